@@ -1,0 +1,54 @@
+cmake_minimum_required(VERSION 3.18)
+project(chr_agg LANGUAGES CXX)
+
+option(CHR_AGG_TESTS "Build the tests (needs GoogleTest)" OFF)
+option(CHR_AGG_WERROR "Treat warnings as errors" OFF)
+
+if(NOT CMAKE_BUILD_TYPE)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
+endif()
+set(CMAKE_CXX_STANDARD 20)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_CXX_VISIBILITY_PRESET hidden)
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+
+add_compile_options(-Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wno-missing-field-initializers)
+if(CHR_AGG_WERROR)
+  add_compile_options(-Werror)
+endif()
+
+# pack_install passes SWIPL. The swipl.cmake of 9.0.4 cannot be included, so ask swipl itself.
+find_program(SWIPL swipl REQUIRED)
+execute_process(COMMAND "${SWIPL}" --dump-runtime-variables OUTPUT_VARIABLE swipl_variables)
+foreach(name PLBASE PLARCH PLSOEXT)
+  if(NOT swipl_variables MATCHES "${name}=\"([^\"]*)\"")
+    message(FATAL_ERROR "${SWIPL} --dump-runtime-variables does not give ${name}")
+  endif()
+  set(${name} "${CMAKE_MATCH_1}")
+endforeach()
+
+find_package(Boost 1.81 REQUIRED CONFIG)
+
+file(GLOB runtime_sources CONFIGURE_DEPENDS cpp/runtime/*.cpp)
+add_library(chr_agg_runtime OBJECT ${runtime_sources})
+target_include_directories(chr_agg_runtime PUBLIC cpp)
+target_link_libraries(chr_agg_runtime PUBLIC Boost::headers)
+
+# The module is built straight into the pack, where both a checkout and an installed pack look for it.
+set(module_dir "${PROJECT_SOURCE_DIR}/lib/${PLARCH}")
+file(GLOB boundary_sources CONFIGURE_DEPENDS cpp/*.cpp)
+add_library(chr_agg MODULE ${boundary_sources})
+target_include_directories(chr_agg SYSTEM PRIVATE "${PLBASE}/include")
+target_link_libraries(chr_agg PRIVATE chr_agg_runtime)
+set_target_properties(chr_agg PROPERTIES PREFIX "" SUFFIX ".${PLSOEXT}" LIBRARY_OUTPUT_DIRECTORY "${module_dir}")
+if(APPLE)
+  target_link_options(chr_agg PRIVATE -undefined dynamic_lookup)
+endif()
+install(CODE "message(STATUS \"The module is in ${module_dir}\")")
+
+if(CHR_AGG_TESTS)
+  enable_testing()
+  add_subdirectory(test)
+endif()

@@ -1,0 +1,76 @@
+// Conversion between Prolog terms and values.
+//
+// Import takes constant time: what does not fit a word stays with Prolog, behind a handle. Only keys are
+// copied. Export remembers what it has built, so no compound is built twice.
+#pragma once
+
+#include <boost/unordered/unordered_flat_set.hpp>
+#include <span>
+
+#include "heap_gauge.hpp"
+#include "prolog.hpp"
+#include "runtime/engine.hpp"
+#include "runtime/marker.hpp"
+#include "slot_table.hpp"
+
+namespace chr {
+
+class Converter {
+ public:
+  Converter(Engine& engine, SlotTable& slots, HeapGauge& gauge)
+      : engine_(engine), slots_(slots), gauge_(gauge) {}
+  Converter(const Converter&) = delete;
+  Converter& operator=(const Converter&) = delete;
+  ~Converter();
+
+  // Import (import.cpp).
+
+  Value import(term_t term) { return import(term, PL_term_type(term)); }
+  /// The hash-consed form.
+  Value intern(term_t term);
+  /// The top layer of a compound, with its arguments imported.
+  Value import_top_layer(term_t term);
+  /// The tracked cell that stands for this variable, if any.
+  Variable* tracked_cell(term_t variable);
+  /// The variable cell in this slot, if it belongs to the present state.
+  Variable* variable_in(std::int64_t slot);
+
+  /// Unregisters the atoms that the marker has not seen.
+  void sweep_atoms(const Marker& marker);
+
+  // Export (export.cpp).
+
+  void put(term_t term, Value value);
+  void put_compound(term_t term, Value functor, std::span<const Value> arguments, std::size_t fresh = 0);
+  /// As `Module:Constraint`, or without the module.
+  void put_constraint(term_t term, Constraint& constraint, bool qualified);
+
+ private:
+  Value import(term_t term, int type);
+  Value import_name(term_t term, int type);
+  Value import_variable(term_t term);
+  Value new_handle(term_t term, Value functor);
+  Value intern_leaf(term_t term, int type);
+  Value intern_tree(term_t root);
+  Value intern_graph(term_t root);
+
+  bool put_leaf(term_t term, Value resolved);
+  void put_variable(term_t term, Variable& variable);
+  void put_box(term_t term, Box& box);
+  void put_native_compound(term_t term, Compound& root);
+  void remember(term_t term, Value value);
+
+  void keep(term_t term, Value owner);
+  /// A variable's slot holds v(Variable, Birth): bound even if the variable is not, and proof of whose it is.
+  void keep_variable(term_t variable, Variable& owner);
+
+  Engine& engine_;
+  SlotTable& slots_;
+  HeapGauge& gauge_;
+  boost::unordered_flat_set<atom_t> atoms_;
+};
+
+/// The name of the attribute that holds a tracked variable's slot.
+inline constexpr const char* attribute_name = "chr_agg_variables";
+
+}  // namespace chr

@@ -1,0 +1,136 @@
+#include <boost/container/small_vector.hpp>
+
+#include "converter.hpp"
+
+namespace chr {
+namespace {
+
+/// An interned term stands for all of its equals, so they would share one Prolog term, and `setarg/3` on
+/// one would change all. Only a large one is worth that: smaller ones are built anew each time.
+constexpr std::uint8_t least_weight_remembered = 64;
+
+void construct(term_t term, Value functor, std::size_t arity, term_t arguments) {
+  check(arity == 0 ? PL_put_variable(term) && PL_unify_compound(term, functor_of(functor))
+                   : PL_cons_functor_v(term, functor_of(functor), arguments));
+}
+
+}  // namespace
+
+void Converter::put(term_t term, Value value) {
+  if (value.is_integer()) {
+    check(PL_put_int64(term, value.as_integer()));
+    return;
+  }
+  // A loose variable needs no look at what Prolog has bound it to: that comes with it.
+  value = dereference(value);
+  if (!put_leaf(term, value)) put_native_compound(term, value.as<Compound>());
+}
+
+/// Returns false for a compound that must be built.
+bool Converter::put_leaf(term_t term, Value resolved) {
+  if (resolved.is_integer()) {
+    check(PL_put_int64(term, resolved.as_integer()));
+  } else if (resolved.is_small_float()) {
+    check(PL_put_float(term, resolved.as_small_float()));
+  } else if (!is_cell(resolved)) {
+    check(PL_put_atom(term, atom_of(resolved)));
+  } else if (resolved.is(Tag::variable)) {
+    put_variable(term, resolved.as<Variable>());
+  } else if (resolved.as<Cell>().slot) {
+    slots_.get(resolved.as<Cell>().host_slot(), term);
+  } else if (resolved.is(Tag::box)) {
+    put_box(term, resolved.as<Box>());
+  } else {
+    return false;
+  }
+  return true;
+}
+
+void Converter::put_variable(term_t term, Variable& variable) {
+  if (variable.slot) {
+    slots_.get(variable.host_slot(), term);
+    get_argument(1, term, term);
+    return;
+  }
+  check(PL_put_variable(term));
+  keep_variable(term, variable);
+  engine_.watchers.expose(variable);
+}
+
+void Converter::put_box(term_t term, Box& box) {
+  const std::string_view bytes = box.bytes();
+  if (box.functor == float_kind) {
+    check(PL_put_float(term, float_of(box.value())));
+  } else if (box.functor == string_kind) {
+    check(PL_put_chars(term, PL_STRING | REP_UTF8, bytes.size(), bytes.data()));
+  } else {
+    static const Helper text_number(helper_module, "text_number", 2);
+    const TermRefs refs(2);
+    check(PL_put_string_nchars(refs[0], bytes.size(), bytes.data()));
+    text_number(refs[0]);
+    check(PL_put_term(term, refs[1]));
+  }
+  remember(term, box.value());
+}
+
+void Converter::remember(term_t term, Value value) {
+  const auto& cell = value.as<Cell>();
+  if (!cell.interned || cell.cyclic || cell.weight >= least_weight_remembered) keep(term, value);
+}
+
+void Converter::put_native_compound(term_t term, Compound& root) {
+  static const Helper graph_term("chr_agg_term_graph", "graph_term", 2);
+  struct Visit {
+    Compound* compound;
+    term_t target;
+    term_t arguments;
+    std::size_t ready;
+  };
+  const TermRefs scope(1);
+  boost::container::small_vector<Visit, 8> path;
+  const auto descend = [&](Compound& compound, term_t target) {
+    path.push_back({&compound, target, TermRefs::new_refs(compound.size + 1), 0});
+  };
+  for (descend(root, term); !path.empty();) {
+    Visit& visit = path.back();
+    Compound& compound = *visit.compound;
+    if (visit.ready < compound.size) {
+      const Value argument = dereference(compound.arguments()[visit.ready]);
+      const term_t target = visit.arguments + visit.ready++;
+      if (!put_leaf(target, argument)) descend(argument.as<Compound>(), target);
+      continue;
+    }
+    if (compound.cyclic) {
+      graph_term(visit.arguments);
+      check(PL_put_term(visit.target, visit.arguments + 1));
+    } else {
+      construct(visit.target, compound.functor, compound.size, visit.arguments);
+    }
+    remember(visit.target, compound.value());
+    PL_reset_term_refs(visit.arguments);
+    path.pop_back();
+  }
+}
+
+void Converter::put_compound(term_t term, Value functor, std::span<const Value> arguments,
+                             std::size_t fresh) {
+  const TermRefs refs(arguments.size() + fresh + 1);
+  for (std::size_t i = 0; i < arguments.size(); ++i) put(refs[i], arguments[i]);
+  construct(term, functor, arguments.size() + fresh, refs[0]);
+}
+
+void Converter::put_constraint(term_t term, Constraint& constraint, bool qualified) {
+  static const functor_t colon = new_functor(":", 2);
+  const Table& table = *constraint.table;
+  if (table.arity() == 0) {
+    put(term, table.spec().name);
+  } else {
+    put_compound(term, table.spec().name, table.arguments(constraint));
+  }
+  if (!qualified) return;
+  const TermRefs module(1);
+  put(module[0], table.spec().module);
+  check(PL_cons_functor(term, colon, module[0], term));
+}
+
+}  // namespace chr

@@ -1,0 +1,34 @@
+// Watches Prolog's heap on the engine's behalf.
+//
+// A handle is small, but the term behind it may be huge, and it stays on Prolog's heap until the engine
+// has collected the handle. So the engine also collects when that heap has grown a lot.
+#pragma once
+
+#include <cstddef>
+
+namespace chr {
+
+class HeapGauge {
+ public:
+  /// Returns true if the engine should collect.
+  bool count_slot() { return --slots_left_ <= 0 && has_grown(); }
+
+  /// Prolog's heap in bytes, with its garbage.
+  static std::size_t heap_bytes();
+  static std::size_t stack_limit();
+
+ private:
+  static constexpr int longest_interval = 64;
+  static constexpr std::size_t least_growth = std::size_t{32} << 20;
+
+  bool has_grown();
+
+  int slots_left_ = 1;
+  int interval_ = 1;
+  std::size_t last_reading_ = 0;
+  std::size_t limit_ = least_growth;
+  /// What a collection frees can be seen only in a later call, once Prolog has collected too.
+  bool needs_new_limit_ = false;
+};
+
+}  // namespace chr

@@ -1,0 +1,237 @@
+#include "loader.hpp"
+
+#include <algorithm>
+#include <array>
+#include <limits>
+#include <string_view>
+
+namespace chr {
+namespace {
+
+using namespace std::string_view_literals;
+
+struct Syntax {
+  std::string_view name;
+  std::string_view format;
+};
+
+#define CHR_SYNTAX(name, format) Syntax{#name, format},
+constexpr std::array syntax{CHR_INSTRUCTIONS(CHR_SYNTAX)};
+#undef CHR_SYNTAX
+
+// Each in the order of its enumeration.
+constexpr std::array comparisons{"<"sv, "=<"sv, ">"sv, ">="sv, "=:="sv, "=\\="sv};
+constexpr std::array type_tests{"var"sv,      "nonvar"sv, "atom"sv,   "number"sv,   "integer"sv, "float"sv,
+                                "rational"sv, "string"sv, "atomic"sv, "compound"sv, "ground"sv};
+constexpr std::array aggregate_kinds{"count"sv, "sum"sv, "min"sv, "max"sv};
+constexpr std::array inspections{"none"sv, "trusted"sv, "deep"sv, "key"sv};
+constexpr std::array key_parts{"whole"sv, "shape"sv};
+constexpr std::array operand_kinds{"r"sv, "c"sv, "shape"sv};
+constexpr std::array booleans{"false"sv, "true"sv};
+
+constexpr std::size_t most_registers = std::size_t{1} << 24;
+
+[[noreturn]] void malformed(term_t term) { raise(PL_domain_error("chr_agg_code", term)); }
+
+std::string_view name_of(term_t term) {
+  atom_t name = 0;
+  std::size_t arity = 0;
+  const char* text = PL_get_name_arity_sz(term, &name, &arity) ? PL_atom_chars(name) : nullptr;
+  if (text == nullptr) malformed(term);
+  return text;
+}
+
+template <typename Enum, std::size_t Size>
+Enum choice(term_t term, const std::array<std::string_view, Size>& names) {
+  const auto* found = std::find(names.begin(), names.end(), name_of(term));
+  if (found == names.end()) malformed(term);
+  return static_cast<Enum>(found - names.begin());
+}
+
+std::uint32_t number_below(std::size_t limit, term_t term) {
+  const std::int64_t number = get_integer(term);
+  if (number < 0 || static_cast<std::size_t>(number) >= limit) malformed(term);
+  return static_cast<std::uint32_t>(number);
+}
+
+/// The reference lasts until the enclosing scope gives its own back.
+term_t argument(std::size_t number, term_t term) {
+  const term_t result = TermRefs::new_refs(1);
+  if (!PL_get_arg_sz(number, term, result)) malformed(term);
+  return result;
+}
+
+/// From Name/Arity.
+Value functor_from(term_t indicator) {
+  const std::uint32_t arity = number_below(most_registers, argument(2, indicator));
+  return functor_value(PL_new_functor_sz(get_atom(argument(1, indicator)), arity));
+}
+
+class Loader {
+ public:
+  Loader(ProgramId id, Converter& converter, Arithmetic& arithmetic)
+      : id_(id), converter_(converter), arithmetic_(arithmetic) {}
+
+  /// code(Module, Tables, Instructions)
+  std::unique_ptr<Program> load(term_t code) {
+    const TermRefs scope(1);
+    module_ = constant(argument(1, code));
+    const term_t instructions = argument(3, code);
+    std::size_t length = 0;
+    if (PL_skip_list(instructions, 0, &length) != PL_LIST) malformed(instructions);
+    // One more, which fails, so that no path runs off the end.
+    program_->code.resize(length + 1);
+
+    for_each_scoped(argument(2, code), [&](term_t table) { load_table(table); });
+    Instruction* next = program_->code.data();
+    for_each_scoped(instructions, [&](term_t term) { load_instruction(term, *next++); });
+    return std::move(program_);
+  }
+
+ private:
+  template <typename Visitor>
+  static void for_each_scoped(term_t list, Visitor visit) {
+    for_each_element(list, [&](term_t element) {
+      const TermRefs scope(1);
+      visit(element);
+    });
+  }
+
+  Value constant(term_t term) {
+    if (!PL_is_atomic(term)) malformed(term);
+    return program_->constants.emplace_back(converter_.intern(term));
+  }
+
+  const Instruction* label(term_t term) { return &program_->code[number_below(program_->code.size(), term)]; }
+
+  std::uint32_t register_number(term_t term) { return number_below(most_registers, term); }
+
+  void need_reach(std::size_t words) { program_->reach = std::max(program_->reach, words); }
+
+  /// r(Register), c(Constant) or shape(Name/Arity). The shape of a constant is shape(c(Constant)).
+  Value operand(term_t term) {
+    const term_t content = argument(1, term);
+    switch (choice<int>(term, operand_kinds)) {
+      case 0:
+        need_reach(register_number(content) + 1);
+        return Value::tagged(Tag::reg, register_number(content));
+      case 1: return constant(content);
+      default:
+        return name_of(content) == "c" ? shape_of(constant(argument(1, content))) : functor_from(content);
+    }
+  }
+
+  /// table(Name/Arity, Inspections, Indexes, Properties)
+  void load_table(term_t term) {
+    TableSpec spec;
+    spec.program = id_;
+    spec.symbol = static_cast<SymbolId>(program_->tables.size());
+    spec.module = module_;
+    for_each_scoped(argument(2, term),
+                    [&](term_t it) { spec.arguments.push_back(choice<Inspection>(it, inspections)); });
+    const term_t indicator = argument(1, term);
+    if (number_below(most_registers, argument(2, indicator)) != spec.arguments.size()) malformed(term);
+    spec.name = spec.arguments.empty() ? constant(argument(1, indicator)) : functor_from(indicator);
+    for_each_scoped(argument(3, term), [&](term_t index) {
+      auto& parts = spec.indexes.emplace_back();
+      for_each_scoped(index, [&](term_t part) {
+        const std::uint32_t position = number_below(spec.arguments.size() + 1, argument(1, part));
+        if (position == 0) malformed(part);
+        parts.push_back({position - 1, choice<bool>(part, key_parts)});
+      });
+    });
+
+    Entries entries;
+    std::unique_ptr<Aggregate> aggregate;
+    for_each_scoped(argument(4, term), [&](term_t property) {
+      const std::string_view name = name_of(property);
+      const term_t value = argument(1, property);
+      if (name == "call") {
+        entries.call = label(value);
+      } else if (name == "wake") {
+        entries.wake = label(value);
+      } else if (name == "refresh") {
+        entries.refresh = label(value);
+      } else if (name == "rows") {
+        spec.rows = number_below(most_registers, value);
+      } else if (name == "history") {
+        spec.has_history = choice<bool>(value, booleans);
+      } else if (name == "wakes_on_either_side") {
+        spec.wakes_on_either_side = choice<bool>(value, booleans);
+      } else if (name == "aggregate" && spec.arguments.size() >= Aggregate::row_tail) {
+        aggregate = std::make_unique<Aggregate>(choice<AggregateKind>(value, aggregate_kinds));
+      } else {
+        malformed(property);
+      }
+    });
+    need_reach(first_argument_register + spec.arguments.size());
+    program_->tables.emplace_back(std::make_unique<Table>(std::move(spec), std::move(aggregate)))->entries =
+        entries;
+  }
+
+  void load_instruction(term_t term, Instruction& instruction) {
+    const auto* found = std::ranges::find(syntax, name_of(term), &Syntax::name);
+    if (found == syntax.end()) malformed(term);
+    instruction.op = static_cast<Op>(found - syntax.begin());
+    for (std::size_t i = 0; i < found->format.size(); ++i) {
+      load_field(found->format[i], argument(i + 1, term), instruction);
+    }
+    // Results, and the copies that calls and look-ups make, lie above the registers that are named.
+    need_reach(std::size_t{std::max(raw(instruction.reg), instruction.depth)} + first_argument_register +
+               instruction.list_size + instruction.number);
+  }
+
+  void load_field(char letter, term_t term, Instruction& instruction) {
+    switch (letter) {
+      case 'r': instruction.reg = Register{register_number(term)}; break;
+      case 'a': instruction.a = operand(term); break;
+      case 'b': instruction.b = operand(term); break;
+      case 'l': load_list(term, instruction); break;
+      case 'L': instruction.target = label(term); break;
+      case 'd': instruction.depth = register_number(term); break;
+      case 'n': instruction.number = register_number(term); break;
+      case 'c': instruction.variant = choice<std::uint8_t>(term, comparisons); break;
+      case 't': instruction.variant = choice<std::uint8_t>(term, type_tests); break;
+      case 'k': instruction.variant = choice<std::uint8_t>(term, aggregate_kinds); break;
+      case 'F':
+        instruction.functor = functor_from(term);
+        instruction.variant = raw(arithmetic_.function_of(instruction.functor));
+        if (instruction.op == Op::open) instruction.number = register_number(argument(2, term));
+        break;
+      case 'T':
+        instruction.table = program_->tables[number_below(program_->tables.size(), term)].get();
+        instruction.number = instruction.table->arity();
+        instruction.depth = instruction.table->chain().field();
+        break;
+      default: {
+        const auto& indexes = instruction.table->indexes();
+        instruction.index = indexes[number_below(indexes.size(), term)].get();
+        instruction.depth = instruction.index->chain().field();
+      }
+    }
+  }
+
+  void load_list(term_t list, Instruction& instruction) {
+    auto& operands = program_->operand_lists.emplace_back();
+    for_each_scoped(list, [&](term_t element) { operands.push_back(operand(element)); });
+    if (operands.size() > std::numeric_limits<std::uint16_t>::max())
+      raise(PL_representation_error("max_arity"));
+    instruction.list = operands.data();
+    instruction.list_size = static_cast<std::uint16_t>(operands.size());
+  }
+
+  ProgramId id_;
+  Converter& converter_;
+  Arithmetic& arithmetic_;
+  std::unique_ptr<Program> program_ = std::make_unique<Program>();
+  Value module_;
+};
+
+}  // namespace
+
+std::unique_ptr<Program> load_program(term_t code, ProgramId id, Converter& converter,
+                                      Arithmetic& arithmetic) {
+  return Loader(id, converter, arithmetic).load(code);
+}
+
+}  // namespace chr

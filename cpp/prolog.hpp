@@ -1,0 +1,102 @@
+// Small tools for SWI-Prolog's foreign interface.
+#pragma once
+
+#include <SWI-Prolog.h>
+
+#include <cstdint>
+
+#include "runtime/value.hpp"
+
+namespace chr {
+
+/// A call into Prolog failed. If it raised an exception, that is pending and reaches the caller of the
+/// foreign predicate.
+struct PrologFailure {};
+
+template <typename Status>
+Status check(Status status) {
+  if (!status) throw PrologFailure();
+  return status;
+}
+
+/// For the error functions of the interface, which always return false.
+[[noreturn]] inline void raise(int /*status*/) { throw PrologFailure(); }
+
+/// Consecutive term references that are given back, with all made after them, at the end of the scope.
+class TermRefs {
+ public:
+  explicit TermRefs(std::size_t count) : first_(new_refs(count)) {}
+  TermRefs(const TermRefs&) = delete;
+  TermRefs& operator=(const TermRefs&) = delete;
+  ~TermRefs() { PL_reset_term_refs(first_); }
+
+  term_t operator[](std::size_t index) const { return first_ + index; }
+
+  static term_t new_refs(std::size_t count) { return check(PL_new_term_refs(static_cast<int>(count))); }
+
+ private:
+  term_t first_;
+};
+
+/// A deterministic predicate that C++ calls.
+class Helper {
+ public:
+  Helper(const char* module, const char* name, int arity) : predicate_(PL_predicate(name, arity, module)) {}
+
+  /// Returns whether it succeeded, and throws if it raised an exception.
+  [[nodiscard]] bool test(term_t arguments) const {
+    if (PL_call_predicate(nullptr, PL_Q_NODEBUG | PL_Q_PASS_EXCEPTION, predicate_, arguments)) return true;
+    check(PL_exception(nullptr) == 0);
+    return false;
+  }
+  void operator()(term_t arguments) const { check(test(arguments)); }
+
+ private:
+  predicate_t predicate_;
+};
+
+/// The module with the Prolog half of the boundary.
+inline constexpr const char* helper_module = "chr_agg_helpers";
+
+inline functor_t new_functor(const char* name, std::size_t arity) {
+  return PL_new_functor_sz(PL_new_atom(name), arity);
+}
+
+inline Value functor_value(functor_t functor) { return Value::tagged(Tag::functor, functor); }
+inline functor_t functor_of(Value value) { return value.payload(); }
+inline atom_t atom_of(Value value) { return value.payload(); }
+
+inline void get_argument(std::size_t number, term_t term, term_t argument) {
+  if (!PL_get_arg_sz(number, term, argument)) raise(PL_type_error("compound", term));
+}
+
+/// setarg/3, for which the interface has no function.
+inline void set_argument(std::size_t number, term_t term, term_t argument) {
+  static const Helper setarg("system", "setarg", 3);
+  const TermRefs refs(3);
+  check(PL_put_uint64(refs[0], number) && PL_put_term(refs[1], term) && PL_put_term(refs[2], argument));
+  setarg(refs[0]);
+}
+
+inline std::int64_t get_integer(term_t term) {
+  std::int64_t number = 0;
+  check(PL_get_int64_ex(term, &number));
+  return number;
+}
+
+inline atom_t get_atom(term_t term) {
+  atom_t atom = 0;
+  check(PL_get_atom_ex(term, &atom));
+  return atom;
+}
+
+/// Calls `visit` with a reference to each element of a proper list.
+template <typename Visitor>
+void for_each_element(term_t list, Visitor visit) {
+  const TermRefs refs(2);
+  check(PL_put_term(refs[0], list));
+  while (PL_get_list(refs[0], refs[1], refs[0])) visit(refs[1]);
+  check(PL_get_nil_ex(refs[0]));
+}
+
+}  // namespace chr

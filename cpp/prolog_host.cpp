@@ -1,0 +1,156 @@
+#include "prolog_host.hpp"
+
+#include <array>
+
+namespace chr {
+namespace {
+
+const Helper& is_helper() {
+  static const Helper helper("system", "is", 2);
+  return helper;
+}
+
+bool flag_is_true(atom_t name) {
+  static const atom_t true_atom = PL_new_atom("true");
+  atom_t value = 0;
+  return PL_current_prolog_flag(name, PL_ATOM, &value) && value == true_atom;
+}
+
+}  // namespace
+
+Value PrologHost::current_value(Variable& variable) {
+  const TermRefs term(1);
+  converter_.put(term[0], variable.value());
+  if (!PL_is_variable(term[0])) return converter_.import(term[0]);
+  if (const Variable* cell = converter_.tracked_cell(term[0])) return cell->value();
+  // It was unified with another solver's variable, or with a copy, and its attribute is gone.
+  if (variable.is(Exposure::tracked)) track(variable);
+  return variable.value();
+}
+
+void PrologHost::track(Variable& variable) {
+  static const Helper helper(attribute_name, "track", 2);
+  const TermRefs refs(2);
+  slots_.get(variable.host_slot(), refs[0]);
+  converter_.put(refs[1], variable.slot);
+  helper(refs[0]);
+}
+
+void PrologHost::untrack(Variable& variable) {
+  static const Helper del_attr("system", "del_attr", 2);
+  static const atom_t name = PL_new_atom(attribute_name);
+  const TermRefs refs(2);
+  converter_.put(refs[0], variable.value());
+  check(PL_put_atom(refs[1], name));
+  del_attr(refs[0]);
+}
+
+std::optional<bool> PrologHost::bind_quietly(Variable& variable, Value value) {
+  const TermRefs refs(2);
+  converter_.put(refs[0], variable.value());
+  if (PL_is_attvar(refs[0])) return std::nullopt;
+  converter_.put(refs[1], value);
+  if (PL_unify(refs[0], refs[1])) return true;
+  check(PL_exception(nullptr) == 0);
+  return false;
+}
+
+Value PrologHost::top_layer(Value term) {
+  const TermRefs refs(1);
+  converter_.put(refs[0], term);
+  return converter_.import_top_layer(refs[0]);
+}
+
+Value PrologHost::intern(Value term) {
+  const TermRefs refs(1);
+  converter_.put(refs[0], term);
+  return converter_.intern(refs[0]);
+}
+
+bool PrologHost::is_ground(Value term) {
+  const TermRefs refs(1);
+  converter_.put(refs[0], term);
+  return PL_is_ground(refs[0]) != 0;
+}
+
+void PrologHost::append_variables(Value term, std::vector<Value>& variables) {
+  static const Helper term_variables("system", "term_variables", 2);
+  const TermRefs refs(2);
+  converter_.put(refs[0], term);
+  term_variables(refs[0]);
+  for_each_element(refs[1], [&](term_t variable) { variables.push_back(converter_.import(variable)); });
+}
+
+int PrologHost::compare(Value left, Value right) {
+  const TermRefs refs(2);
+  converter_.put(refs[0], left);
+  converter_.put(refs[1], right);
+  const int order = PL_compare(refs[0], refs[1]);
+  check(PL_exception(nullptr) == 0);
+  return order;
+}
+
+Value PrologHost::evaluate(Value expression) {
+  const TermRefs refs(2);
+  converter_.put(refs[1], expression);
+  is_helper()(refs[0]);
+  return converter_.import(refs[0]);
+}
+
+Value PrologHost::apply(Value functor, std::span<const Value> arguments) {
+  const TermRefs refs(2);
+  converter_.put_compound(refs[1], functor, arguments);
+  is_helper()(refs[0]);
+  return converter_.import(refs[0]);
+}
+
+Value PrologHost::try_evaluate(Value expression) {
+  static const Helper evaluates(helper_module, "evaluates", 2);
+  const TermRefs refs(2);
+  converter_.put(refs[0], expression);
+  return evaluates.test(refs[0]) ? converter_.import(refs[1]) : Value();
+}
+
+bool PrologHost::holds(Comparison comparison, Value left, Value right) {
+  static const std::array helpers{Helper("system", "<", 2),   Helper("system", "=<", 2),
+                                  Helper("system", ">", 2),   Helper("system", ">=", 2),
+                                  Helper("system", "=:=", 2), Helper("system", "=\\=", 2)};
+  const TermRefs refs(2);
+  converter_.put(refs[0], left);
+  converter_.put(refs[1], right);
+  return helpers.at(raw(comparison)).test(refs[0]);
+}
+
+bool PrologHost::has_default_division() {
+  static const atom_t iso = PL_new_atom("iso");
+  static const atom_t prefer_rationals = PL_new_atom("prefer_rationals");
+  return !flag_is_true(iso) && !flag_is_true(prefer_rationals);
+}
+
+std::size_t PrologHost::collection_cost() {
+  static const Helper helper(helper_module, "collection_cost", 1);
+  const TermRefs cost(1);
+  helper(cost[0]);
+  return static_cast<std::size_t>(get_integer(cost[0]));
+}
+
+std::vector<Value> PrologHost::tracked_variables() {
+  std::vector<Value> tracked;
+  for (const Cell* owner : slots_.owners()) {
+    if (owner == nullptr || owner->kind != CellKind::variable || !owner->slot) continue;
+    const auto* variable = static_cast<const Variable*>(owner);
+    const bool awaits_hook =
+        variable->is(Exposure::pending) || (variable->is(Exposure::tracked) && !variable->binding);
+    if (awaits_hook && converter_.variable_in(variable->slot.as_integer()) == variable) {
+      tracked.push_back(variable->value());
+    }
+  }
+  return tracked;
+}
+
+void PrologHost::sweep(const Marker& marker) {
+  slots_.sweep();
+  converter_.sweep_atoms(marker);
+}
+
+}  // namespace chr

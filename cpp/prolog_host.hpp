@@ -1,0 +1,47 @@
+// The runtime's host, in terms of SWI-Prolog.
+#pragma once
+
+#include "checkpoint_log.hpp"
+#include "converter.hpp"
+#include "runtime/host.hpp"
+
+namespace chr {
+
+class PrologHost final : public Host {
+ public:
+  PrologHost(Converter& converter, SlotTable& slots, CheckpointLog& log)
+      : converter_(converter), slots_(slots), log_(log) {}
+
+  Value current_value(Variable& variable) override;
+  void track(Variable& variable) override;
+  void untrack(Variable& variable) override;
+  std::optional<bool> bind_quietly(Variable& variable, Value value) override;
+
+  Value top_layer(Value term) override;
+  Value intern(Value term) override;
+  bool is_ground(Value term) override;
+  void append_variables(Value term, std::vector<Value>& variables) override;
+  int compare(Value left, Value right) override;
+
+  Value evaluate(Value expression) override;
+  Value apply(Value functor, std::span<const Value> arguments) override;
+  Value try_evaluate(Value expression) override;
+  bool holds(Comparison comparison, Value left, Value right) override;
+  bool has_default_division() override;
+
+  void handle_signals() override { check(PL_handle_signals() >= 0); }
+  std::vector<bool> reachable_checkpoints() override { return log_.forget_unreachable(); }
+  std::size_t collection_cost() override;
+  std::size_t memory_limit() override { return 2 * HeapGauge::stack_limit(); }
+
+  std::vector<Value> tracked_variables() override;
+  void sweep(const Marker& marker) override;
+  void finish_sweep() override { slots_.drop_freed_terms(); }
+
+ private:
+  Converter& converter_;
+  SlotTable& slots_;
+  CheckpointLog& log_;
+};
+
+}  // namespace chr

@@ -1,0 +1,67 @@
+// A program as the machine runs it: instructions that point straight at one engine's tables.
+#pragma once
+
+#include <cstdint>
+#include <deque>
+#include <memory>
+#include <span>
+#include <vector>
+
+#include "instructions.hpp"
+#include "table.hpp"
+
+namespace chr {
+
+enum class Op : std::uint8_t {
+#define CHR_ENUMERATOR(name, format) name,
+  CHR_INSTRUCTIONS(CHR_ENUMERATOR)
+#undef CHR_ENUMERATOR
+  // The machine's own continuations. A frame of theirs has its subject in the place of the active
+  // constraint.
+  exit,
+  wake_variable,
+  wake,
+  refresh,
+};
+
+inline constexpr std::uint32_t return_register = 0;
+inline constexpr std::uint32_t active_register = 1;
+inline constexpr std::uint32_t first_argument_register = 2;
+
+/// One cache line. The fields are named after the letters of instructions.hpp.
+struct Instruction {
+  Op op = Op::fail;
+  /// The Function, Comparison, TypeTest or AggregateKind.
+  std::uint8_t variant = 0;
+  std::uint16_t list_size = 0;
+  Register reg{};
+  /// Also how many arguments `open` or a partner loop reads.
+  std::uint32_t number = 0;
+  /// Also the Chain::field of a partner loop.
+  std::uint32_t depth = 0;
+  Value a;
+  Value b;
+  Value functor;
+  const Instruction* target = nullptr;
+  const Value* list = nullptr;
+  union {
+    Table* table = nullptr;
+    const Index* index;
+  };
+
+  [[nodiscard]] std::span<const Value> operands() const { return {list, list_size}; }
+};
+
+struct Program {
+  std::vector<std::unique_ptr<Table>> tables;
+  std::vector<Instruction> code;
+  std::deque<std::vector<Value>> operand_lists;
+  /// The terms that the code mentions.
+  std::vector<Value> constants;
+  /// No instruction touches a word further than this from the start of its frame.
+  std::size_t reach = 0;
+};
+
+using Programs = std::vector<std::unique_ptr<Program>>;
+
+}  // namespace chr

@@ -1,0 +1,82 @@
+// Gives memory back. There are three kinds of garbage, each collected once it has grown in proportion
+// to the cost of finding it:
+//
+//   checkpoints   that the host can no longer backtrack to, with their part of the trail
+//   constraints   that were removed, and on which no frame stands
+//   cells         that nothing leads to, with their slots and atoms
+#pragma once
+
+#include <cstddef>
+
+#include "code.hpp"
+#include "stack.hpp"
+#include "watchers.hpp"
+
+namespace chr {
+
+/// The engine needs more memory than Host::memory_limit allows.
+struct MemoryExhausted {};
+
+class Collector {
+ public:
+  Collector(Trail& trail, Terms& terms, Store& store, Watchers& watchers, Stack& stack,
+            const Programs& programs, Host& host)
+      : trail_(trail),
+        terms_(terms),
+        store_(store),
+        watchers_(watchers),
+        stack_(stack),
+        programs_(programs),
+        host_(host) {}
+
+  /// Counts a step of the machine. Returns true when it is time to call `tidy`.
+  bool step() { return --steps_left_ < 0; }
+
+  /// Collects what is due, and lets the host handle signals. All live values must be in the stack up to
+  /// `frame`, whose new address is returned.
+  [[nodiscard]] Value* tidy(Value* frame);
+
+  /// Has the next step collect everything.
+  void collect_soon() {
+    everything_is_due_ = true;
+    steps_left_ = 0;
+  }
+  /// For tests: collect at every step.
+  void set_eager(bool eager) {
+    is_eager_ = eager;
+    steps_left_ = 0;
+  }
+
+  [[nodiscard]] std::size_t store_bytes() const;
+
+ private:
+  void forget_checkpoints();
+  void free_constraints(const Value* frame);
+  void free_cells(const Value* frame);
+  void mark_trail(Marker& marker);
+  [[nodiscard]] std::size_t bytes_in_use(const Value* frame) const;
+
+  static constexpr int steps_between_tidying = 256;
+  static constexpr int tidyings_between_checks = 256;
+  static constexpr std::size_t least_graveyard = 256;
+  static constexpr std::size_t least_heap = std::size_t{1} << 20;
+  static constexpr std::size_t least_trail = std::size_t{2} << 20;
+
+  Trail& trail_;
+  Terms& terms_;
+  Store& store_;
+  Watchers& watchers_;
+  Stack& stack_;
+  const Programs& programs_;
+  Host& host_;
+
+  int steps_left_ = steps_between_tidying;
+  int tidyings_left_ = tidyings_between_checks;
+  bool everything_is_due_ = false;
+  bool is_eager_ = false;
+  std::size_t graveyard_limit_ = least_graveyard;
+  std::size_t heap_limit_ = least_heap;
+  std::size_t trail_limit_ = least_trail;
+};
+
+}  // namespace chr

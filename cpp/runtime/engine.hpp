@@ -1,0 +1,54 @@
+// One store with all that belongs to it. Each Prolog thread and Prolog engine has its own.
+#pragma once
+
+#include <memory>
+#include <tuple>
+#include <utility>
+
+#include "machine.hpp"
+
+namespace chr {
+
+/// The host uses it in visits: `enter`, any one operation of the machine, and then `leave` unless that
+/// failed or threw.
+struct Engine {
+  explicit Engine(Host& host)
+      : terms(trail, host),
+        watchers(trail, terms, store, host),
+        collector(trail, terms, store, watchers, stack, programs, host),
+        machine(trail, terms, store, watchers, stack, collector, host) {}
+
+  /// Returns to the state at a checkpoint: the one that the host's own state goes with.
+  void enter(CheckpointId checkpoint) {
+    if (checkpoint != trail.newest() || trail.has_changed(stack.height())) {
+      store.undo(checkpoint);
+      stack.undo(checkpoint);
+      trail.cut_back_to(checkpoint);
+      watchers.idle().clear();
+    }
+    if (collector.step()) std::ignore = collector.tidy(stack.top());
+  }
+
+  /// Returns whether there is a new checkpoint, which the host must then remember.
+  bool leave() {
+    watchers.untrack_idle();
+    stack.protect();
+    return trail.checkpoint(stack.height());
+  }
+
+  Program& install(std::unique_ptr<Program> program) {
+    stack.require_headroom(program->reach);
+    return *programs.emplace_back(std::move(program));
+  }
+
+  Trail trail;
+  Terms terms;
+  Store store{trail};
+  Watchers watchers;
+  Stack stack{trail};
+  Programs programs;
+  Collector collector;
+  Machine machine;
+};
+
+}  // namespace chr

@@ -1,0 +1,58 @@
+// Exact sums and comparisons of Prolog numbers. Numbers come as interned values.
+#pragma once
+
+#include <cstdint>
+#include <memory>
+
+#include "term_table.hpp"
+
+namespace chr {
+
+bool is_interned_number(Value value);
+
+/// By value, without rounding: negative, zero or positive. Neither may be NaN.
+int compare_numbers(Value left, Value right);
+
+bool is_nan(Value number);
+
+/// A sum from which terms can be taken away again without a trace.
+class ExactSum {
+ public:
+  ExactSum();
+  ExactSum(const ExactSum&) = delete;
+  ExactSum& operator=(const ExactSum&) = delete;
+  ~ExactSum();
+
+  /// `times` is 1 to add the number and -1 to take it away.
+  void add(Value number, int times) {
+    if (number.is_integer()) {
+      small_ += Wide{number.as_integer()} * times;
+    } else {
+      add_large(number, times);
+    }
+  }
+
+  /// If there is a float among the terms, the sum is rounded to the nearest float. Throws FloatOverflow
+  /// if there is none.
+  [[nodiscard]] Value value(TermTable& table) const {
+    if (!large_ && small_ >= Value::min_integer && small_ <= Value::max_integer) {
+      return Value::integer(static_cast<std::int64_t>(small_));
+    }
+    return large_value(table);
+  }
+
+ private:
+  __extension__ using Wide = __int128;
+  struct Large;
+
+  void add_large(Value number, int times);
+  [[nodiscard]] Value large_value(TermTable& table) const;
+
+  Wide small_ = 0;
+  /// Null while all terms are small integers.
+  std::unique_ptr<Large> large_;
+};
+
+struct FloatOverflow {};
+
+}  // namespace chr

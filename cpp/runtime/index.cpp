@@ -1,0 +1,59 @@
+#include "index.hpp"
+
+#include <utility>
+
+namespace chr {
+
+Index::Index(std::vector<KeyPart> parts, Chain chain, Chain all)
+    : parts_(std::move(parts)), chain_(chain), all_(all), buckets_(0, Hash{this}, Equal{this}) {}
+
+void Index::push(Constraint& constraint) {
+  const auto [bucket, is_new] = buckets_.insert(Bucket{&constraint});
+  if (is_new) bucket->newest = nullptr;
+  chain_.insert(bucket->newest, constraint, bucket->newest);
+}
+
+void Index::insert(Constraint& constraint) {
+  const auto [bucket, is_new] = buckets_.insert(Bucket{&constraint});
+  if (is_new) bucket->newest = nullptr;
+  chain_.insert(bucket->newest, constraint, is_new ? nullptr : successor_of(constraint, *bucket->newest));
+}
+
+void Index::erase(Constraint& constraint) {
+  if (!chain_.is_at_an_end(constraint)) {
+    Constraint* unused = nullptr;
+    chain_.erase(unused, constraint);
+    return;
+  }
+  const auto bucket = buckets_.find(Bucket{&constraint});
+  chain_.erase(bucket->newest, constraint);
+  if (bucket->newest == nullptr) buckets_.erase(bucket);
+}
+
+bool Index::shares_bucket(Constraint& constraint, Constraint& other) const {
+  return other.indexed && other.id < constraint.id && Equal{this}(Bucket{&constraint}, Bucket{&other});
+}
+
+/// The newest member of the bucket that is older than `constraint`.
+Constraint* Index::successor_of(Constraint& constraint, Constraint& newest) const {
+  if (chain_.newer(newest)->id > constraint.id) return nullptr;
+
+  // After backtracking, the link that the constraint left with is right or nearly so.
+  Constraint* hint = chain_.older(constraint);
+  if (hint != nullptr && shares_bucket(constraint, *hint)) {
+    while (hint != &newest && chain_.newer(*hint)->id < constraint.id) hint = chain_.newer(*hint);
+    return hint;
+  }
+
+  // A small bucket is quick to walk, and a large one has a member nearby in the table: try both.
+  Constraint* in_bucket = &newest;
+  Constraint* in_table = all_.older(constraint);
+  while (in_bucket->id > constraint.id) {
+    if (shares_bucket(constraint, *in_table)) return in_table;
+    in_bucket = chain_.older(*in_bucket);
+    in_table = all_.older(*in_table);
+  }
+  return in_bucket;
+}
+
+}  // namespace chr

@@ -1,0 +1,128 @@
+// How the machine starts, stops and puts work off. The instruction loop is in machine_run.cpp.
+#include "machine.hpp"
+
+#include <array>
+#include <atomic>
+
+#include "operands.hpp"
+
+namespace chr {
+namespace {
+
+/// A return address points at a call, and the machine goes on with the instruction after it. These
+/// stand in for such a pair where the caller is the host or a deferred task.
+using Continuation = std::array<Instruction, 2>;
+
+constexpr std::uint32_t task_words = 2;
+
+constexpr Continuation continuation(Op op, std::uint32_t depth) {
+  Continuation pair;
+  pair[0].depth = depth;
+  pair[1].op = op;
+  return pair;
+}
+
+constexpr std::array continuations{continuation(Op::exit, 0), continuation(Op::wake_variable, task_words),
+                                   continuation(Op::wake, task_words), continuation(Op::refresh, task_words)};
+
+Value address_of(Op task) {
+  return Value::pointer(Tag::address,
+                        continuations[static_cast<std::size_t>(raw(task) - raw(Op::exit))].data());
+}
+
+/// Engines draw their stamps from one counter, a block at a time.
+constexpr std::uint64_t stamps_per_block = 1U << 16;
+
+std::uint64_t new_block_of_stamps() {
+  static std::atomic<std::uint64_t> next{stamps_per_block};
+  return next.fetch_add(stamps_per_block, std::memory_order_relaxed);
+}
+
+}  // namespace
+
+Value* Machine::open_segment() {
+  Value* frame = stack_.open_segment();
+  frame[return_register] = address_of(Op::exit);
+  return frame;
+}
+
+Outcome Machine::call(const Table& table, std::span<const Value> arguments) {
+  Value* frame = open_segment();
+  frame[active_register] = Value();
+  copy_few(arguments.data(), arguments.size(), frame + first_argument_register);
+  return run({table.entries.call, frame});
+}
+
+Outcome Machine::absorb(std::span<Variable* const> bound, Variable* woken) {
+  return run(return_from(defer_consequences(open_segment(), bound, {&woken, woken != nullptr ? 1U : 0U})));
+}
+
+std::optional<Resumption> Machine::find_suspended(Stamp stamp) {
+  const auto suspension = stack_.resume(stamp);
+  if (!suspension) return std::nullopt;
+  const Instruction& request = *suspension->instruction;
+  return Resumption{*suspension, {suspension->frame + raw(request.reg), request.number}, request.list_size};
+}
+
+Outcome Machine::resume(const Resumption& resumption, bool succeeded) {
+  const Instruction* request = resumption.suspension.instruction;
+  if (!succeeded && request->target == nullptr) return Outcome::failed;
+  return run({succeeded ? request + 1 : request->target, resumption.suspension.frame});
+}
+
+/// Turns `frame`, which has its return address, into a task. Returns the frame above, from which the
+/// machine will return into that task.
+Value* Machine::defer(Value* frame, Op task, Value subject) {
+  frame[active_register] = subject;
+  frame = stack_.reserve(frame + task_words);
+  frame[return_register] = address_of(task);
+  return frame;
+}
+
+/// Tasks run in the reverse of the order in which they were deferred: all rows first, then wake-ups.
+Value* Machine::defer_consequences(Value* frame, std::span<Variable* const> bound,
+                                   std::span<Variable* const> woken) {
+  const std::vector<Constraint*> stale = watchers_.absorb(bound);
+  for (std::size_t i = woken.size(); i-- > 0;) frame = defer(frame, Op::wake_variable, woken[i]->value());
+  for (const Constraint* constraint : stale) frame = defer(frame, Op::refresh, constraint->value());
+  return frame;
+}
+
+Value* Machine::defer_wake_ups(Value* frame) {
+  const std::vector<Constraint*> woken = Watchers::to_wake(frame[active_register].as<Variable>());
+  for (std::size_t i = woken.size(); i-- > 0;) frame = defer(frame, Op::wake, woken[i]->value());
+  return frame;
+}
+
+/// The task's frame becomes that of its constraint.
+Machine::Position Machine::reactivate(Value* frame, const Instruction* Entries::*entry) {
+  auto& constraint = frame[active_register].as<Constraint>();
+  if (!constraint.alive) return return_from(frame);
+  load(constraint, constraint.table->arity(), frame + active_register);
+  return {constraint.table->entries.*entry, frame};
+}
+
+Outcome Machine::suspend(Request::Kind kind, const Instruction& instruction, Value* frame) {
+  request_.kind = kind;
+  request_.functor = instruction.functor;
+  request_.outputs = instruction.number;
+  if (kind == Request::Kind::unify) {
+    request_.inputs = {fetch(frame, instruction.a), fetch(frame, instruction.b)};
+  } else {
+    request_.inputs.resize(instruction.list_size);
+    fetch_all(frame, instruction, request_.inputs.data());
+  }
+
+  const bool is_last_goal = kind != Request::Kind::ask && (&instruction + 1)->op == Op::proceed;
+  if (is_last_goal && frame[return_register] == address_of(Op::exit)) {
+    request_.stamp.reset();
+    stack_.close_segment();
+  } else {
+    if (next_stamp_ % stamps_per_block == 0) next_stamp_ = new_block_of_stamps();
+    request_.stamp = Stamp{next_stamp_++};
+    stack_.suspend(*request_.stamp, {&instruction, frame}, is_last_goal ? 1 : instruction.depth);
+  }
+  return Outcome::requested;
+}
+
+}  // namespace chr

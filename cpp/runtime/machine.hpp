@@ -1,0 +1,101 @@
+// Runs compiled rules until they finish, fail, or need the host to run a goal.
+#pragma once
+
+#include <optional>
+#include <span>
+#include <vector>
+
+#include "arithmetic.hpp"
+#include "code.hpp"
+#include "collector.hpp"
+#include "stack.hpp"
+#include "unifier.hpp"
+#include "watchers.hpp"
+
+namespace chr {
+
+enum class Outcome : std::uint8_t { succeeded, failed, requested };
+
+/// A goal for the host.
+struct Request {
+  enum class Kind : std::uint8_t { tell, ask, unify };
+
+  Kind kind = Kind::tell;
+  /// Its arguments are the inputs, then fresh variables for the outputs.
+  Value functor;
+  std::vector<Value> inputs;
+  std::uint32_t outputs = 0;
+  /// None if the machine has nothing left to do afterwards.
+  std::optional<Stamp> stamp;
+};
+
+/// A suspended run that is about to go on.
+struct Resumption {
+  Suspension suspension;
+  /// The goal's outputs go here. They are the last arguments of the goal.
+  std::span<Value> outputs;
+  std::size_t inputs = 0;
+};
+
+class Machine {
+ public:
+  Machine(Trail& trail, Terms& terms, Store& store, Watchers& watchers, Stack& stack, Collector& collector,
+          Host& host)
+      : terms_(terms),
+        store_(store),
+        watchers_(watchers),
+        stack_(stack),
+        collector_(collector),
+        arithmetic_(terms, host),
+        unifier_(trail, terms, host) {}
+
+  Arithmetic& arithmetic() { return arithmetic_; }
+
+  /// Calls a constraint.
+  Outcome call(const Table& table, std::span<const Value> arguments);
+
+  /// Takes in bindings that the host has made, then wakes the watchers of `woken`, if that is given.
+  Outcome absorb(std::span<Variable* const> bound, Variable* woken);
+
+  /// Gives nothing if backtracking has undone the run, or if it has gone on already.
+  std::optional<Resumption> find_suspended(Stamp stamp);
+  Outcome resume(const Resumption& resumption, bool succeeded);
+
+  /// After Outcome::requested.
+  [[nodiscard]] const Request& request() const { return request_; }
+
+ private:
+  /// Where the machine stands.
+  struct Position {
+    const Instruction* next;
+    Value* frame;
+  };
+
+  Outcome run(Position position);
+  Position return_from(Value* frame);
+  Value* open_segment();
+  Value* defer(Value* frame, Op task, Value subject);
+  Value* defer_consequences(Value* frame, std::span<Variable* const> bound, std::span<Variable* const> woken);
+  Value* defer_wake_ups(Value* frame);
+  Position reactivate(Value* frame, const Instruction* Entries::*entry);
+  Outcome suspend(Request::Kind kind, const Instruction& instruction, Value* frame);
+
+  Constraint* look_up(const Instruction& instruction, Value* frame);
+  bool record(const Instruction& instruction, const Value* frame);
+  void add_row(const Instruction& instruction, Value* frame);
+  Value read(const Instruction& instruction, Value* frame);
+  Value reduce(AggregateKind kind, Value elements);
+  Value value_of(const Accumulator& accumulator);
+
+  Terms& terms_;
+  Store& store_;
+  Watchers& watchers_;
+  Stack& stack_;
+  Collector& collector_;
+  Arithmetic arithmetic_;
+  Unifier unifier_;
+  Request request_;
+  std::uint64_t next_stamp_ = 0;
+};
+
+}  // namespace chr

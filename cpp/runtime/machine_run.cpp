@@ -1,0 +1,263 @@
+// The instruction loop. Small edits here change the speed of everything: run bench/compare afterwards.
+#include <algorithm>
+#include <boost/container/small_vector.hpp>
+
+#include "machine.hpp"
+#include "operands.hpp"
+
+namespace chr {
+namespace {
+
+using Heads = boost::container::small_vector<Constraint*, 8>;
+using Words = boost::container::small_vector<Value, 8>;
+
+Heads heads_of(const Instruction& instruction, const Value* frame) {
+  Heads heads;
+  for (const Value& operand : instruction.operands())
+    heads.push_back(&fetch(frame, operand).as<Constraint>());
+  return heads;
+}
+
+Words words_of(const Instruction& instruction, const Value* frame) {
+  Words words;
+  for (const Value& operand : instruction.operands()) words.push_back(fetch(frame, operand));
+  return words;
+}
+
+bool has_fired(const Instruction& instruction, const Value* frame) {
+  const Heads heads = heads_of(instruction, frame);
+  return Store::has_fired(HistoryId{instruction.number}, {heads.data(), heads.size()});
+}
+
+template <Value (*OnIntegers)(Value, Value)>
+[[gnu::always_inline]] inline Value calculate(Arithmetic& arithmetic, const Instruction& instruction,
+                                              const Value* frame) {
+  const Value left = fetch(frame, instruction.a);
+  const Value right = fetch(frame, instruction.b);
+  if (both_integers(left, right)) [[likely]] {
+    if (const Value result = OnIntegers(left, right)) return result;
+  }
+  return arithmetic.apply(Function{instruction.variant}, instruction.functor, left, right);
+}
+
+template <Comparison Wanted>
+[[gnu::always_inline]] inline bool holds(Arithmetic& arithmetic, const Instruction& instruction,
+                                         const Value* frame) {
+  const Value left = fetch(frame, instruction.a);
+  const Value right = fetch(frame, instruction.b);
+  if (both_integers(left, right)) [[likely]] {
+    return satisfies(Wanted, static_cast<std::int64_t>(left.bits()), static_cast<std::int64_t>(right.bits()));
+  }
+  return arithmetic.holds(Wanted, left, right);
+}
+
+}  // namespace
+
+Machine::Position Machine::return_from(Value* frame) {
+  const auto& call = frame[return_register].as<const Instruction>();
+  frame -= call.depth;
+  stack_.unprotect(frame);
+  return {&call + 1, frame};
+}
+
+inline Constraint* Machine::look_up(const Instruction& instruction, Value* frame) {
+  const Index& index = *instruction.index;
+  if (index.empty()) return nullptr;
+  // The registers of the partner are free until it is found.
+  Value* key = frame + raw(instruction.reg);
+  for (std::size_t i = 0; i < instruction.list_size; ++i)
+    key[i] = terms_.key(fetch(frame, instruction.list[i]));
+  return index.find(key);
+}
+
+/// Heads that cannot wake are each active once, and a newer one has finished before an older one goes
+/// on. So the newest is the first to meet the others, and no entry is needed to fire just once.
+bool Machine::record(const Instruction& instruction, const Value* frame) {
+  if (instruction.op == Op::record_by_age) {
+    const Moment active = frame[active_register].as<Constraint>().id;
+    bool wakeful = false;
+    bool is_newest = true;
+    for (const Value& operand : instruction.operands()) {
+      const auto& head = fetch(frame, operand).as<Constraint>();
+      wakeful = wakeful || head.wakeful;
+      is_newest = is_newest && head.id <= active;
+    }
+    if (!wakeful) return is_newest;
+  }
+  const Heads heads = heads_of(instruction, frame);
+  return store_.record(HistoryId{instruction.number}, {heads.data(), heads.size()});
+}
+
+void Machine::add_row(const Instruction& instruction, Value* frame) {
+  auto& owner = frame[active_register].as<Constraint>();
+  Words row = words_of(instruction, frame);
+  for (std::size_t i = 0; i + 1 < row.size(); ++i) row[i] = terms_.key(row[i]);
+  row.push_back(Value::integer(static_cast<std::int64_t>(raw(Moment{owner.id}))));
+  store_.attach(owner, instruction.number, watchers_.insert(*instruction.table, row.data()));
+}
+
+Value Machine::value_of(const Accumulator& accumulator) {
+  const Reading reading = accumulator.read(terms_.table());
+  // Evaluating it again raises the error.
+  if (reading.faulty_element) arithmetic_.evaluate(reading.faulty_element);
+  return reading.value;
+}
+
+Value Machine::read(const Instruction& instruction, Value* frame) {
+  Words key = words_of(instruction, frame);
+  for (Value& word : key) word = terms_.key(word);
+  return value_of(instruction.table->aggregate()->group({key.data(), key.size()}));
+}
+
+Value Machine::reduce(AggregateKind kind, Value elements) {
+  Accumulator accumulator(kind);
+  for (std::int64_t age = 0; elements.is(Tag::compound); ++age) {
+    accumulator.add({elements.as<Compound>().arguments()[0], age});
+    elements = elements.as<Compound>().arguments()[1];
+  }
+  return value_of(accumulator);
+}
+
+// NOLINTNEXTLINE(readability-function-cognitive-complexity): one case for each instruction
+Outcome Machine::run(Position position) {
+  const Instruction* next = position.next;
+  Value* frame = position.frame;
+  const auto go_to = [&](Position to) {
+    next = to.next;
+    frame = to.frame;
+  };
+  const auto count_step = [&] {
+    if (collector_.step()) [[unlikely]] {
+      frame = collector_.tidy(frame);
+    }
+  };
+
+  for (;;) {
+    const Instruction& it = *next++;
+    const auto a = [&] { return fetch(frame, it.a); };
+    const auto b = [&] { return fetch(frame, it.b); };
+    const auto result = [&]() -> Value& { return frame[raw(it.reg)]; };
+    const auto require = [&](bool condition) {
+      if (!condition) next = it.target;
+    };
+    const auto start_loop = [&](Constraint* first) {
+      if (first != nullptr) load(*first, it.number, &result());
+      require(first != nullptr);
+    };
+    const auto repeat_loop = [&] {
+      Constraint* following = Chain(it.depth).next_alive(result().as<Constraint>());
+      if (following != nullptr) load(*following, it.number, &result());
+      require(following == nullptr);
+    };
+
+    switch (it.op) {
+      case Op::move: result() = a(); break;
+      case Op::fresh: result() = terms_.new_variable().value(); break;
+      case Op::build:
+        fetch_all(frame, it, &result() + 1);
+        result() = terms_.build(it.functor, {&result() + 1, it.list_size});
+        break;
+      case Op::intern: result() = terms_.key(result()); break;
+      case Op::open: {
+        const Value* arguments = terms_.open(a(), it.functor);
+        if (arguments != nullptr) copy_few(arguments, it.number, &result());
+        require(arguments != nullptr);
+        break;
+      }
+      case Op::same: require(terms_.identical(a(), b())); break;
+      case Op::differ: require(!terms_.identical(a(), b())); break;
+      case Op::type: require(terms_.is(TypeTest{it.variant}, a())); break;
+      case Op::order: require(satisfies(Comparison{it.variant}, terms_.compare(a(), b()), 0)); break;
+      case Op::unify: {
+        const Unifier::Result unified = unifier_.unify(a(), b());
+        if (unified == Unifier::Result::failed) return Outcome::failed;
+        if (unified == Unifier::Result::left_to_host) return suspend(Request::Kind::unify, it, frame);
+        if (unifier_.watched().empty()) break;
+        if (next->op != Op::proceed) {
+          frame = stack_.reserve(frame + it.depth);
+          frame[return_register] = Value::pointer(Tag::address, &it);
+        }
+        go_to(return_from(defer_consequences(frame, unifier_.watched(), unifier_.watched())));
+        break;
+      }
+
+      case Op::add: result() = calculate<add_integers>(arithmetic_, it, frame); break;
+      case Op::subtract: result() = calculate<subtract_integers>(arithmetic_, it, frame); break;
+      case Op::multiply: result() = calculate<multiply_integers>(arithmetic_, it, frame); break;
+      case Op::modulo: result() = calculate<modulo_integers>(arithmetic_, it, frame); break;
+      case Op::binary: result() = arithmetic_.apply(Function{it.variant}, it.functor, a(), b()); break;
+      case Op::unary: result() = arithmetic_.apply(Function{it.variant}, it.functor, a(), {}); break;
+      case Op::evaluate: result() = arithmetic_.evaluate(a()); break;
+      case Op::less: require(holds<Comparison::less>(arithmetic_, it, frame)); break;
+      case Op::less_or_equal: require(holds<Comparison::less_or_equal>(arithmetic_, it, frame)); break;
+      case Op::greater: require(holds<Comparison::greater>(arithmetic_, it, frame)); break;
+      case Op::greater_or_equal: require(holds<Comparison::greater_or_equal>(arithmetic_, it, frame)); break;
+      case Op::equal: require(holds<Comparison::equal>(arithmetic_, it, frame)); break;
+      case Op::not_equal: require(holds<Comparison::not_equal>(arithmetic_, it, frame)); break;
+
+      case Op::scan:
+        count_step();
+        start_loop(it.table->newest());
+        break;
+      case Op::look_up:
+        count_step();
+        start_loop(look_up(it, frame));
+        break;
+      case Op::scan_on:
+      case Op::look_on: repeat_loop(); break;
+
+      case Op::store:
+        if (!frame[active_register]) {
+          frame[active_register] = watchers_.insert(*it.table, frame + first_argument_register).value();
+        }
+        break;
+      case Op::insert: watchers_.insert(*it.table, words_of(it, frame).data()); break;
+      case Op::remove:
+        if (const Value constraint = a()) watchers_.remove(constraint.as<Constraint>());
+        break;
+      case Op::alive: require(a().as<Constraint>().alive); break;
+      case Op::unfired: require(!has_fired(it, frame)); break;
+      case Op::record:
+      case Op::record_by_age: require(record(it, frame)); break;
+
+      case Op::element: result() = arithmetic_.element(a()); break;
+      case Op::add_row: add_row(it, frame); break;
+      case Op::drop_rows: store_.drop_rows(frame[active_register].as<Constraint>()); break;
+      case Op::read: require(static_cast<bool>(result() = read(it, frame))); break;
+      case Op::reduce: require(static_cast<bool>(result() = reduce(AggregateKind{it.variant}, a()))); break;
+
+      case Op::jump: next = it.target; break;
+      case Op::call: {
+        Value* callee = stack_.reserve(frame + it.depth);
+        fetch_all(callee - it.depth, it, callee + first_argument_register);
+        callee[return_register] = Value::pointer(Tag::address, &it);
+        callee[active_register] = Value();
+        go_to({it.target, callee});
+        count_step();
+        break;
+      }
+      case Op::tail_call:
+        fetch_all(frame, it, frame + it.depth);
+        copy_few(frame + it.depth, it.list_size, frame + first_argument_register);
+        frame[active_register] = Value();
+        next = it.target;
+        count_step();
+        break;
+      case Op::proceed: go_to(return_from(frame)); break;
+      case Op::fail: return Outcome::failed;
+      case Op::tell: return suspend(Request::Kind::tell, it, frame);
+      case Op::ask: return suspend(Request::Kind::ask, it, frame);
+
+      case Op::exit: stack_.close_segment(); return Outcome::succeeded;
+      case Op::wake_variable: go_to(return_from(defer_wake_ups(frame))); break;
+      case Op::wake:
+        count_step();
+        go_to(reactivate(frame, &Entries::wake));
+        break;
+      case Op::refresh: go_to(reactivate(frame, &Entries::refresh)); break;
+      default: __builtin_unreachable();
+    }
+  }
+}
+
+}  // namespace chr

@@ -1,0 +1,35 @@
+// The marking half of garbage collection.
+#pragma once
+
+#include <boost/unordered/unordered_flat_set.hpp>
+#include <cstdint>
+#include <span>
+#include <vector>
+
+#include "cells.hpp"
+
+namespace chr {
+
+class Marker {
+ public:
+  /// Marks all that the value leads to. A constraint is not followed: the store is a root by itself.
+  void mark(Value value) {
+    visit(value);
+    if (!pending_.empty()) drain();
+  }
+  void mark(std::span<const Value> values) {
+    for (const Value value : values) mark(value);
+  }
+
+  /// For an atom or symbol.
+  [[nodiscard]] bool has_seen(Value name) const { return names_.contains(name.payload()); }
+
+ private:
+  void visit(Value value);
+  void drain();
+
+  std::vector<Cell*> pending_;
+  boost::unordered_flat_set<std::uint64_t> names_;
+};
+
+}  // namespace chr

@@ -1,0 +1,57 @@
+// Changes to the tables that backtracking can undo, and the freeing of removed constraints.
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "table.hpp"
+#include "trail.hpp"
+
+namespace chr {
+
+class Store {
+ public:
+  explicit Store(Trail& trail) : trail_(trail) {}
+
+  /// Adds a constraint that was allocated at the present moment, and has its arguments.
+  void insert(Constraint& constraint) {
+    Table& table = *constraint.table;
+    if (trail_.is_old(table.noted)) {
+      trail_.note({Change::Kind::stored, Value::pointer(Tag::address, &table), nullptr, {}});
+      table.noted = constraint.id;
+    }
+    table.push(constraint);
+  }
+
+  /// Removes a constraint and its rows, if it is still there.
+  void remove(Constraint& constraint);
+
+  void attach(Constraint& owner, std::size_t place, Constraint& row) {
+    trail_.assign(owner, owner.table->rows(owner)[place], row.value());
+  }
+  void drop_rows(Constraint& owner);
+
+  /// Takes a constraint out of its indexes, so that its key can change. Table::reindex puts it back.
+  void unindex(Constraint& constraint);
+
+  /// Whether the rule has fired for these heads.
+  [[nodiscard]] static bool has_fired(HistoryId history, std::span<Constraint* const> heads);
+  /// Notes that it fires now. Returns false if it has before.
+  bool record(HistoryId history, std::span<Constraint* const> heads);
+
+  /// Undoes all changes since the checkpoint, to cells as well as to tables.
+  void undo(CheckpointId checkpoint);
+
+  /// Removed constraints that backtracking cannot bring back, but on which a frame may still stand.
+  std::vector<Constraint*>& graveyard() { return graveyard_; }
+  /// Frees those of them that none of the words leads to.
+  void empty_graveyard(std::span<const Value> stack, std::span<const Value> saved_words);
+
+ private:
+  void discard_young(Table& table, Moment moment);
+
+  Trail& trail_;
+  std::vector<Constraint*> graveyard_;
+};
+
+}  // namespace chr

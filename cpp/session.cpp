@@ -1,0 +1,145 @@
+#include "session.hpp"
+
+#include <string>
+
+#include "loader.hpp"
+
+namespace chr {
+namespace {
+
+Table& table_in(Program& program, term_t symbol) {
+  const auto number = static_cast<std::size_t>(get_integer(symbol));
+  if (number >= program.tables.size() || program.tables[number]->entries.call == nullptr) {
+    raise(PL_existence_error("chr_agg_symbol", symbol));
+  }
+  return *program.tables[number];
+}
+
+[[noreturn]] void raise_through(const char* helper) {
+  Helper(helper_module, helper, 0)(0);
+  throw PrologFailure();
+}
+
+}  // namespace
+
+Session::Session() {
+  for (const FunctionName& entry : function_names()) {
+    const functor_t functor = new_functor(std::string(entry.name).c_str(), entry.arity);
+    engine_.machine.arithmetic().define(functor_value(functor), entry.function);
+  }
+}
+
+Session::Visit::Visit(Session& session, term_t state) : session_(session) {
+  if (session.is_busy_) raise_through("throw_busy");
+  const term_t refs = TermRefs::new_refs(3 + SlotTable::refs_needed);
+  session.scratch_ = refs;
+  session.slots_.enter(state, refs + 3);
+  session.is_busy_ = true;
+  try {
+    session.engine_.enter(session.log_.locate(state, refs + 1, refs + 2));
+  } catch (...) {
+    session.is_busy_ = false;
+    throw;
+  }
+}
+
+Table* Session::find_table(term_t key, term_t symbol) {
+  const auto found = programs_.find(get_atom(key));
+  return found == programs_.end() ? nullptr : &table_in(*found->second, symbol);
+}
+
+Table& Session::load_table(term_t key, term_t symbol) {
+  static const Helper program_code("chr_agg_programs", "program_code", 2);
+  const TermRefs refs(2);
+  check(PL_put_term(refs[0], key));
+  program_code(refs[0]);
+  const auto id = static_cast<ProgramId>(engine_.programs.size());
+  Program& program = engine_.install(load_program(refs[1], id, converter_, engine_.machine.arithmetic()));
+  program.constants.push_back(converter_.import(key));
+  programs_.emplace(get_atom(key), &program);
+  return table_in(program, symbol);
+}
+
+bool Session::post(term_t key, term_t symbol, term_t constraint, term_t request) {
+  Table* known = find_table(key, symbol);
+  const Table& table = known != nullptr ? *known : load_table(key, symbol);
+  arguments_.resize(table.arity());
+  for (std::size_t i = 0; i < arguments_.size(); ++i) {
+    get_argument(i + 1, constraint, scratch_);
+    const bool is_key = table.spec().arguments[i] == Inspection::key;
+    arguments_[i] = is_key ? converter_.intern(scratch_) : converter_.import(scratch_);
+  }
+  return answer(engine_.machine.call(table, arguments_), request);
+}
+
+bool Session::resume(term_t stamp, term_t goal, term_t request) {
+  const auto resumption = engine_.machine.find_suspended(static_cast<Stamp>(get_integer(stamp)));
+  if (!resumption) raise_through("throw_stale_body");
+  const bool succeeded = PL_is_compound(goal) != 0;
+  for (std::size_t i = 0; succeeded && i < resumption->outputs.size(); ++i) {
+    get_argument(resumption->inputs + i + 1, goal, scratch_);
+    resumption->outputs[i] = converter_.import(scratch_);
+  }
+  return answer(engine_.machine.resume(*resumption, succeeded), request);
+}
+
+/// Returns the variable if Prolog has bound it and the engine did not know yet. The hook that ran may
+/// also have been that of a copy.
+Variable* Session::take_binding(Variable* variable) {
+  if (variable == nullptr || !variable->is(Exposure::tracked) || variable->binding) return nullptr;
+  const Value value = host_.current_value(*variable);
+  if (value == variable->value()) return nullptr;
+  engine_.trail.assign(*variable, variable->binding, value);
+  engine_.trail.assign(*variable, variable->exposure, Value::integer(raw(Exposure::pending)));
+  return variable;
+}
+
+bool Session::absorb(term_t slots, term_t request) {
+  std::vector<Variable*> bound;
+  for_each_element(slots, [&](term_t slot) {
+    if (Variable* variable = take_binding(converter_.variable_in(get_integer(slot))))
+      bound.push_back(variable);
+  });
+  return answer(engine_.machine.absorb(bound, nullptr), request);
+}
+
+bool Session::wake(term_t slot, term_t request) {
+  Variable* variable = converter_.variable_in(get_integer(slot));
+  Variable* bound = take_binding(variable);
+  const bool is_pending = variable != nullptr && variable->is(Exposure::pending);
+  if (is_pending) engine_.trail.assign(*variable, variable->exposure, Value::integer(raw(Exposure::tracked)));
+  return answer(engine_.machine.absorb({&bound, bound != nullptr ? 1U : 0U}, is_pending ? variable : nullptr),
+                request);
+}
+
+std::vector<Constraint*> Session::watchers_of(term_t variable) {
+  const Variable* cell = converter_.tracked_cell(variable);
+  return cell != nullptr ? Watchers::to_wake(*cell) : std::vector<Constraint*>();
+}
+
+bool Session::answer(Outcome outcome, term_t request) {
+  static const atom_t done = PL_new_atom("true");
+  if (outcome == Outcome::failed) return false;
+  if (outcome == Outcome::succeeded) {
+    leave();
+    return PL_unify_atom(request, done) != 0;
+  }
+  put_request(scratch_);
+  leave();
+  return PL_unify(request, scratch_) != 0;
+}
+
+void Session::put_request(term_t term) {
+  static const functor_t unify = new_functor("=", 2);
+  static const functor_t tell = new_functor("tell", 2);
+  static const functor_t ask = new_functor("ask", 2);
+  const Request& request = engine_.machine.request();
+  const Value functor = request.kind == Request::Kind::unify ? functor_value(unify) : request.functor;
+  converter_.put_compound(term, functor, request.inputs, request.outputs);
+  if (!request.stamp) return;
+  const TermRefs stamp(1);
+  check(PL_put_uint64(stamp[0], raw(*request.stamp)) &&
+        PL_cons_functor(term, request.kind == Request::Kind::ask ? ask : tell, term, stamp[0]));
+}
+
+}  // namespace chr

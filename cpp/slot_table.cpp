@@ -1,0 +1,107 @@
+#include "slot_table.hpp"
+
+#include <algorithm>
+
+#include "state.hpp"
+
+namespace chr {
+namespace {
+
+functor_t leaf_functor() {
+  static const functor_t functor = new_functor("leaf", SlotTable::leaf_size);
+  return functor;
+}
+
+functor_t branch_functor() {
+  static const functor_t functor = new_functor("branch", SlotTable::branch_size);
+  return functor;
+}
+
+/// Moves `node` to one of its children, which is made if it is not there.
+void descend(term_t node, std::size_t child, functor_t functor) {
+  get_argument(child + 1, node, node);
+  if (PL_is_variable(node)) check(PL_unify_functor(node, functor));
+}
+
+}  // namespace
+
+void SlotTable::put_empty(term_t table) {
+  check(PL_put_functor(table, new_functor("slots", root_size)));
+  // Or every query would make the first branch anew.
+  descend(check(PL_copy_term_ref(table)), 0, branch_functor());
+}
+
+void SlotTable::find_branch(std::size_t leaf, term_t branch) {
+  get_argument(state_slots, state_, branch);
+  descend(branch, leaf / branch_size, branch_functor());
+}
+
+void SlotTable::find_leaf(std::size_t leaf) {
+  if (leaf == current_leaf_) return;
+  current_leaf_ = no_leaf;
+  find_branch(leaf, leaf_);
+  descend(leaf_, leaf % branch_size, leaf_functor());
+  current_leaf_ = leaf;
+}
+
+Value SlotTable::keep(term_t term, Cell& owner) {
+  if (free_.empty()) {
+    if (owners_.size() == root_size * branch_size * leaf_size) raise(PL_resource_error("chr_agg_slots"));
+    free_.push_back(static_cast<Slot>(owners_.size()));
+    owners_.push_back(nullptr);
+  }
+  const std::size_t slot = raw(free_.back());
+  free_.pop_back();
+  owners_[slot] = &owner;
+
+  get(static_cast<Slot>(slot), scratch_);
+  if (PL_is_variable(scratch_)) {
+    check(PL_unify(scratch_, term));
+  } else {
+    set_argument(slot % leaf_size + 1, leaf_, term);
+  }
+  return Value::integer(static_cast<std::int64_t>(slot));
+}
+
+void SlotTable::get(Slot slot, term_t term) {
+  find_leaf(raw(slot) / leaf_size);
+  get_argument(raw(slot) % leaf_size + 1, leaf_, term);
+}
+
+/// One assignment replaces the leaf by a copy without the free slots.
+void SlotTable::renew_leaf(std::size_t leaf) {
+  const TermRefs refs(2);
+  check(PL_put_functor(refs[0], leaf_functor()));
+  for (std::size_t slot = leaf * leaf_size; slot < std::min(owners_.size(), (leaf + 1) * leaf_size); ++slot) {
+    if (owners_[slot] == nullptr) continue;
+    get(static_cast<Slot>(slot), scratch_);
+    if (!PL_is_variable(scratch_)) check(PL_unify_arg_sz(slot % leaf_size + 1, refs[0], scratch_));
+  }
+  current_leaf_ = no_leaf;
+  find_branch(leaf, refs[1]);
+  set_argument(leaf % branch_size + 1, refs[1], refs[0]);
+}
+
+void SlotTable::sweep() {
+  for (std::size_t slot = 0; slot < owners_.size(); ++slot) {
+    Cell*& owner = owners_[slot];
+    if (owner == nullptr ||
+        (owner->marked && owner->slot == Value::integer(static_cast<std::int64_t>(slot)))) {
+      continue;
+    }
+    owner = nullptr;
+    if (stale_leaves_.empty() || stale_leaves_.back() != slot / leaf_size)
+      stale_leaves_.push_back(slot / leaf_size);
+  }
+  while (!owners_.empty() && owners_.back() == nullptr) owners_.pop_back();
+  free_.clear();
+  for (std::size_t slot = owners_.size(); slot-- > 0;) {
+    if (owners_[slot] == nullptr) free_.push_back(static_cast<Slot>(slot));
+  }
+}
+
+void SlotTable::drop_freed_terms() {
+  for (; !stale_leaves_.empty(); stale_leaves_.pop_back()) renew_leaf(stale_leaves_.back());
+}
+
+}  // namespace chr

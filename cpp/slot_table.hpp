@@ -1,0 +1,69 @@
+// Keeps Prolog terms for the engine, on Prolog's own heap and without copying them.
+//
+// The table is a tree of three levels in the state term. A slot is filled by binding an argument of a
+// leaf, so Prolog's backtracking empties it again. Which slots are free is known on this side alone, and
+// is not trailed: a slot is freed only when no reachable state needs it. Backtracking may leave a free
+// slot with an old term in it, which is then overwritten.
+#pragma once
+
+#include <cstddef>
+#include <vector>
+
+#include "prolog.hpp"
+#include "runtime/cells.hpp"
+
+namespace chr {
+
+class SlotTable {
+ public:
+  static constexpr std::size_t refs_needed = 2;
+  static constexpr std::size_t leaf_size = 64;
+  static constexpr std::size_t branch_size = 1024;
+  static constexpr std::size_t root_size = 2048;
+
+  /// The table of a new state.
+  static void put_empty(term_t table);
+
+  /// Starts a visit, with references that the table keeps to itself until the next.
+  void enter(term_t state, term_t refs) {
+    state_ = state;
+    leaf_ = refs;
+    scratch_ = refs + 1;
+    current_leaf_ = no_leaf;
+  }
+
+  /// Returns the value for the owner's `slot` field.
+  Value keep(term_t term, Cell& owner);
+  /// Gives an unbound variable if backtracking has emptied the slot.
+  void get(Slot slot, term_t term);
+
+  /// Null if the slot is free or does not exist. The owner may be garbage.
+  [[nodiscard]] Cell* owner(std::int64_t slot) const {
+    return static_cast<std::uint64_t>(slot) < owners_.size() ? owners_[static_cast<std::size_t>(slot)]
+                                                             : nullptr;
+  }
+  [[nodiscard]] const std::vector<Cell*>& owners() const { return owners_; }
+
+  /// Frees the slots of unmarked cells.
+  void sweep();
+  /// Takes their terms out of the table, so that Prolog can collect them.
+  void drop_freed_terms();
+
+ private:
+  static constexpr std::size_t no_leaf = ~std::size_t{0};
+
+  void find_branch(std::size_t leaf, term_t branch);
+  void find_leaf(std::size_t leaf);
+  void renew_leaf(std::size_t leaf);
+
+  std::vector<Cell*> owners_;
+  /// The lowest last.
+  std::vector<Slot> free_;
+  std::vector<std::size_t> stale_leaves_;
+  term_t state_ = 0;
+  term_t leaf_ = 0;
+  term_t scratch_ = 0;
+  std::size_t current_leaf_ = no_leaf;
+};
+
+}  // namespace chr

@@ -1,0 +1,145 @@
+:- module(chr_agg_simplify,
+          [ simplify_code/2,            % +Program0, -Program
+            instruction_label/4         % ?Instruction0, ?Label0, ?Instruction, ?Label
+          ]).
+:- use_module(library(apply), [convlist/3, exclude/3, foldl/4, maplist/3]).
+:- use_module(library(assoc), [get_assoc/3, list_to_assoc/2]).
+:- use_module(library(lists), [append/3]).
+:- use_module(library(ordsets), [ord_memberchk/2]).
+
+/** <module> Tidy the instructions
+
+Jumps to jumps are cut short, code that nothing reaches is dropped, and a
+call that is followed by a return becomes a last call. Local labels become
+integers, counted within their block.
+*/
+
+%!  simplify_code(+Program0:dict, -Program:dict) is det.
+
+simplify_code(Program0, Program) :-
+    maplist(simplify_block, Program0.code, Blocks),
+    Program = Program0.put(code, Blocks).
+
+simplify_block(block(Name, Code0), block(Name, Code)) :-
+    term_variables(Code0, Labels),
+    foldl(count, Labels, 1, _),
+    destinations(Code0, Pairs),
+    list_to_assoc(Pairs, Destinations),
+    maplist(thread(Destinations), Code0, Code1),
+    prune(Code1, Code2),
+    last_calls(Code2, Code).
+
+count(Number, Number, Next) :-
+    Next is Number + 1.
+
+%!  instruction_label(+Instruction0, -Label0, -Instruction, ?Label) is semidet.
+%
+%   Instruction0 refers to Label0, and Instruction is the same with Label.
+
+instruction_label(Instruction0, Label0, Instruction, Label) :-
+    Instruction0 =.. [Name|Arguments0],
+    (   memberchk(Name, [call, tail_call])
+    ->  Arguments0 = [Label0|Rest],
+        Arguments = [Label|Rest]
+    ;   branches(Name),
+        once(append(Front, [Label0], Arguments0)),
+        append(Front, [Label], Arguments)
+    ),
+    Instruction =.. [Name|Arguments].
+
+branches(Name) :-
+    memberchk(Name, [ same, differ, open, type, order, less, less_or_equal, greater, greater_or_equal, equal,
+                      not_equal, scan, look_up, scan_on, look_on, alive, unfired, record, record_by_age, read,
+                      reduce, jump, ask
+                    ]).
+
+%   Pairs each label with the first instruction behind it.
+
+destinations([], []).
+destinations([Instruction|Code], Pairs) :-
+    (   Instruction = label(Label)
+    ->  first_instruction(Code, First),
+        Pairs = [Label-First|Rest]
+    ;   Pairs = Rest
+    ),
+    destinations(Code, Rest).
+
+first_instruction([Instruction|Code], First) :-
+    (   Instruction = label(_)
+    ->  first_instruction(Code, First)
+    ;   First = Instruction
+    ).
+
+thread(Destinations, Instruction0, Instruction) :-
+    (   instruction_label(Instruction0, Label0, Instruction1, Label),
+        integer(Label0)
+    ->  follow(Destinations, Label0, Label, Destination),
+        (   Instruction0 = jump(_),
+            memberchk(Destination, [proceed, fail])
+        ->  Instruction = Destination
+        ;   Instruction = Instruction1
+        )
+    ;   Instruction = Instruction0
+    ).
+
+follow(Destinations, Label0, Label, Destination) :-
+    get_assoc(Label0, Destinations, First),
+    (   First = jump(Label1)
+    ->  follow(Destinations, Label1, Label, Destination)
+    ;   Label = Label0,
+        Destination = First
+    ).
+
+prune(Code0, Code) :-
+    convlist(label_used, Code0, Used0),
+    sort(Used0, Used),
+    exclude(is_unused_label(Used), Code0, Code1),
+    reachable(Code1, Code2),
+    (   Code2 == Code0
+    ->  Code = Code0
+    ;   prune(Code2, Code)
+    ).
+
+label_used(Instruction, Label) :-
+    instruction_label(Instruction, Label, _, _).
+
+is_unused_label(Used, label(Label)) :-
+    integer(Label),
+    \+ ord_memberchk(Label, Used).
+
+reachable([], []).
+reachable([Instruction|Code0], Code) :-
+    (   memberchk(Instruction, [jump(_), proceed, fail])
+    ->  from_next_label(Code0, Code1)
+    ;   Code1 = Code0
+    ),
+    (   Instruction = jump(Label),
+        starts_with_label(Code1, Label)
+    ->  Code = Rest
+    ;   Code = [Instruction|Rest]
+    ),
+    reachable(Code1, Rest).
+
+from_next_label(Code0, Code) :-
+    (   Code0 = [Instruction|Code1],
+        Instruction \= label(_)
+    ->  from_next_label(Code1, Code)
+    ;   Code = Code0
+    ).
+
+starts_with_label([label(First)|Code], Label) :-
+    (   First == Label
+    ->  true
+    ;   starts_with_label(Code, Label)
+    ).
+
+last_calls([], []).
+last_calls([Instruction0|Code0], [Instruction|Code]) :-
+    (   Instruction0 = call(Entry, Operands, Depth),
+        first_instruction(Code0, proceed)
+    ->  Instruction = tail_call(Entry, Operands, Depth),
+        from_next_label(Code0, Code1)
+    ;   Instruction = Instruction0,
+        Code1 = Code0
+    ),
+    last_calls(Code1, Code).

@@ -1,0 +1,165 @@
+:- module(chr_agg_guards,
+          [ test_steps//5,              % +Goal, +Context, @Later, +Known0, -Known
+            native_test//4              % +Goal, +Context, +Known0, -Known
+          ]).
+:- use_module(library(apply), [maplist/2, maplist/3, partition/4]).
+:- use_module(library(lists), [append/3]).
+:- use_module('../terms').
+:- use_module(builtins).
+
+/** <module> Turn a guard, or the condition of an if-then-else, into steps
+
+The engine runs the leading goals that bind nothing but new variables, so it
+has nothing to undo when a test fails. The rest goes to Prolog in one piece,
+where one goal can backtrack into another.
+
+Context is a dict. Its `locking` is `none` if the test may bind variables,
+and else lock(Reaction, Trusted). Its `native` is false if all is to be left
+to Prolog.
+*/
+
+%!  test_steps(+Goal, +Context:dict, @Later, +Known0:list, -Known:list)// is det.
+%
+%   Later holds all that runs after Goal.
+
+test_steps(Goal, Context, Later, Known0, Known) -->
+    { conjuncts(Goal, Goals) },
+    leading_tests(Goals, Context, Later, Known0, Known).
+
+leading_tests([], _, _, Known, Known) -->
+    !.
+leading_tests([Goal|Goals], Context, Later, Known0, Known) -->
+    native_test(Goal, Context, Known0, Known1),
+    !,
+    leading_tests(Goals, Context, Later, Known1, Known).
+leading_tests(Goals, Context, Later, Known0, Known) -->
+    { conjunction(Goals, Goal),
+      split_variables(Known0, Goal, Inputs, _),
+      locked(Context.locking, Inputs, Goal, Locked),
+      prolog_step(ask, Locked, Later, Known0, Known, Ask)
+    },
+    (   { Context.native == true, when_bound(Goal, Known0, Variable, Step) }
+    ->  [if([type(nonvar, Variable)], [Step], [Ask])]
+    ;   [Ask]
+    ).
+
+%   Once Variable is bound, this unification has nothing left to bind but
+%   new variables.
+
+when_bound(Goal, Known, Variable, Step) :-
+    nonvar(Goal),
+    (   Goal = (Variable = Pattern),
+        Step = match(Pattern, Variable)
+    ;   Goal = (Variable \= Pattern),
+        Step = if([match(Pattern, Variable)], [fail], [])
+    ),
+    var(Variable),
+    has_variable(Known, Variable),
+    nonvar(Pattern),
+    is_buildable(Pattern),
+    arguments_of(Pattern, Arguments),
+    maplist(is_new(Known), Arguments),
+    term_variables(Arguments, Distinct),
+    Distinct == Arguments,
+    !.
+
+%   Most guards get atomic arguments, and then skip the lock.
+
+locked(Locking, Inputs, Goal, Locked) :-
+    (   Locking = lock(Reaction, AllTrusted),
+        Inputs \== []
+    ->  partition(has_variable(AllTrusted), Inputs, Trusted, Others),
+        maplist(check(nonvar), Trusted, Checks0),
+        maplist(check(atomic), Others, Checks1),
+        append(Checks0, Checks1, Checks),
+        conjunction(Checks, NoVariables),
+        Locked = ( ( NoVariables -> Lock = none ; chr_agg_locks:lock(Trusted, Others, Reaction, Lock) ),
+                   Goal,
+                   ( Lock == none -> true ; chr_agg_locks:unlock(Lock) )
+                 )
+    ;   Locked = Goal
+    ).
+
+check(Name, Variable, Check) :-
+    Check =.. [Name, Variable].
+
+%!  native_test(+Goal, +Context:dict, +Known0:list, -Known:list)// is semidet.
+%
+%   The engine can run Goal without binding any variable that is known.
+
+native_test(Goal, Context, Known0, Known) -->
+    { Context.native == true,
+      is_buildable(Goal),
+      (   Context.locking = lock(on, _)
+      ->  Mode = locked
+      ;   Mode = open
+      )
+    },
+    test(Goal, Mode, Known0, Known).
+
+test(Goal, _, _, _) -->
+    { var(Goal) },
+    !,
+    { fail }.
+test(true, _, Known, Known) -->
+    !.
+test((A, B), Mode, Known0, Known) -->
+    !,
+    test(A, Mode, Known0, Known1),
+    test(B, Mode, Known1, Known).
+test(Goal, _, Known, Known) -->
+    { simple_test(Goal, Step) },
+    !,
+    { all_known(Known, Goal) },
+    [Step].
+test(Result is Expression, Mode, Known0, Known) -->
+    !,
+    { all_known(Known0, Expression) },
+    [evaluate(Value, Expression)],
+    (   { is_new(Known0, Result) }
+    ->  { Value = Result }
+    ;   { Mode == locked ; number(Result) }
+    ->  [match(Result, Value)]
+    ),
+    { add_variables(Known0, Result, Known) }.
+test(A = B, Mode, Known0, Known) -->
+    !,
+    (   { is_match(Mode, Known0, A, B) }
+    ->  [match(A, B)]
+    ;   { is_match(Mode, Known0, B, A) }
+    ->  [match(B, A)]
+    ),
+    { add_variables(Known0, A-B, Known) }.
+test(A \= B, Mode, Known0, Known) -->
+    !,
+    test(\+ A = B, Mode, Known0, Known).
+test(\+ Goal, Mode, Known, Known) -->
+    !,
+    { phrase(test(Goal, Mode, Known, _), Steps) },
+    [if(Steps, [fail], [])].
+test(Goal, Mode, Known0, Known) -->
+    { if_then_else(Goal, Condition, Then, Else) },
+    !,
+    { phrase(test(Condition, Mode, Known0, Known1), ConditionSteps),
+      phrase(test(Then, Mode, Known1, Known), ThenSteps),
+      phrase(test(Else, Mode, Known0, KnownElse), ElseSteps),
+      % A variable that one branch leaves unbound could still be bound by a later goal.
+      all_known(Known, KnownElse),
+      all_known(KnownElse, Known)
+    },
+    [if(ConditionSteps, ThenSteps, ElseSteps)].
+test(Goal, Mode, Known, Known) -->
+    % With nothing to bind, a second solution would be no different.
+    { disjunction(Goal, Left, Right),
+      all_known(Known, Goal)
+    },
+    test((Left -> true ; Right), Mode, Known, _).
+
+%   With all known variables locked, unification is matching.
+
+is_match(Mode, Known, Pattern, Term) :-
+    all_known(Known, Term),
+    (   Mode == locked
+    ->  true
+    ;   is_new(Known, Pattern)
+    ).

@@ -1,0 +1,105 @@
+:- module(chr_agg_declarations,
+          [ read_declarations/2,        % +Items, -Symbols
+            declared/3                  % +Symbols, @Term, -Symbol
+          ]).
+:- use_module(library(apply), [foldl/4, maplist/2, maplist/3]).
+:- use_module(library(lists), [reverse/2]).
+:- use_module('../operators').
+:- use_module('../terms').
+:- use_module('../report/problems').
+
+/** <module> Read the `chr_constraint` declarations
+
+Each constraint becomes a pair, Name/Arity-Dict. The dict has:
+
+  - modes
+    For each argument, one of `+`, `-` and `?`.
+  - types
+    For each argument, its type, or `any`.
+  - origin
+    The declaration, as problems.pl names a place.
+
+Modes and types are hints, so `chr_type` and `chr_declaration` are accepted
+and not read.
+*/
+
+%!  read_declarations(+Items:list, -Symbols:list(pair)) is det.
+
+read_declarations(Items, Symbols) :-
+    foldl(read_item, Items, [], Reversed),
+    reverse(Reversed, Symbols).
+
+read_item(item(Term, Location, Names), Symbols0, Symbols) :-
+    (   Term = (:- chr_constraint Specs)
+    ->  specs(Specs, List),
+        foldl(add_spec(origin(declaration, Location, Names)), List, Symbols0, Symbols)
+    ;   Symbols = Symbols0
+    ).
+
+specs(Specs, List) :-
+    (   is_list(Specs)
+    ->  List = Specs
+    ;   conjuncts(Specs, List)
+    ).
+
+add_spec(Origin, Spec, Symbols0, Symbols) :-
+    (   new_symbol(Origin, Spec, Symbols0, Symbol)
+    ->  Symbols = [Symbol|Symbols0]
+    ;   Symbols = Symbols0
+    ).
+
+new_symbol(Origin, Spec, Symbols, Name/Arity-symbol{modes:Modes, types:Types, origin:Origin}) :-
+    demand(spec(Spec, Name, Modes, Types), Origin, bad_declaration(Spec)),
+    length(Modes, Arity),
+    demand(\+ memberchk(Name/Arity-_, Symbols), Origin, declared_twice(Name/Arity)),
+    demand(\+ is_reserved(Name, Arity), Origin, built_in(Name/Arity)).
+
+%   The system lets a module redefine all of its predicates but these.
+
+is_reserved(Name, Arity) :-
+    current_predicate(system:Name/Arity),
+    functor(Head, Name, Arity),
+    predicate_property(system:Head, iso).
+
+spec(Spec, _, _, _) :-
+    var(Spec),
+    !,
+    fail.
+spec(Spec # Annotation, Name, Modes, Types) :-
+    Annotation == stored,
+    !,
+    spec(Spec, Name, Modes, Types).
+spec(Name/Arity, Name, Modes, Types) :-
+    atom(Name),
+    integer(Arity),
+    !,
+    between(0, 1024, Arity),
+    length(Modes, Arity),
+    maplist(=(?), Modes),
+    length(Types, Arity),
+    maplist(=(any), Types).
+spec(Spec, Name, Modes, Types) :-
+    symbol_of(Spec, Name/_),
+    arguments_of(Spec, Arguments),
+    maplist(argument_mode, Arguments, Modes),
+    maplist(argument_type, Arguments, Types).
+
+argument_mode(Argument, Mode) :-
+    symbol_of(Argument, Mode/Arity),
+    Arity =< 1,
+    memberchk(Mode, [+, -, ?]).
+
+argument_type(Argument, Type) :-
+    (   compound(Argument)
+    ->  arg(1, Argument, Type),
+        callable(Type)
+    ;   Type = any
+    ).
+
+%!  declared(+Symbols:list(pair), @Term, -Symbol) is semidet.
+%
+%   Term is a call of the declared constraint Symbol.
+
+declared(Symbols, Term, Symbol) :-
+    symbol_of(Term, Symbol),
+    memberchk(Symbol-_, Symbols).

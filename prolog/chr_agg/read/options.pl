@@ -1,0 +1,86 @@
+:- module(chr_agg_options,
+          [ read_options/2,             % +Items, -Options
+            optimizes/2                 % +Program, +Name
+          ]).
+:- use_module(library(apply), [foldl/4]).
+:- use_module(library(lists), [member/2]).
+:- use_module('../report/problems').
+
+/** <module> Read the `chr_option` directives
+
+Options cover the whole file, and a later one overrides an earlier. They
+become a dict:
+
+  - free_joins
+    Whether partners may be looked for in any order.
+  - guard_bindings
+    The value of `check_guard_bindings`.
+  - visible
+    Whether find_chr_constraint/1 and the top level see the program.
+  - disabled
+    The optimisations that are switched off.
+*/
+
+%!  read_options(+Items:list, -Options:dict) is det.
+
+read_options(Items, Options) :-
+    (   current_prolog_flag(generate_debug_info, false)
+    ->  Free = true
+    ;   Free = false
+    ),
+    foldl(read_item, Items, options{free_joins:Free, guard_bindings:on, visible:true, disabled:[]}, Options).
+
+read_item(item(Term, Location, Names), Options0, Options) :-
+    (   Term = (:- chr_option(Name, Value)),
+        check_option(Name, Value, origin(declaration, Location, Names)),
+        effect(Name, Value, Options0, Changes)
+    ->  Options = Options0.put(Changes)
+    ;   Options = Options0
+    ).
+
+check_option(Name, Value, Origin) :-
+    demand(( atom(Name), option(Name, Values) ), Origin, unknown_option(Name)),
+    demand(( Values == any ; atom(Value), memberchk(Value, Values) ), Origin, bad_option(Name, Value, Values)).
+
+effect(debug, on, _, _{free_joins:false}).
+effect(debug, off, _, _{free_joins:true}).
+effect(optimize, Level, _, _{free_joins:Free}) :-
+    (   Level == off
+    ->  Free = false
+    ;   Free = true
+    ).
+effect(check_guard_bindings, Value, _, _{guard_bindings:Value}).
+effect(toplevel_show_store, on, _, _{visible:true}).
+effect(toplevel_show_store, off, _, _{visible:false}).
+effect(disable, Name, Options, _{disabled:[Name|Disabled]}) :-
+    get_dict(disabled, Options, Disabled).
+
+%!  option(?Name, ?Values) is nondet.
+
+option(debug, [on, off]).
+option(optimize, [off, full, experimental]).
+option(check_guard_bindings, [on, off, error]).
+option(toplevel_show_store, [on, off]).
+option(disable, [late_storage, indexes, history_by_age, native_goals]).
+option(Name, Values) :-
+    stock_tuning(Names, Values),
+    member(Name, Names).
+
+%   These only tune the compiler of library(chr), and mean nothing here.
+
+stock_tuning([ functional_dependency_analysis, set_semantics_rule, reduced_indexing, storage_analysis,
+               guard_simplification, check_impossible_rules, occurrence_subsumption, late_allocation,
+               term_indexing, ht_removal, dynattr, experiment, experimental, sss, inline_insertremove,
+               mixed_stores, store_in_guards, verbosity, verbose, dump, line_numbers
+             ],
+             [on, off]).
+stock_tuning([check_unnecessary_active], [off, full, simplification]).
+stock_tuning([observation], [off, on, regular, ai]).
+stock_tuning([store, stored, mode, type_declaration, type_definition], any).
+
+%!  optimizes(+Program:dict, +Name:atom) is semidet.
+%
+%   The optimisation Name has not been switched off.
+
+optimizes(Program, Name) :-
+    \+ memberchk(Name, Program.options.disabled).

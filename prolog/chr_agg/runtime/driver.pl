@@ -1,0 +1,58 @@
+:- module(chr_agg_driver,
+          [ state/1,                    % -State
+            serve/1                     % +Request
+          ]).
+:- use_module(foreign).
+
+/** <module> Run the goals that the engine asks for
+
+The engine never calls a user's goal. It returns a request, which serve/1
+runs before it enters the engine again. So no C stack grows, choice points
+survive, and exceptions are Prolog's own.
+
+Each thread and each Prolog engine has a state term in a global variable.
+The engine notes in it how far it has come, by binding arguments. When
+Prolog backtracks they are unbound, and the engine sees on its next entry
+how much to undo: see cpp/checkpoint_log.hpp.
+*/
+
+:- multifile user:exception/3.
+
+user:exception(undefined_global_variable, '$chr_agg_state', retry) :-
+    new_state(State),
+    nb_setval('$chr_agg_state', State).
+
+new_state(state(Session, 0, Slots)) :-
+    engine_new(Session, Slots).
+
+%!  state(-State) is det.
+%
+%   The state is fetched anew for each entry, and never kept: tabling would
+%   copy it with the continuation.
+
+state(State) :-
+    b_getval('$chr_agg_state', State).
+
+%!  serve(+Request) is nondet.
+%
+%   Compiled programs add a clause for each of their Prolog goals. A request
+%   without a stamp is the last thing to do, and is a last call here too.
+
+:- multifile serve/1.
+
+serve(true).
+serve(A = B) :-
+    A = B.
+serve(tell(Goal, Stamp)) :-
+    serve(Goal),
+    b_getval('$chr_agg_state', State),
+    engine_resume(State, Stamp, Goal, Request),
+    serve(Request).
+serve(ask(Goal, Stamp)) :-
+    (   serve(Goal)
+    ->  Outcome = Goal
+    ;   Outcome = false
+    ),
+    b_getval('$chr_agg_state', State),
+    engine_resume(State, Stamp, Outcome, Request),
+    serve(Request).

@@ -1,0 +1,65 @@
+:- module(chr_agg_foreign,
+          [ engine_new/2,               % -Session, -Slots
+            engine_call/5,              % +State, +Program, +Symbol, +Constraint, -Request
+            engine_resume/4,            % +State, +Stamp, +Goal, -Request
+            engine_absorb/3,            % +State, +Slots, -Request
+            engine_wake/3,              % +State, +Slot, -Request
+            engine_member/5,            % +State, +Program, +Symbol, @Pattern, -Constraint
+            engine_members/4,           % +State, +Program, +Symbol, -Pairs
+            engine_watchers/3,          % +State, @Variable, -Pairs
+            engine_collect_eagerly/2,   % +State, +Boolean
+            engine_memory/2             % +State, -Bytes
+          ]).
+:- use_module(helpers, []).
+:- use_module(term_graph, []).
+
+/** <module> The predicates of cpp/predicates.cpp
+
+State is the thread's state term, and Request a goal for serve/1: see
+driver.pl. Program is a program's `id`, and Symbol the number of one of its
+constraints, from 0.
+*/
+
+%!  engine_new(-Session:blob, -Slots:compound) is det.
+%!  engine_call(+State, +Program:atom, +Symbol:nonneg, +Constraint, -Request) is semidet.
+%
+%!  engine_resume(+State, +Stamp:integer, +Goal, -Request) is semidet.
+%
+%   Goal is the goal that was requested, with its outputs, or `false`.
+
+%!  engine_absorb(+State, +Slots:list(nonneg), -Request) is semidet.
+%!  engine_wake(+State, +Slot:nonneg, -Request) is semidet.
+%
+%   Take in the bindings of the variables in these slots. The second also
+%   wakes the variable's constraints.
+
+%!  engine_member(+State, +Program:atom, +Symbol:nonneg, @Pattern, -Constraint) is nondet.
+%
+%   Newest first. Skips some of those that do not unify with Pattern.
+
+%!  engine_members(+State, +Program:atom, +Symbol:nonneg, -Pairs:list) is det.
+%!  engine_watchers(+State, @Variable, -Pairs:list) is det.
+%
+%   Pairs are Identifier-(Module:Constraint).
+
+%!  engine_collect_eagerly(+State, +Boolean) is det.
+%
+%   For tests: collect all garbage at every chance.
+
+%!  engine_memory(+State, -Bytes) is det.
+%
+%   For tests: Bytes is bytes(Store, Terms, Trail, Stack).
+
+%   An installed pack has its `lib` folder on the search path, but a checkout
+%   that was merely put on the library path has not.
+
+:- multifile user:file_search_path/2.
+
+user:file_search_path(chr_agg_module, Folder) :-
+    module_property(chr_agg_foreign, file(File)),
+    file_directory_name(File, Here),
+    current_prolog_flag(arch, Arch),
+    atomic_list_concat([Here, '../../../lib', Arch], /, Folder).
+user:file_search_path(chr_agg_module, foreign('.')).
+
+:- use_foreign_library(chr_agg_module(chr_agg)).

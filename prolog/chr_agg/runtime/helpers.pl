@@ -1,0 +1,50 @@
+:- module(chr_agg_helpers, []).
+:- autoload(library(terms), [term_size/2]).
+
+/** <module> What the C++ side calls for lack of a function in the foreign interface */
+
+:- public
+    collect_garbage/0,
+    collect_garbage_and_atoms/0,
+    collection_cost/1,
+    evaluates/2,
+    term_words/2,
+    text_number/2,
+    throw_busy/0,
+    throw_stale_body/0.
+
+%   The first collection only finds that the old values of setarg/3 are not
+%   needed. The second frees them.
+
+collect_garbage :-
+    garbage_collect,
+    garbage_collect.
+
+collect_garbage_and_atoms :-
+    collect_garbage,
+    garbage_collect_atoms.
+
+%   In bytes of the engine's trail that take about as long to make.
+
+collection_cost(Bytes) :-
+    statistics(globalused, Global),
+    statistics(localused, Local),
+    statistics(atoms, Atoms),
+    Bytes is 2 * (Global + Local) + 64 * Atoms.
+
+evaluates(Expression, Value) :-
+    catch(Value is Expression, error(_, _), fail).
+
+term_words(Term, Words) :-
+    term_size(Term, Words).
+
+text_number(Text, Number) :-
+    term_string(Number, Text, [module(system)]).
+
+throw_busy :-
+    throw(error(permission_error(access, chr_store, busy),
+                context(_, 'a signal handler cannot use the store while rules are running'))).
+
+throw_stale_body :-
+    throw(error(permission_error(resume, chr_rule_body, undone),
+                context(_, 'it was suspended by tabling or shift/1, and the store has backtracked since'))).

@@ -1,0 +1,55 @@
+:- module(chr_agg_locks,
+          [ lock/4,                     % @Trusted, @Others, +Reaction, -Lock
+            unlock/1,                   % +Lock
+            check_locks/1               % @Value
+          ]).
+:- use_module(library(apply), [include/3]).
+:- use_module(library(lists), [member/2]).
+
+/** <module> Keep a Prolog guard from binding the variables of the head
+
+The heads are stored while the guard runs, so those variables are tracked
+and their hook runs. It calls check_locks/1.
+*/
+
+%!  lock(@Trusted:list, @Others:list, +Reaction, -Lock) is det.
+%
+%   Locks the variables in Others, and those that are elements of Trusted.
+%   Reaction is `on` if binding one should fail, or `error`.
+
+lock(Trusted, Others, Reaction, Lock) :-
+    include(var, Trusted, Unbound),
+    term_variables(Unbound-Others, Variables),
+    (   Variables == []
+    ->  Lock = none
+    ;   locks(Lock),
+        b_setval('$chr_agg_locks', [Reaction-Variables|Lock])
+    ).
+
+%!  unlock(+Lock) is det.
+
+unlock(Lock) :-
+    b_setval('$chr_agg_locks', Lock).
+
+locks(Locks) :-
+    (   nb_current('$chr_agg_locks', Current)
+    ->  Locks = Current
+    ;   Locks = []
+    ).
+
+%!  check_locks(@Value) is semidet.
+%
+%   A tracked variable has just been bound to Value. Fails or raises an error
+%   if that has changed a locked variable.
+
+check_locks(Value) :-
+    (   nb_current('$chr_agg_locks', Locks),
+        Locks \== [],
+        member(Reaction-Variables, Locks),
+        member(Variable, Variables),
+        ( nonvar(Variable) ; Variable == Value )
+    ->  Reaction == error,
+        % The spelling is that of library(chr), for programs that catch it.
+        throw(error(instantation_error(Value), _))
+    ;   true
+    ).

@@ -1,0 +1,85 @@
+:- module(chr_agg_store,
+          [ find_chr_constraint/1,      % ?Constraint
+            current_chr_constraint/1,   % :Constraint
+            chr_show_store/1            % +Module
+          ]).
+:- use_module(library(apply), [foldl/4]).
+:- use_module(library(error), [must_be/2]).
+:- use_module(library(lists), [append/3, nth0/3]).
+:- use_module(library(pairs), [pairs_values/2]).
+:- use_module(foreign).
+:- use_module(driver).
+:- use_module(programs).
+:- use_module(variables).
+
+/** <module> Look at the store
+
+Constraints come by program in the order of loading, then in the order of
+their declaration, and newest first.
+*/
+
+:- meta_predicate current_chr_constraint(:).
+
+%!  find_chr_constraint(?Constraint) is nondet.
+%
+%   Constraint unifies with a constraint in the store of any module. The
+%   unification is with the stored term, so it may bind its variables and
+%   wake rules.
+
+find_chr_constraint(Constraint) :-
+    stored(_, true, Constraint).
+
+%!  current_chr_constraint(:Constraint) is nondet.
+%
+%   As find_chr_constraint/1, for one module. With `Module:Constraint` and
+%   Module unbound, it enumerates the modules.
+
+current_chr_constraint(Module:Constraint) :-
+    stored(Module, true, Constraint).
+
+%!  chr_show_store(+Module:atom) is det.
+%
+%   Prints the constraints of Module with print/1, one on a line.
+
+chr_show_store(Module) :-
+    must_be(atom, Module),
+    forall(stored(Module, _, Constraint), ( print(Constraint), nl )).
+
+stored(Module, Visible, Constraint) :-
+    program(Id, Module, Visible, Symbols),
+    (   var(Constraint)
+    ->  nth0(Number, Symbols, _)
+    ;   callable(Constraint),
+        functor(Constraint, Name, Arity, _),
+        once(nth0(Number, Symbols, Name/Arity))
+    ),
+    state(State),
+    engine_member(State, Id, Number, Constraint, Found),
+    Constraint = Found.
+
+                /*******************************
+                *         THE TOP LEVEL        *
+                *******************************/
+
+:- create_prolog_flag(chr_toplevel_show_store, true, [type(boolean), keep(true)]).
+
+:- residual_goals(store_goals).
+
+:- public store_goals//0.
+
+%   Without findall/3, which would cut the constraints off from the variables
+%   of the query.
+
+store_goals -->
+    { list_without_attributes },
+    (   { current_prolog_flag(chr_toplevel_show_store, true) }
+    ->  { findall(Id-Number, ( program(Id, _, true, Symbols), nth0(Number, Symbols, _) ), Tables) },
+        foldl(table_goals, Tables)
+    ;   []
+    ).
+
+table_goals(Id-Number, Goals, Rest) :-
+    state(State),
+    engine_members(State, Id, Number, Pairs),
+    pairs_values(Pairs, Constraints),
+    append(Constraints, Rest, Goals).

@@ -1,0 +1,71 @@
+:- module(chr_agg_variables,
+          [ list_without_attributes/0
+          ]).
+:- use_module(library(assoc), [empty_assoc/1, get_assoc/3, put_assoc/4]).
+:- use_module(foreign).
+:- use_module(driver).
+:- use_module(locks).
+:- use_module(wakeup, []).
+
+/** <module> The attribute of variables that constraints watch
+
+Its value is the variable's slot in the engine's table. A copy of the
+variable has the same attribute, but the engine looks at the variable in the
+slot, so binding the copy changes nothing.
+*/
+
+:- public track/2.
+
+%   Entry is the slot's v(Variable, Birth). Each put_attr/3 on a plain
+%   variable moves it, and leaves a reference behind: the entry is pointed at
+%   the new place, or a chain of those would grow.
+
+track(Entry, Slot) :-
+    arg(1, Entry, Variable),
+    put_attr(Variable, chr_agg_variables, Slot),
+    setarg(1, Entry, Variable).
+
+attr_unify_hook(Slot, Value) :-
+    check_locks(Value),
+    state(State),
+    engine_wake(State, Slot, Request),
+    serve(Request).
+
+%   copy_term/3 asks each variable in turn, and backtracks afterwards. A
+%   constraint is given with the first of its variables.
+
+attribute_goals(Variable) -->
+    { listed(Listed0) },
+    (   { Listed0 == all }
+    ->  []
+    ;   { state(State),
+          engine_watchers(State, Variable, Pairs)
+        },
+        unlisted(Pairs, Listed0, Listed),
+        { b_setval('$chr_agg_listed', Listed) }
+    ).
+
+listed(Listed) :-
+    (   nb_current('$chr_agg_listed', Current),
+        Current \== []
+    ->  Listed = Current
+    ;   empty_assoc(Listed)
+    ).
+
+unlisted([], Listed, Listed) -->
+    [].
+unlisted([Id-Constraint|Pairs], Listed0, Listed) -->
+    (   { get_assoc(Id, Listed0, _) }
+    ->  { Listed1 = Listed0 }
+    ;   [Constraint],
+        { put_assoc(Id, Listed0, true, Listed1) }
+    ),
+    unlisted(Pairs, Listed1, Listed).
+
+%!  list_without_attributes is det.
+%
+%   Until backtracking, variables give no goals: the caller shows the whole
+%   store in their place.
+
+list_without_attributes :-
+    b_setval('$chr_agg_listed', all).
