@@ -1,7 +1,7 @@
 // Watches Prolog's heap on the engine's behalf.
 //
 // A handle is small, but the term behind it may be huge, and it stays on Prolog's heap until the engine
-// has collected the handle. So the engine also collects when that heap has grown a lot.
+// has released it. So the engine also does that when the heap has grown a lot.
 #pragma once
 
 #include <cstddef>
@@ -10,7 +10,7 @@ namespace chr {
 
 class HeapGauge {
  public:
-  /// Returns true if the engine should collect.
+  /// Returns true if the engine should release what it can.
   bool count_slot() { return --slots_left_ <= 0 && has_grown(); }
 
   /// Prolog's heap in bytes, with its garbage.

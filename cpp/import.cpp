@@ -91,7 +91,7 @@ Value Converter::import_name(term_t term, int type) {
 void Converter::keep(term_t term, Value owner) {
   auto& cell = owner.as<Cell>();
   engine_.trail.assign(owner, cell.slot, slots_.keep(term, cell));
-  if (gauge_.count_slot()) engine_.collector.collect_soon();
+  engine_.collector.count_host_term(gauge_.count_slot());
 }
 
 void Converter::keep_variable(term_t variable, Variable& owner) {

@@ -30,6 +30,7 @@ Value PrologHost::current_value(Variable& variable) {
 
 void PrologHost::track(Variable& variable) {
   static const Helper helper(attribute_name, "track", 2);
+  once_tracked_.insert(&variable);
   const TermRefs refs(2);
   slots_.get(variable.host_slot(), refs[0]);
   converter_.put(refs[1], variable.slot);
@@ -136,9 +137,7 @@ std::size_t PrologHost::collection_cost() {
 
 std::vector<Value> PrologHost::tracked_variables() {
   std::vector<Value> tracked;
-  for (const Cell* owner : slots_.owners()) {
-    if (owner == nullptr || owner->kind != CellKind::variable || !owner->slot) continue;
-    const auto* variable = static_cast<const Variable*>(owner);
+  for (Variable* variable : once_tracked_) {
     const bool awaits_hook =
         variable->is(Exposure::pending) || (variable->is(Exposure::tracked) && !variable->binding);
     if (awaits_hook && converter_.variable_in(variable->slot.as_integer()) == variable) {
@@ -149,6 +148,7 @@ std::vector<Value> PrologHost::tracked_variables() {
 }
 
 void PrologHost::sweep(const Marker& marker) {
+  boost::unordered::erase_if(once_tracked_, [](const Variable* variable) { return !variable->marked; });
   slots_.sweep();
   converter_.sweep_atoms(marker);
 }

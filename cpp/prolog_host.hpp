@@ -36,12 +36,15 @@ class PrologHost final : public Host {
 
   std::vector<Value> tracked_variables() override;
   void sweep(const Marker& marker) override;
+  void release_unmarked() override { slots_.release_unmarked(); }
   void finish_sweep() override { slots_.drop_freed_terms(); }
 
  private:
   Converter& converter_;
   SlotTable& slots_;
   CheckpointLog& log_;
+  /// Backtracking may have them tracked again.
+  boost::unordered_flat_set<Variable*> once_tracked_;
 };
 
 }  // namespace chr

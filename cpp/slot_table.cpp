@@ -1,6 +1,6 @@
 #include "slot_table.hpp"
 
-#include <algorithm>
+#include <utility>
 
 #include "state.hpp"
 
@@ -21,6 +21,11 @@ functor_t branch_functor() {
 void descend(term_t node, std::size_t child, functor_t functor) {
   get_argument(child + 1, node, node);
   if (PL_is_variable(node)) check(PL_unify_functor(node, functor));
+}
+
+void copy_child(std::size_t child, term_t from, term_t to, term_t scratch) {
+  get_argument(child + 1, from, scratch);
+  if (!PL_is_variable(scratch)) check(PL_unify_arg_sz(child + 1, to, scratch));
 }
 
 }  // namespace
@@ -53,6 +58,7 @@ Value SlotTable::keep(term_t term, Cell& owner) {
   const std::size_t slot = raw(free_.back());
   free_.pop_back();
   owners_[slot] = &owner;
+  filled_.push_back(static_cast<Slot>(slot));
 
   get(static_cast<Slot>(slot), scratch_);
   if (PL_is_variable(scratch_)) {
@@ -68,31 +74,51 @@ void SlotTable::get(Slot slot, term_t term) {
   get_argument(raw(slot) % leaf_size + 1, leaf_, term);
 }
 
-/// One assignment replaces the leaf by a copy without the free slots.
-void SlotTable::renew_leaf(std::size_t leaf) {
+/// One assignment replaces the leaf by a copy without the dropped terms.
+void SlotTable::renew_leaf(std::size_t leaf, std::uint64_t dropped) {
   const TermRefs refs(2);
   check(PL_put_functor(refs[0], leaf_functor()));
-  for (std::size_t slot = leaf * leaf_size; slot < std::min(owners_.size(), (leaf + 1) * leaf_size); ++slot) {
-    if (owners_[slot] == nullptr) continue;
-    get(static_cast<Slot>(slot), scratch_);
-    if (!PL_is_variable(scratch_)) check(PL_unify_arg_sz(slot % leaf_size + 1, refs[0], scratch_));
+  find_leaf(leaf);
+  for (std::size_t i = 0; i < leaf_size; ++i) {
+    const auto slot = static_cast<std::int64_t>(leaf * leaf_size + i);
+    if ((dropped >> i & 1) == 0 && owner(slot) != nullptr) copy_child(i, leaf_, refs[0], scratch_);
   }
   current_leaf_ = no_leaf;
   find_branch(leaf, refs[1]);
   set_argument(leaf % branch_size + 1, refs[1], refs[0]);
 }
 
+/// Prolog keeps what setarg/3 overwrites in a term that is older than the newest choice point. So now
+/// and then a branch is replaced by a young copy.
+void SlotTable::renew_branch(std::size_t branch) {
+  const TermRefs refs(2);
+  check(PL_put_functor(refs[0], branch_functor()));
+  find_branch(branch * branch_size, refs[1]);
+  for (std::size_t i = 0; i < branch_size; ++i) copy_child(i, refs[1], refs[0], scratch_);
+  get_argument(state_slots, state_, refs[1]);
+  set_argument(branch + 1, refs[1], refs[0]);
+}
+
+void SlotTable::release_unmarked() {
+  std::erase_if(filled_, [&](Slot slot) {
+    // An interned cell can be found again without backtracking.
+    const Cell* cell = owners_[raw(slot)];
+    if (!cell->interned && !cell->marked) drop(raw(slot));
+    return cell->interned || !cell->marked;
+  });
+}
+
 void SlotTable::sweep() {
   for (std::size_t slot = 0; slot < owners_.size(); ++slot) {
     Cell*& owner = owners_[slot];
-    if (owner == nullptr ||
-        (owner->marked && owner->slot == Value::integer(static_cast<std::int64_t>(slot)))) {
-      continue;
-    }
+    if (owner == nullptr) continue;
+    if (owner->marked && owner->slot == Value::integer(static_cast<std::int64_t>(slot))) continue;
     owner = nullptr;
-    if (stale_leaves_.empty() || stale_leaves_.back() != slot / leaf_size)
-      stale_leaves_.push_back(slot / leaf_size);
+    drop(slot);
   }
+  const auto is_free = [&](Slot slot) { return owners_[raw(slot)] == nullptr; };
+  std::erase_if(filled_, is_free);
+
   while (!owners_.empty() && owners_.back() == nullptr) owners_.pop_back();
   free_.clear();
   for (std::size_t slot = owners_.size(); slot-- > 0;) {
@@ -101,7 +127,14 @@ void SlotTable::sweep() {
 }
 
 void SlotTable::drop_freed_terms() {
-  for (; !stale_leaves_.empty(); stale_leaves_.pop_back()) renew_leaf(stale_leaves_.back());
+  constexpr std::size_t passes_between_renewals = 16;
+  const auto dropped = std::exchange(dropped_, {});
+  const bool renews = !dropped.empty() && renewals_++ % passes_between_renewals == 0;
+  std::size_t renewed = no_leaf;
+  for (const auto& [leaf, slots] : dropped) {
+    if (renews && std::exchange(renewed, leaf / branch_size) != leaf / branch_size) renew_branch(renewed);
+    renew_leaf(leaf, slots);
+  }
 }
 
 }  // namespace chr

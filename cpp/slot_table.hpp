@@ -7,6 +7,7 @@
 #pragma once
 
 #include <cstddef>
+#include <map>
 #include <vector>
 
 #include "prolog.hpp"
@@ -42,11 +43,12 @@ class SlotTable {
     return static_cast<std::uint64_t>(slot) < owners_.size() ? owners_[static_cast<std::size_t>(slot)]
                                                              : nullptr;
   }
-  [[nodiscard]] const std::vector<Cell*>& owners() const { return owners_; }
 
   /// Frees the slots of unmarked cells.
   void sweep();
-  /// Takes their terms out of the table, so that Prolog can collect them.
+  /// Leaves those slots taken, for backtracking may need them again.
+  void release_unmarked();
+  /// After either of those: takes the terms out of the table, so that Prolog can collect them.
   void drop_freed_terms();
 
  private:
@@ -54,12 +56,18 @@ class SlotTable {
 
   void find_branch(std::size_t leaf, term_t branch);
   void find_leaf(std::size_t leaf);
-  void renew_leaf(std::size_t leaf);
+  void renew_leaf(std::size_t leaf, std::uint64_t dropped);
+  void renew_branch(std::size_t branch);
+  void drop(std::size_t slot) { dropped_[slot / leaf_size] |= std::uint64_t{1} << (slot % leaf_size); }
 
   std::vector<Cell*> owners_;
   /// The lowest last.
   std::vector<Slot> free_;
-  std::vector<std::size_t> stale_leaves_;
+  /// The slots that were filled since they were last released.
+  std::vector<Slot> filled_;
+  /// For each leaf that has any, a bit for each term that is to go.
+  std::map<std::size_t, std::uint64_t> dropped_;
+  std::size_t renewals_ = 0;
   term_t state_ = 0;
   term_t leaf_ = 0;
   term_t scratch_ = 0;

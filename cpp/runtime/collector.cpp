@@ -1,7 +1,5 @@
 #include "collector.hpp"
 
-#include <utility>
-
 #include "marker.hpp"
 
 namespace chr {
@@ -10,10 +8,10 @@ Value* Collector::tidy(Value* frame) {
   steps_left_ = is_eager_ ? 0 : steps_between_tidying;
   host_.handle_signals();
 
-  bool everything = std::exchange(everything_is_due_, false) || is_eager_;
   const bool checks_limit = --tidyings_left_ < 0 && bytes_in_use(frame) > host_.memory_limit();
   if (tidyings_left_ < 0) tidyings_left_ = tidyings_between_checks;
-  everything = everything || checks_limit;
+  const bool everything = is_eager_ || checks_limit;
+  if (everything || host_terms_left_ < 0) release_host_terms(frame);
 
   const bool forgets =
       everything || (trail_.bytes() > trail_limit_ && trail_.bytes() > host_.collection_cost());
@@ -52,19 +50,38 @@ void Collector::free_constraints(const Value* frame) {
       2 * store_.graveyard().size() + (stack.size() + trail_.saved_words().size()) / 8 + least_graveyard;
 }
 
-void Collector::free_cells(const Value* frame) {
-  Marker marker;
+/// Returns the number of roots.
+std::size_t Collector::mark_present(Marker& marker, const Value* frame) {
   marker.mark(host_.tracked_variables());
+  marker.mark(watchers_.idle());
+  marker.mark(stack_.words_in_use(frame));
+  std::size_t roots = stack_.words_in_use(frame).size();
   for (const auto& program : programs_) {
-    marker.mark(program->constants);
     for (const auto& table : program->tables) {
+      ++roots;
       for (Constraint* member = table->newest(); member != nullptr; member = table->chain().older(*member)) {
         marker.mark(table->arguments(*member));
+        ++roots;
       }
     }
   }
-  marker.mark(stack_.words_in_use(frame));
-  marker.mark(watchers_.idle());
+  return roots;
+}
+
+/// The host's collector would otherwise have to keep, and copy, every version of a changing term until
+/// the checkpoints are forgotten.
+void Collector::release_host_terms(const Value* frame) {
+  Marker marker(Marker::Purpose::survey);
+  const std::size_t roots = mark_present(marker, frame);
+  host_.release_unmarked();
+  host_terms_left_ = least_host_terms + static_cast<std::int64_t>(roots + marker.unmark());
+  host_.finish_sweep();
+}
+
+void Collector::free_cells(const Value* frame) {
+  Marker marker(Marker::Purpose::sweep);
+  mark_present(marker, frame);
+  for (const auto& program : programs_) marker.mark(program->constants);
   mark_trail(marker);
 
   host_.sweep(marker);

@@ -1,8 +1,9 @@
-// Gives memory back. There are three kinds of garbage, each collected once it has grown in proportion
+// Gives memory back. There are four kinds of garbage, each collected once it has grown in proportion
 // to the cost of finding it:
 //
 //   checkpoints   that the host can no longer backtrack to, with their part of the trail
 //   constraints   that were removed, and on which no frame stands
+//   host terms    behind handles that only backtracking could bring back
 //   cells         that nothing leads to, with their slots and atoms
 #pragma once
 
@@ -36,10 +37,10 @@ class Collector {
   /// `frame`, whose new address is returned.
   [[nodiscard]] Value* tidy(Value* frame);
 
-  /// Has the next step collect everything.
-  void collect_soon() {
-    everything_is_due_ = true;
-    steps_left_ = 0;
+  /// Counts a term that the host has been asked to keep. It is `urgent` if the host is short of room.
+  void count_host_term(bool urgent) {
+    if (urgent) host_terms_left_ = 0;
+    if (--host_terms_left_ < 0) steps_left_ = 0;
   }
   /// For tests: collect at every step.
   void set_eager(bool eager) {
@@ -52,12 +53,15 @@ class Collector {
  private:
   void forget_checkpoints();
   void free_constraints(const Value* frame);
+  void release_host_terms(const Value* frame);
   void free_cells(const Value* frame);
+  std::size_t mark_present(Marker& marker, const Value* frame);
   void mark_trail(Marker& marker);
   [[nodiscard]] std::size_t bytes_in_use(const Value* frame) const;
 
   static constexpr int steps_between_tidying = 256;
   static constexpr int tidyings_between_checks = 256;
+  static constexpr std::int64_t least_host_terms = 256;
   static constexpr std::size_t least_graveyard = 256;
   static constexpr std::size_t least_heap = std::size_t{1} << 20;
   static constexpr std::size_t least_trail = std::size_t{2} << 20;
@@ -72,7 +76,7 @@ class Collector {
 
   int steps_left_ = steps_between_tidying;
   int tidyings_left_ = tidyings_between_checks;
-  bool everything_is_due_ = false;
+  std::int64_t host_terms_left_ = least_host_terms;
   bool is_eager_ = false;
   std::size_t graveyard_limit_ = least_graveyard;
   std::size_t heap_limit_ = least_heap;

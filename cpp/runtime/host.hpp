@@ -64,13 +64,16 @@ class Host {
   virtual std::size_t collection_cost() = 0;
   virtual std::size_t memory_limit() = 0;
 
-  // A collection of cells calls these three in order. Only the first and last may throw, because no cell
-  // is marked then.
+  // A collection of cells calls the first of these, one of the next two, and the last. Only the first and
+  // last may throw, because no cell is marked then.
 
   /// The variables whose binding the host may yet report.
   virtual std::vector<Value> tracked_variables() = 0;
   /// Lets go of the slots and atoms that only unmarked cells needed.
   virtual void sweep(const Marker& marker) = 0;
+  /// Takes the terms of unmarked cells out of its table, in a way that its backtracking undoes. The
+  /// marks are those of the present state alone, and the slots stay taken.
+  virtual void release_unmarked() = 0;
   virtual void finish_sweep() = 0;
 };
 

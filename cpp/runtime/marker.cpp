@@ -6,11 +6,17 @@ namespace chr {
 
 void Marker::visit(Value value) {
   if (value.is(Tag::atom) || value.is(Tag::symbol)) {
-    names_.insert(value.payload());
+    if (purpose_ == Purpose::sweep) names_.insert(value.payload());
   } else if (is_cell(value) && !value.as<Cell>().marked) {
     value.as<Cell>().marked = true;
     pending_.push_back(&value.as<Cell>());
+    if (purpose_ == Purpose::survey) marked_.push_back(pending_.back());
   }
+}
+
+std::size_t Marker::unmark() {
+  for (Cell* cell : marked_) cell->marked = false;
+  return marked_.size();
 }
 
 void Marker::drain() {
