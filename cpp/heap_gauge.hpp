@@ -22,11 +22,12 @@ class HeapGauge {
   static constexpr std::size_t least_growth = std::size_t{32} << 20;
 
   bool has_grown();
+  void set_limit(std::size_t live);
 
   int slots_left_ = 1;
   int interval_ = 1;
   std::size_t last_reading_ = 0;
-  std::size_t limit_ = least_growth;
+  std::size_t limit_ = 0;
   /// What a collection frees can be seen only in a later call, once Prolog has collected too.
   bool needs_new_limit_ = false;
 };

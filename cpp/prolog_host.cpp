@@ -10,12 +10,6 @@ const Helper& is_helper() {
   return helper;
 }
 
-bool flag_is_true(atom_t name) {
-  static const atom_t true_atom = PL_new_atom("true");
-  atom_t value = 0;
-  return PL_current_prolog_flag(name, PL_ATOM, &value) && value == true_atom;
-}
-
 }  // namespace
 
 Value PrologHost::current_value(Variable& variable) {
@@ -123,9 +117,9 @@ bool PrologHost::holds(Comparison comparison, Value left, Value right) {
 }
 
 bool PrologHost::has_default_division() {
-  static const atom_t iso = PL_new_atom("iso");
-  static const atom_t prefer_rationals = PL_new_atom("prefer_rationals");
-  return !flag_is_true(iso) && !flag_is_true(prefer_rationals);
+  static const Helper helper(helper_module, "has_default_division", 0);
+  if (!default_division_) default_division_ = helper.test(0);
+  return *default_division_;
 }
 
 std::size_t PrologHost::collection_cost() {

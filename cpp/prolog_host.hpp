@@ -12,6 +12,9 @@ class PrologHost final : public Host {
   PrologHost(Converter& converter, SlotTable& slots, CheckpointLog& log)
       : converter_(converter), slots_(slots), log_(log) {}
 
+  /// Starts a visit. Prolog may have changed its flags since the last.
+  void enter() { default_division_.reset(); }
+
   Value current_value(Variable& variable) override;
   void track(Variable& variable) override;
   void untrack(Variable& variable) override;
@@ -43,6 +46,7 @@ class PrologHost final : public Host {
   Converter& converter_;
   SlotTable& slots_;
   CheckpointLog& log_;
+  std::optional<bool> default_division_;
   /// Backtracking may have them tracked again.
   boost::unordered_flat_set<Variable*> once_tracked_;
 };

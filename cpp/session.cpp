@@ -34,6 +34,7 @@ Session::Visit::Visit(Session& session, term_t state) : session_(session) {
   const term_t refs = TermRefs::new_refs(3 + SlotTable::refs_needed);
   session.scratch_ = refs;
   session.slots_.enter(state, refs + 3);
+  session.host_.enter();
   session.is_busy_ = true;
   try {
     session.engine_.enter(session.log_.locate(state, refs + 1, refs + 2));

@@ -1,4 +1,4 @@
-// The instruction loop. Small edits here change the speed of everything: run bench/compare afterwards.
+// The instruction loop. Small edits here change the speed of everything: run bench/compare.pl afterwards.
 #include <algorithm>
 #include <boost/container/small_vector.hpp>
 

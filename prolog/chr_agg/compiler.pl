@@ -65,8 +65,10 @@ run_stages([Name-Passes|Stages], Last, Program0, Program) :-
 
 run_passes([], Program, Program).
 run_passes([Pass|Passes], Program0, Program) :-
-    $(call(Pass, Program0, Program1)),
-    run_passes(Passes, Program1, Program).
+    (   call(Pass, Program0, Program1)
+    ->  run_passes(Passes, Program1, Program)
+    ;   throw(error(determinism_error(chr_agg_compiler:Pass/2, det, fail, property_declaration), _))
+    ).
 
 %!  chr_listing(:Stage:atom) is det.
 %

@@ -51,7 +51,8 @@ when_bound(Goal, Known, Variable, Step) :-
     (   Goal = (Variable = Pattern),
         Step = match(Pattern, Variable)
     ;   Goal = (Variable \= Pattern),
-        Step = if([match(Pattern, Variable)], [fail], [])
+        copy_term(Pattern, Local),
+        Step = if([match(Local, Variable)], [fail], [])
     ),
     var(Variable),
     has_variable(Known, Variable),
@@ -135,7 +136,10 @@ test(A \= B, Mode, Known0, Known) -->
     test(\+ A = B, Mode, Known0, Known).
 test(\+ Goal, Mode, Known, Known) -->
     !,
-    { phrase(test(Goal, Mode, Known, _), Steps) },
+    % Later goals may use the same names for variables of their own.
+    { copy_sharing(Known, Goal, Local),
+      phrase(test(Local, Mode, Known, _), Steps)
+    },
     [if(Steps, [fail], [])].
 test(Goal, Mode, Known0, Known) -->
     { if_then_else(Goal, Condition, Then, Else) },

@@ -6,7 +6,9 @@
     prolog:message//1,
     prolog:error_message//1.
 
-prolog:message(chr_agg(What, _Location, Problem)) -->
+prolog:message(error(syntax_error(Error), file(File, Line, _, _))) -->
+    { nonvar(Error), Error = chr_agg(What, Problem) },
+    [ url(File:Line), ': ' ],
     subject(What),
     problem(Problem).
 prolog:message(chr_agg(no_wakeup_wrapper)) -->

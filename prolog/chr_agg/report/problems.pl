@@ -50,9 +50,12 @@ without_errors(Goal) :-
     once(Goal),
     \+ has_errors.
 
-report(Kind, origin(What, Location, Names), Problem) :-
+%   Any message but a syntax error would be headed by the place of the last
+%   term read, which by now is the end of the file.
+
+report(Kind, origin(What, File:Line, Names), Problem) :-
     \+ \+ ( name_variables(Names, What-Problem),
-            at_location(Location, print_message(Kind, chr_agg(What, Location, Problem)))
+            print_message(Kind, error(syntax_error(chr_agg(What, Problem)), file(File, Line, -1, 0)))
           ).
 
 %!  name_variables(+Names:list, ?Term) is det.
@@ -67,19 +70,3 @@ name_variables(Names, Term) :-
 
 name_variable(Name = Variable) :-
     ignore(Variable = '$VAR'(Name)).
-
-%   A message is headed by the place of the last term read, which by now is
-%   the end of the file. Reading a term is the only way to move that place.
-
-at_location(Location, Goal) :-
-    (   source_location(File, Line)
-    ->  setup_call_cleanup(move_to(Location), Goal, move_to(File:Line))
-    ;   call(Goal)
-    ).
-
-move_to(File:Line) :-
-    Breaks is max(0, Line - 1),
-    format(string(Text), "~*chere.", [Breaks, 0'\n]),
-    setup_call_cleanup(open_string(Text, Stream),
-                       ( set_stream(Stream, file_name(File)), read(Stream, _) ),
-                       close(Stream)).

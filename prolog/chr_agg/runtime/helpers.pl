@@ -8,6 +8,7 @@
     collect_garbage_and_atoms/0,
     collection_cost/1,
     evaluates/2,
+    has_default_division/0,
     term_words/2,
     text_number/2,
     throw_busy/0,
@@ -34,6 +35,10 @@ collection_cost(Bytes) :-
 
 evaluates(Expression, Value) :-
     catch(Value is Expression, error(_, _), fail).
+
+has_default_division :-
+    current_prolog_flag(iso, false),
+    current_prolog_flag(prefer_rationals, false).
 
 term_words(Term, Words) :-
     term_size(Term, Words).

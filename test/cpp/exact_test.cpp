@@ -1,0 +1,46 @@
+#include <cmath>
+#include <random>
+
+#include "support.hpp"
+
+namespace chr::testing {
+namespace {
+
+class ExactTest : public ::testing::Test {
+ protected:
+  Heap heap;
+  TermTable table{heap};
+};
+
+TEST_F(ExactTest, TheSumOfTwoFloatsIsWhatTheProcessorGives) {
+  std::mt19937_64 random(1);
+  std::uniform_real_distribution<double> fraction(-1, 1);
+  for (int i = 0; i < 20000; ++i) {
+    const int exponent = static_cast<int>(random() % 2000) - 1074;
+    const double x = std::ldexp(fraction(random), exponent);
+    const double y = std::ldexp(fraction(random), exponent + static_cast<int>(random() % 60));
+    ExactSum sum;
+    sum.add(table.real(x), 1);
+    sum.add(table.real(y), 1);
+    ASSERT_EQ(float_of(sum.value(table)), x + y) << x << " + " << y;
+  }
+}
+
+TEST_F(ExactTest, ARationalIsRoundedOnce) {
+  ExactSum sum;
+  sum.add(table.box(rational_kind, "1r3"), 1);
+  sum.add(table.real(0.0), 1);
+  EXPECT_EQ(float_of(sum.value(table)), 1.0 / 3.0);
+  sum.add(table.real(0.0), -1);
+  EXPECT_EQ(sum.value(table), table.box(rational_kind, "1r3"));
+}
+
+TEST_F(ExactTest, ComparisonDoesNotRound) {
+  const Value above = integer((std::int64_t{1} << 53) + 1);
+  EXPECT_GT(compare_numbers(above, table.real(std::ldexp(1.0, 53))), 0);
+  EXPECT_EQ(compare_numbers(table.box(rational_kind, "-1r2"), table.real(-0.5)), 0);
+  EXPECT_LT(compare_numbers(table.box(bigint_kind, "100000000000000000000"), table.real(HUGE_VAL)), 0);
+}
+
+}  // namespace
+}  // namespace chr::testing

@@ -1,0 +1,32 @@
+% Seeded random programs do on chr_agg what they do on library(chr), firing by firing.
+%
+% Far more seeds can be run with test/random/run_cases.pl. About one in 500 then differs, where SWI-Prolog 9.0.4
+% compiles the body `( ..., X ... ; ... ), c(X, X)` for library(chr) with two variables in the last call.
+:- use_module(support).
+
+lines(Library, Family, Disabled, Lines) :-
+    project_file('test/random/run_cases.pl', Script),
+    swipl([Script, Library, Family, 1, 120|Disabled], "", Output, Status),
+    assertion(Status == exit(0)),
+    split_string(Output, "\n", "", All),
+    % library(chr) has things to say about silly programs.
+    include([Line]>>( string_code(1, Line, Code), code_type(Code, digit) ), All, Lines),
+    assertion(length(Lines, 720)).
+
+:- table expected/2.
+
+expected(Family, Lines) :-
+    lines(chr, Family, [], Lines).
+
+setting(Family, Disabled) :-
+    member(Family, [ground, open, aliasing]),
+    member(Disabled, [[], [late_storage, indexes, history_by_age], [native_goals]]).
+
+:- begin_tests(against_library_chr).
+
+test(same_firings, [forall(setting(Family, Disabled)), Differences == []]) :-
+    expected(Family, Expected),
+    lines(chr_agg, Family, Disabled, Lines),
+    subtract(Lines, Expected, Differences).
+
+:- end_tests(against_library_chr).

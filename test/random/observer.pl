@@ -1,0 +1,51 @@
+:- module(observer,
+          [ observe/4,                  % +Variables, :Query, :Store, -Events
+            log/1,
+            is_small/1
+          ]).
+
+/** <module> What a run of a random query shows */
+
+:- meta_predicate observe(+, 0, 1, -).
+
+:- thread_local event/1.
+
+%!  observe(+Variables, :Query, :Store, -Events) is det.
+%
+%   Events are the firings, and for each solution its bindings and store. A
+%   run is cut off after a fixed number of events.
+
+observe(Variables, Query, Store, Events) :-
+    nb_setval(observer_events, 0),
+    catch(forall(Query, ( call(Store, Constraints), log(solution(Variables, Constraints)) )), Ball, true),
+    findall(Event, retract(event(Event)), Logged),
+    (   var(Ball)
+    ->  Events = Logged
+    ;   Ball = error(Formal, _)
+    ->  functor(Formal, Name, _),
+        append(Logged, [Name], Events)
+    ;   append(Logged, [Ball], Events)
+    ).
+
+log(Term) :-
+    nb_getval(observer_events, Count),
+    (   Count < 120
+    ->  Next is Count + 1,
+        nb_setval(observer_events, Next)
+    ;   throw(cut_off)
+    ),
+    (   cyclic_term(Term)
+    ->  Event = cyclic
+    ;   size_below(2000, Term)
+    ->  copy_term_nat(Term, Event),
+        numbervars(Event)
+    ;   throw(cut_off)
+    ),
+    assertz(event(Event)).
+
+size_below(Limit, Term) :-
+    \+ call_nth(sub_term(_, Term), Limit).
+
+is_small(Term) :-
+    integer(Term),
+    Term < 2.

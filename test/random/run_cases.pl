@@ -1,0 +1,53 @@
+% Prints what random cases do on one library, one line for each query:
+%
+%     swipl run_cases.pl LIBRARY FAMILY FROM TO [OPTION...]
+%
+% library(chr) and library(chr_agg) get a process each.
+
+:- use_module(generator).
+:- use_module(observer).
+
+:- initialization(main, main).
+
+main([Library, Family, From, To|Disabled]) :-
+    maplist(atom_number, [From, To], [First, Last]),
+    findall((:- chr_option(disable, Name)), member(Name, Disabled), Options),
+    forall(between(First, Last, Seed), run_case(Library, Family, Options, Seed)).
+
+run_case(Library, Family, Options, Seed) :-
+    random_case(Family, Seed, Case),
+    atom_concat(case_, Seed, Module),
+    module_property(observer, file(Observer)),
+    case_source(Case,
+                [ (:- module(Module, [])), (:- use_module(library(Library))), (:- use_module(Observer)),
+                  (:- style_check(-singleton)), (:- style_check(-no_effect))
+                | Options
+                ],
+                Text),
+    setup_call_cleanup(open_string(Text, Stream), load_files(Module, [stream(Stream)]), close(Stream)),
+    Case = case(_, _, Queries),
+    forall(nth1(Number, Queries, Variables-Query),
+           ( observe(Variables, Module:Query, store(Module), Events0),
+             comparable(Family, Events0, Events),
+             format("~d.~d ~q~n", [Seed, Number, Events])
+           )).
+
+store(Module, Constraints) :-
+    findall(Constraint, Module:current_chr_constraint(Module:Constraint), Constraints).
+
+comparable(aliasing, Events, Comparable) :-
+    !,
+    (   memberchk(cut_off, Events)
+    ->  Comparable = cut_off
+    ;   maplist(without_order, Events, Unordered),
+        msort(Unordered, Comparable)
+    ).
+comparable(_, Events, Events).
+
+without_order(Event, Unordered) :-
+    (   Event = solution(Variables, Constraints)
+    ->  mapsubterms(['$VAR'(_), '_']>>true, Constraints, Anonymous),
+        msort(Anonymous, Sorted),
+        Unordered = solution(Variables, Sorted)
+    ;   Unordered = Event
+    ).
