@@ -20,14 +20,25 @@ constexpr std::array syntax{CHR_INSTRUCTIONS(CHR_SYNTAX)};
 #undef CHR_SYNTAX
 
 // Each in the order of its enumeration.
-constexpr std::array comparisons{"<"sv, "=<"sv, ">"sv, ">="sv, "=:="sv, "=\\="sv};
+constexpr std::array comparisons{"<"sv, "=<"sv, ">"sv, ">="sv, "=:="sv, R"(=\=)"sv};
 constexpr std::array type_tests{"var"sv,      "nonvar"sv, "atom"sv,   "number"sv,   "integer"sv, "float"sv,
                                 "rational"sv, "string"sv, "atomic"sv, "compound"sv, "ground"sv};
-constexpr std::array aggregate_kinds{"count"sv, "sum"sv, "min"sv, "max"sv};
+constexpr std::array aggregate_kinds{"count"sv, "sum"sv, "prod"sv,   "avg"sv,    "var"sv,    "stddev"sv,
+                                     "min"sv,   "max"sv, "argmin"sv, "argmax"sv, "collect"sv};
 constexpr std::array inspections{"none"sv, "trusted"sv, "deep"sv, "key"sv};
-constexpr std::array key_parts{"whole"sv, "shape"sv};
 constexpr std::array operand_kinds{"r"sv, "c"sv, "shape"sv};
 constexpr std::array booleans{"false"sv, "true"sv};
+
+using EntryPoint = std::pair<std::string_view, const Instruction * Entries::*>;
+constexpr std::array entry_points{EntryPoint("call", &Entries::call), EntryPoint("wake", &Entries::wake),
+                                  EntryPoint("refresh", &Entries::refresh),
+                                  EntryPoint("recheck", &Entries::recheck),
+                                  EntryPoint("woken", &Entries::woken)};
+using Flag = std::pair<std::string_view, bool TableSpec::*>;
+constexpr std::array flags{Flag("has_history", &TableSpec::has_history),
+                           Flag("is_hidden", &TableSpec::is_hidden),
+                           Flag("holds_matches", &TableSpec::holds_matches),
+                           Flag("wakes_on_either_side", &TableSpec::wakes_on_either_side)};
 
 constexpr std::size_t most_registers = std::size_t{1} << 24;
 
@@ -53,6 +64,8 @@ std::uint32_t number_below(std::size_t limit, term_t term) {
   if (number < 0 || static_cast<std::size_t>(number) >= limit) malformed(term);
   return static_cast<std::uint32_t>(number);
 }
+
+std::uint32_t register_number(term_t term) { return number_below(most_registers, term); }
 
 /// The reference lasts until the enclosing scope gives its own back.
 term_t argument(std::size_t number, term_t term) {
@@ -104,12 +117,11 @@ class Loader {
 
   const Instruction* label(term_t term) { return &program_->code[number_below(program_->code.size(), term)]; }
 
-  std::uint32_t register_number(term_t term) { return number_below(most_registers, term); }
-
   void need_reach(std::size_t words) { program_->reach = std::max(program_->reach, words); }
 
-  /// r(Register), c(Constant) or shape(Name/Arity). The shape of a constant is shape(c(Constant)).
+  /// none, r(Register), c(Constant) or shape(Name/Arity). The shape of a constant is shape(c(Constant)).
   Value operand(term_t term) {
+    if (name_of(term) == "none") return {};
     const term_t content = argument(1, term);
     switch (choice<int>(term, operand_kinds)) {
       case 0:
@@ -134,39 +146,42 @@ class Loader {
     spec.name = spec.arguments.empty() ? constant(argument(1, indicator)) : functor_from(indicator);
     for_each_scoped(argument(3, term), [&](term_t index) {
       auto& parts = spec.indexes.emplace_back();
-      for_each_scoped(index, [&](term_t part) {
-        const std::uint32_t position = number_below(spec.arguments.size() + 1, argument(1, part));
-        if (position == 0) malformed(part);
-        parts.push_back({position - 1, choice<bool>(part, key_parts)});
-      });
+      for_each_scoped(index, [&](term_t part) { parts.push_back(key_part(part, spec)); });
     });
 
     Entries entries;
-    std::unique_ptr<Aggregate> aggregate;
-    for_each_scoped(argument(4, term), [&](term_t property) {
-      const std::string_view name = name_of(property);
-      const term_t value = argument(1, property);
-      if (name == "call") {
-        entries.call = label(value);
-      } else if (name == "wake") {
-        entries.wake = label(value);
-      } else if (name == "refresh") {
-        entries.refresh = label(value);
-      } else if (name == "rows") {
-        spec.rows = number_below(most_registers, value);
-      } else if (name == "history") {
-        spec.has_history = choice<bool>(value, booleans);
-      } else if (name == "wakes_on_either_side") {
-        spec.wakes_on_either_side = choice<bool>(value, booleans);
-      } else if (name == "aggregate" && spec.arguments.size() >= Aggregate::row_tail) {
-        aggregate = std::make_unique<Aggregate>(choice<AggregateKind>(value, aggregate_kinds));
-      } else {
-        malformed(property);
-      }
-    });
+    std::optional<View> view;
+    for_each_scoped(argument(4, term),
+                    [&](term_t property) { load_property(property, spec, entries, view); });
     need_reach(first_argument_register + spec.arguments.size());
-    program_->tables.emplace_back(std::make_unique<Table>(std::move(spec), std::move(aggregate)))->entries =
-        entries;
+    program_->tables.emplace_back(std::make_unique<Table>(std::move(spec), view))->entries = entries;
+  }
+
+  /// whole(Position), shape(Position) or owner(Position, Field)
+  static KeyPart key_part(term_t term, const TableSpec& spec) {
+    const std::uint32_t position = number_below(spec.arguments.size() + 1, argument(1, term));
+    if (position == 0) malformed(term);
+    KeyPart part{position - 1, name_of(term) == "shape"};
+    if (name_of(term) == "owner") part.owner_field = register_number(argument(2, term));
+    return part;
+  }
+
+  void load_property(term_t property, TableSpec& spec, Entries& entries, std::optional<View>& view) {
+    const std::string_view name = name_of(property);
+    if (const auto* entry = std::ranges::find(entry_points, name, &EntryPoint::first);
+        entry != entry_points.end()) {
+      entries.*entry->second = label(argument(1, property));
+    } else if (const auto* flag = std::ranges::find(flags, name, &Flag::first); flag != flags.end()) {
+      spec.*flag->second = true;
+    } else if (name == "owned_lists") {
+      spec.owned_lists = register_number(argument(1, property));
+    } else if (name == "view") {
+      view = View{{choice<AggregateKind>(argument(1, property), aggregate_kinds),
+                   register_number(argument(2, property)), register_number(argument(3, property))},
+                  Upkeep(choice<bool>(argument(4, property), booleans))};
+    } else {
+      malformed(property);
+    }
   }
 
   void load_instruction(term_t term, Instruction& instruction) {
@@ -192,7 +207,6 @@ class Loader {
       case 'n': instruction.number = register_number(term); break;
       case 'c': instruction.variant = choice<std::uint8_t>(term, comparisons); break;
       case 't': instruction.variant = choice<std::uint8_t>(term, type_tests); break;
-      case 'k': instruction.variant = choice<std::uint8_t>(term, aggregate_kinds); break;
       case 'F':
         instruction.functor = functor_from(term);
         instruction.variant = raw(arithmetic_.function_of(instruction.functor));
@@ -200,6 +214,7 @@ class Loader {
         break;
       case 'T':
         instruction.table = program_->tables[number_below(program_->tables.size(), term)].get();
+        instruction.target = instruction.table->entries.call;
         instruction.number = instruction.table->arity();
         instruction.depth = instruction.table->chain().field();
         break;

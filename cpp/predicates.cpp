@@ -3,6 +3,7 @@
 #include <stdexcept>
 
 #include "blob.hpp"
+#include "runtime/exact.hpp"
 #include "session.hpp"
 #include "state.hpp"
 
@@ -68,6 +69,14 @@ foreign_t absorb(term_t state, term_t slots, term_t request) {
 
 foreign_t wake(term_t state, term_t slot, term_t request) {
   return guarded([&] { return visit(state)->wake(slot, request); });
+}
+
+foreign_t open_scope(term_t state) {
+  return guarded([&] { return visit(state)->open_scope(); });
+}
+
+foreign_t finish_scope(term_t state, term_t request) {
+  return guarded([&] { return visit(state)->finish_scope(request); });
 }
 
 /// The constraint itself or the next older one that might unify with the pattern, going by the pattern's
@@ -184,6 +193,8 @@ extern "C" [[gnu::visibility("default")]] install_t install_chr_agg() {
   define("engine_resume", resume);
   define("engine_absorb", absorb);
   define("engine_wake", wake);
+  define("engine_open_scope", open_scope);
+  define("engine_finish_scope", finish_scope);
   define("engine_member", stored, PL_FA_NONDETERMINISTIC);
   define("engine_members", all_stored);
   define("engine_watchers", watching);

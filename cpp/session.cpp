@@ -23,6 +23,9 @@ Table& table_in(Program& program, term_t symbol) {
 }  // namespace
 
 Session::Session() {
+  engine_.terms.vocabulary = {Value::tagged(Tag::symbol, ATOM_nil),
+                              functor_value(PL_new_functor_sz(ATOM_dot, 2)),
+                              functor_value(new_functor("/", 2))};
   for (const FunctionName& entry : function_names()) {
     const functor_t functor = new_functor(std::string(entry.name).c_str(), entry.arity);
     engine_.machine.arithmetic().define(functor_value(functor), entry.function);
@@ -63,7 +66,7 @@ Table& Session::load_table(term_t key, term_t symbol) {
 
 bool Session::post(term_t key, term_t symbol, term_t constraint, term_t request) {
   Table* known = find_table(key, symbol);
-  const Table& table = known != nullptr ? *known : load_table(key, symbol);
+  Table& table = known != nullptr ? *known : load_table(key, symbol);
   arguments_.resize(table.arity());
   for (std::size_t i = 0; i < arguments_.size(); ++i) {
     get_argument(i + 1, constraint, scratch_);
@@ -112,6 +115,15 @@ bool Session::wake(term_t slot, term_t request) {
   return answer(engine_.machine.absorb({&bound, bound != nullptr ? 1U : 0U}, is_pending ? variable : nullptr),
                 request);
 }
+
+bool Session::open_scope() {
+  if (engine_.agenda.is_open()) return false;
+  engine_.agenda.set_state(engine_.terms.vocabulary.nil);
+  leave();
+  return true;
+}
+
+bool Session::finish_scope(term_t request) { return answer(engine_.machine.finish_scope(), request); }
 
 std::vector<Constraint*> Session::watchers_of(term_t variable) {
   const Variable* cell = converter_.tracked_cell(variable);

@@ -38,6 +38,10 @@ class Session {
   /// Takes in the bindings of the variables in these slots, and wakes nothing.
   bool absorb(term_t slots, term_t request);
   bool wake(term_t slot, term_t request);
+  bool finish_scope(term_t request);
+
+  /// Returns false if an atomic scope is open already.
+  bool open_scope();
 
   /// Null if this engine has not run the program.
   Table* find_table(term_t key, term_t symbol);

@@ -36,7 +36,7 @@ void SlotTable::put_empty(term_t table) {
   descend(check(PL_copy_term_ref(table)), 0, branch_functor());
 }
 
-void SlotTable::find_branch(std::size_t leaf, term_t branch) {
+void SlotTable::find_branch(std::size_t leaf, term_t branch) const {
   get_argument(state_slots, state_, branch);
   descend(branch, leaf / branch_size, branch_functor());
 }

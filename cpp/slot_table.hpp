@@ -54,7 +54,7 @@ class SlotTable {
  private:
   static constexpr std::size_t no_leaf = ~std::size_t{0};
 
-  void find_branch(std::size_t leaf, term_t branch);
+  void find_branch(std::size_t leaf, term_t branch) const;
   void find_leaf(std::size_t leaf);
   void renew_leaf(std::size_t leaf, std::uint64_t dropped);
   void renew_branch(std::size_t branch);

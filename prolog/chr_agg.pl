@@ -2,12 +2,15 @@
           [ find_chr_constraint/1,      % ?Constraint
             current_chr_constraint/1,   % :Constraint
             chr_show_store/1,           % +Module
+            chr_atomically/1,           % :Goal
             chr_listing/1               % :Stage
           ]).
 :- reexport(chr_agg/operators).
 :- use_module(library(lists), [append/3]).
 :- use_module(chr_agg/compiler, [chr_listing/1, compile_items/4]).
 :- use_module(chr_agg/read/collect, [collect_term/1, take_items/2]).
+:- use_module(chr_agg/runtime/atomic).
+:- use_module(chr_agg/runtime/folds, []).
 :- use_module(chr_agg/runtime/store).
 
 /** <module> Constraint Handling Rules with aggregates

@@ -1,47 +1,195 @@
 #include "accumulator.hpp"
 
+#include <algorithm>
+#include <array>
+#include <set>
+
+#include "constraint.hpp"
+#include "exact.hpp"
+#include "terms.hpp"
+
 namespace chr {
 
-bool Accumulator::Ranking::operator()(const Element& left, const Element& right) const {
-  if (is_nan(left.value) != is_nan(right.value)) return is_nan(left.value);
-  const int order = is_nan(left.value) ? 0 : compare_numbers(left.value, right.value);
-  return order == 0 ? left.age < right.age : (order > 0) == greatest_first;
+bool is_older(const Value* left, const Value* right, std::uint32_t members) {
+  const auto [first, second] = std::mismatch(left, left + members, right);
+  return first != left + members && first->as<Constraint>().id < second->as<Constraint>().id;
 }
 
-void Accumulator::add(Element element) {
-  ++count_;
-  if (kind_ == AggregateKind::count) return;
-  if (!element.value) {
-    ++unbound_;
-  } else if (!is_interned_number(element.value)) {
-    faulty_.emplace(element.age, element.value);
-  } else if (kind_ == AggregateKind::sum) {
-    sum_.add(element.value, 1);
+namespace {
+
+struct ByAge {
+  std::uint32_t members;
+  bool operator()(const Value* left, const Value* right) const { return is_older(left, right, members); }
+};
+
+/// Best first, and of equals the oldest. NaN beats everything.
+struct ByRank {
+  std::uint32_t members;
+  bool greatest_first;
+
+  bool operator()(const Value* left, const Value* right) const {
+    const Value x = left[members];
+    const Value y = right[members];
+    if (both_integers(x, y) && x != y) return (x.as_integer() > y.as_integer()) == greatest_first;
+    if (is_nan(x) != is_nan(y)) return is_nan(x);
+    const int order = is_nan(x) ? 0 : compare_numbers(x, y);
+    return order == 0 ? is_older(left, right, members) : (order > 0) == greatest_first;
+  }
+};
+
+template <typename Order>
+void update_set(std::set<const Value*, Order>& matches, const Value* match, int times) {
+  if (times > 0) {
+    matches.insert(match);
+  } else if (!matches.empty() && *matches.begin() == match) {
+    matches.erase(matches.begin());
   } else {
-    ranked_.insert(element);
+    matches.erase(match);
   }
 }
 
-void Accumulator::remove(Element element) {
-  --count_;
-  if (kind_ == AggregateKind::count) return;
-  if (!element.value) {
-    --unbound_;
-  } else if (!is_interned_number(element.value)) {
-    faulty_.erase(element.age);
-  } else if (kind_ == AggregateKind::sum) {
-    sum_.add(element.value, -1);
-  } else {
-    ranked_.erase(element);
+class Count final : public Accumulator {
+  void update(const Value* /*match*/, int /*times*/) override {}
+  Verdict read(Terms& /*terms*/, Value* results) const override {
+    *results = Value::integer(size());
+    return Verdict::defined;
   }
-}
+};
 
-Reading Accumulator::read(TermTable& table) const {
-  if (kind_ == AggregateKind::count) return {Value::integer(count_), {}};
-  if (!faulty_.empty()) return {{}, faulty_.begin()->second};
-  if (unbound_ > 0) return {};
-  if (kind_ == AggregateKind::sum) return {sum_.value(table), {}};
-  return {ranked_.empty() ? Value() : ranked_.begin()->value, {}};
+class Collect final : public Accumulator {
+ public:
+  explicit Collect(std::uint32_t members) : matches_(ByAge{members}) {}
+
+ private:
+  void update(const Value* match, int times) override { update_set(matches_, match, times); }
+  Verdict read(Terms& terms, Value* results) const override {
+    Value list = terms.vocabulary.nil;
+    for (auto match = matches_.rbegin(); match != matches_.rend(); ++match) {
+      list = terms.build(terms.vocabulary.list_cell, std::array{(*match)[matches_.key_comp().members], list});
+    }
+    *results = list;
+    return Verdict::defined;
+  }
+
+  std::set<const Value*, ByAge> matches_;
+};
+
+/// Sets aside the elements that are not numbers.
+class Numeric : public Accumulator {
+ protected:
+  explicit Numeric(AggregateSpec spec) : spec_(spec), faulty_(ByAge{spec.members}) {}
+
+  [[nodiscard]] const AggregateSpec& spec() const { return spec_; }
+
+ private:
+  virtual void update_number(Value number, const Value* match, int times) = 0;
+  /// Returns whether it is defined.
+  virtual bool read_numbers(TermTable& table, Value* results) const = 0;
+
+  void update(const Value* match, int times) final {
+    const Value element = match[spec_.members];
+    if (is_interned_number(element)) {
+      update_number(element, match, times);
+    } else if (element) {
+      update_set(faulty_, match, times);
+    } else {
+      unbound_ += times;
+    }
+  }
+
+  Verdict read(Terms& terms, Value* results) const final {
+    if (faulty_.empty()) {
+      return unbound_ == 0 && read_numbers(terms.table(), results) ? Verdict::defined : Verdict::undefined;
+    }
+    *results = (*faulty_.begin())[spec_.members];
+    return Verdict::faulty;
+  }
+
+  AggregateSpec spec_;
+  std::int64_t unbound_ = 0;
+  std::set<const Value*, ByAge> faulty_;
+};
+
+/// For ExactSum and ExactProduct.
+template <typename Exact>
+class Total final : public Numeric {
+ public:
+  explicit Total(AggregateSpec spec) : Numeric(spec) {}
+
+ private:
+  void update_number(Value number, const Value* /*match*/, int times) override { total_.add(number, times); }
+  bool read_numbers(TermTable& table, Value* results) const override {
+    *results = total_.value(table);
+    return size() > 0 || spec().kind != AggregateKind::average;
+  }
+
+  Exact total_;
+};
+
+class Spread final : public Numeric {
+ public:
+  explicit Spread(AggregateSpec spec) : Numeric(spec) {}
+
+ private:
+  void update_number(Value number, const Value* /*match*/, int times) override {
+    variance_.add(number, times);
+  }
+  bool read_numbers(TermTable& table, Value* results) const override {
+    if (size() == 0) return false;
+    *results =
+        table.real(spec().kind == AggregateKind::variance ? variance_.variance() : variance_.deviation());
+    return true;
+  }
+
+  ExactVariance variance_;
+};
+
+class Extreme final : public Numeric {
+ public:
+  Extreme(AggregateSpec spec, bool growing_only)
+      : Numeric(spec),
+        growing_only_(growing_only),
+        ranked_(ByRank{spec.members, spec.kind == AggregateKind::max || spec.kind == AggregateKind::argmax}) {
+  }
+
+ private:
+  void update_number(Value /*number*/, const Value* match, int times) override {
+    if (growing_only_) {
+      if (best_ == nullptr || ranked_.key_comp()(match, best_)) best_ = match;
+    } else {
+      update_set(ranked_, match, times);
+      best_ = ranked_.empty() ? nullptr : *ranked_.begin();
+    }
+  }
+  bool read_numbers(TermTable& /*table*/, Value* results) const override {
+    if (best_ == nullptr) return false;
+    const Value* element = best_ + spec().members;
+    if (spec().kind == AggregateKind::min || spec().kind == AggregateKind::max) {
+      *results = *element;
+    } else {
+      std::copy_n(element + 1, spec().payload, results);
+    }
+    return true;
+  }
+
+  bool growing_only_;
+  const Value* best_ = nullptr;
+  std::set<const Value*, ByRank> ranked_;
+};
+
+}  // namespace
+
+std::unique_ptr<Accumulator> Accumulator::make(AggregateSpec spec, bool growing_only) {
+  switch (spec.kind) {
+    case AggregateKind::count: return std::make_unique<Count>();
+    case AggregateKind::sum:
+    case AggregateKind::average: return std::make_unique<Total<ExactSum>>(spec);
+    case AggregateKind::product: return std::make_unique<Total<ExactProduct>>(spec);
+    case AggregateKind::variance:
+    case AggregateKind::deviation: return std::make_unique<Spread>(spec);
+    case AggregateKind::collect: return std::make_unique<Collect>(spec.members);
+    default: return std::make_unique<Extreme>(spec, growing_only);
+  }
 }
 
 }  // namespace chr

@@ -1,52 +1,78 @@
-// The value of an aggregate over one group of elements, which come and go in any order.
+// The value of an aggregate over one group of matches, which come and go in any order.
+//
+// Adding and removing a match are exact inverses, so backtracking needs no record of either.
 #pragma once
 
 #include <cstdint>
-#include <map>
-#include <set>
+#include <memory>
 
-#include "exact.hpp"
+#include "value.hpp"
 
 namespace chr {
 
-enum class AggregateKind : std::uint8_t { count, sum, min, max };
+class Terms;
 
-struct Element {
-  /// As Arithmetic::element gives it.
-  Value value;
-  /// Distinct within a group, and lower for an older match.
-  std::int64_t age = 0;
+enum class AggregateKind : std::uint8_t {
+  count,
+  sum,
+  product,
+  average,
+  variance,
+  deviation,
+  min,
+  max,
+  argmin,
+  argmax,
+  collect,
 };
 
-/// An aggregate is defined if it has a value, and in error if an element is no number.
-struct Reading {
-  Value value;
-  Value faulty_element;
+/// A match is a run of words: the constraints that matched, an element, and a payload. The element of an
+/// arithmetic aggregate is as Arithmetic::element gives it.
+struct AggregateSpec {
+  AggregateKind kind = AggregateKind::count;
+  std::uint32_t members = 0;
+  /// What argmin and argmax give. All other kinds give one result.
+  std::uint32_t payload = 0;
 };
+
+/// Whether the first run of constraints is older, going by the first place where they differ.
+bool is_older(const Value* left, const Value* right, std::uint32_t members);
 
 class Accumulator {
  public:
-  explicit Accumulator(AggregateKind kind) : kind_(kind), ranked_(Ranking{kind == AggregateKind::max}) {}
+  enum class Verdict : std::uint8_t { defined, undefined, faulty };
 
-  void add(Element element);
-  void remove(Element element);
+  /// One that is `growing_only` is never asked to remove, and may forget what cannot matter then.
+  static std::unique_ptr<Accumulator> make(AggregateSpec spec, bool growing_only);
 
-  [[nodiscard]] bool empty() const { return count_ == 0; }
-  [[nodiscard]] Reading read(TermTable& table) const;
+  Accumulator() = default;
+  Accumulator(const Accumulator&) = delete;
+  Accumulator& operator=(const Accumulator&) = delete;
+  virtual ~Accumulator() = default;
+
+  /// The words must stay where they are until the match is removed.
+  void add(const Value* match) {
+    ++size_;
+    update(match, 1);
+  }
+  void remove(const Value* match) {
+    --size_;
+    update(match, -1);
+  }
+  [[nodiscard]] std::int64_t size() const { return size_; }
+
+  /// Writes the results if it is defined, and the oldest element that is no number if it is faulty. For
+  /// an average, the result is the sum. Throws FloatOverflow.
+  virtual Verdict read(Terms& terms, Value* results) const = 0;
+
+  // What Upkeep goes by.
+  bool was_read = true;
+  std::int64_t build_cost = 0;
 
  private:
-  /// Best first, and of equals the oldest. NaN beats everything.
-  struct Ranking {
-    bool greatest_first;
-    bool operator()(const Element& left, const Element& right) const;
-  };
+  virtual void update(const Value* match, int times) = 0;
 
-  AggregateKind kind_;
-  std::int64_t count_ = 0;
-  std::int64_t unbound_ = 0;
-  std::map<std::int64_t, Value> faulty_;
-  ExactSum sum_;
-  std::set<Element, Ranking> ranked_;
+  std::int64_t size_ = 0;
 };
 
 }  // namespace chr

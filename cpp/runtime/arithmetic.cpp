@@ -125,7 +125,7 @@ Value Arithmetic::divide_integers(std::int64_t left, std::int64_t right) {
 }
 
 /// For operands that are small numbers.
-Value Arithmetic::try_apply(Function function, Value left, Value right) {
+Value Arithmetic::on_numbers(Function function, Value left, Value right) {
   if (!right) return on_one(function, left);
   if (both_integers(left, right)) {
     return function == Function::divide ? divide_integers(left.as_integer(), right.as_integer())
@@ -134,7 +134,7 @@ Value Arithmetic::try_apply(Function function, Value left, Value right) {
   return is_exact_as_float(left) && is_exact_as_float(right) ? on_floats(function, left, right) : Value();
 }
 
-// NOLINTNEXTLINE(misc-no-recursion): the budget bounds the depth
+/// The budget bounds the depth of the recursion.
 Value Arithmetic::try_evaluate(Value expression, int& budget) {
   expression = terms_.resolve(expression);
   if (is_small_number(expression)) return expression;
@@ -143,12 +143,11 @@ Value Arithmetic::try_evaluate(Value expression, int& budget) {
   const std::span<const Value> arguments = terms_.arguments_of(expression);
   const Value left = try_evaluate(arguments[0], budget);
   if (!left) return {};
-  if (arguments.size() == 1) return try_apply(function, left, {});
+  if (arguments.size() == 1) return on_numbers(function, left, {});
   const Value right = try_evaluate(arguments[1], budget);
-  return right ? try_apply(function, left, right) : Value();
+  return right ? on_numbers(function, left, right) : Value();
 }
 
-/// A small number, or no value if the host is needed.
 Value Arithmetic::try_evaluate(Value expression) {
   if (is_small_number(expression)) return expression;
   int budget = expression_budget;
@@ -160,12 +159,14 @@ Value Arithmetic::evaluate(Value expression) {
   return result ? result : host_.evaluate(expression);
 }
 
-Value Arithmetic::apply(Function function, Value functor, Value left, Value right) {
+Value Arithmetic::try_apply(Function function, Value left, Value right) {
   const Value x = try_evaluate(left);
   const Value y = right ? try_evaluate(right) : Value();
-  if (x && (y || !right)) {
-    if (const Value result = try_apply(function, x, y)) return result;
-  }
+  return x && (y || !right) ? on_numbers(function, x, y) : Value();
+}
+
+Value Arithmetic::apply(Function function, Value functor, Value left, Value right) {
+  if (const Value result = try_apply(function, left, right)) return result;
   const std::array operands{left, right};
   return host_.apply(functor, std::span(operands).first(right ? 2 : 1));
 }

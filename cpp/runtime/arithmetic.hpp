@@ -102,14 +102,17 @@ class Arithmetic {
   Value evaluate(Value expression);
   bool holds(Comparison comparison, Value left, Value right);
 
+  /// These give no value where the others would need the host, and so never raise an error.
+  Value try_evaluate(Value expression);
+  Value try_apply(Function function, Value left, Value right);
+
   /// What an expression adds to an aggregate: its interned value, no value while it has a variable, or
   /// the expression itself if evaluating it raises an error.
   Value element(Value expression);
 
  private:
   Value try_evaluate(Value expression, int& budget);
-  Value try_evaluate(Value expression);
-  Value try_apply(Function function, Value left, Value right);
+  Value on_numbers(Function function, Value left, Value right);
   Value divide_integers(std::int64_t left, std::int64_t right);
 
   Terms& terms_;

@@ -103,6 +103,8 @@ struct Watch : Cell {
   Constraint* constraint = nullptr;
   Moment id{};
   Value next;
+  /// See Agenda.
+  bool is_new = false;
 
   [[nodiscard]] Value value() const { return Value::pointer(Tag::watch, this); }
 };

@@ -22,6 +22,8 @@ enum class Op : std::uint8_t {
   wake_variable,
   wake,
   refresh,
+  recheck,
+  woken,
 };
 
 inline constexpr std::uint32_t return_register = 0;
@@ -31,7 +33,7 @@ inline constexpr std::uint32_t first_argument_register = 2;
 /// One cache line. The fields are named after the letters of instructions.hpp.
 struct Instruction {
   Op op = Op::fail;
-  /// The Function, Comparison, TypeTest or AggregateKind.
+  /// The Function, Comparison or TypeTest.
   std::uint8_t variant = 0;
   std::uint16_t list_size = 0;
   Register reg{};

@@ -54,6 +54,7 @@ void Collector::free_constraints(const Value* frame) {
 std::size_t Collector::mark_present(Marker& marker, const Value* frame) {
   marker.mark(host_.tracked_variables());
   marker.mark(watchers_.idle());
+  marker.mark(agenda_.state());
   marker.mark(stack_.words_in_use(frame));
   std::size_t roots = stack_.words_in_use(frame).size();
   for (const auto& program : programs_) {

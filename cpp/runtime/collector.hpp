@@ -9,6 +9,7 @@
 
 #include <cstddef>
 
+#include "agenda.hpp"
 #include "code.hpp"
 #include "stack.hpp"
 #include "watchers.hpp"
@@ -20,13 +21,14 @@ struct MemoryExhausted {};
 
 class Collector {
  public:
-  Collector(Trail& trail, Terms& terms, Store& store, Watchers& watchers, Stack& stack,
+  Collector(Trail& trail, Terms& terms, Store& store, Watchers& watchers, Stack& stack, const Agenda& agenda,
             const Programs& programs, Host& host)
       : trail_(trail),
         terms_(terms),
         store_(store),
         watchers_(watchers),
         stack_(stack),
+        agenda_(agenda),
         programs_(programs),
         host_(host) {}
 
@@ -71,6 +73,7 @@ class Collector {
   Store& store_;
   Watchers& watchers_;
   Stack& stack_;
+  const Agenda& agenda_;
   const Programs& programs_;
   Host& host_;
 

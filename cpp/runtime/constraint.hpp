@@ -10,13 +10,13 @@ namespace chr {
 
 class Table;
 
-/// The header of a record whose layout its Table decides: arguments, rows, history, links.
+/// The header of a record whose layout its Table decides: arguments, owned lists, history, links.
 struct Constraint {
   Moment id : 56 = Moment{};
   bool alive : 1 = false;
   /// In the keyed indexes. A live constraint leaves them for a moment when a binding changes its key.
   bool indexed : 1 = false;
-  /// It had a variable that rules inspect, so it may become active more than once.
+  /// It had a variable that rules inspect, or it was stored in an atomic scope. See Machine::record.
   bool wakeful : 1 = false;
   bool marked : 1 = false;
   Table* table = nullptr;
@@ -64,6 +64,12 @@ class Chain {
     Constraint* successor = older(member);
     newer(successor != nullptr ? *successor : *newest) = newer(member);
     (newest == &member ? newest : older(*newer(member))) = successor;
+  }
+
+  /// For a member that is not at an end.
+  void erase_from_middle(Constraint& member) const {
+    newer(*older(member)) = newer(member);
+    older(*newer(member)) = older(member);
   }
 
   /// Whether erasing `member` needs its list's newest member.

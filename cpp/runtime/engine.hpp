@@ -15,8 +15,8 @@ struct Engine {
   explicit Engine(Host& host)
       : terms(trail, host),
         watchers(trail, terms, store, host),
-        collector(trail, terms, store, watchers, stack, programs, host),
-        machine(trail, terms, store, watchers, stack, collector, host) {}
+        collector(trail, terms, store, watchers, stack, agenda, programs, host),
+        machine(trail, terms, store, watchers, stack, agenda, collector, host) {}
 
   /// Returns to the state at a checkpoint: the one that the host's own state goes with.
   void enter(CheckpointId checkpoint) {
@@ -46,6 +46,7 @@ struct Engine {
   Store store{trail};
   Watchers watchers;
   Stack stack{trail};
+  Agenda agenda{trail, terms};
   Programs programs;
   Collector collector;
   Machine machine;

@@ -1,88 +1,14 @@
 #include "exact.hpp"
 
-#include <algorithm>
-#include <boost/multiprecision/cpp_int.hpp>
 #include <cmath>
 #include <limits>
-#include <string>
+
+#include "fraction.hpp"
 
 namespace chr {
 namespace {
 
-namespace mp = boost::multiprecision;
-using Integer = mp::number<mp::cpp_int_backend<>, mp::et_off>;
-
-/// With a positive denominator, and not always in lowest terms.
-struct Fraction {
-  Integer numerator = 0;
-  Integer denominator = 1;
-};
-
-constexpr int mantissa_bits = std::numeric_limits<double>::digits;
-/// Every finite float is a whole multiple of 2 to the minus this.
-constexpr int float_scale = 1074;
-
-bool is_float(Value number) { return number.is_small_float() || shape_of(number) == float_kind; }
-
-/// A finite float times 2^float_scale.
-Integer scaled(double number) {
-  int exponent = 0;
-  const double fraction = std::frexp(std::abs(number), &exponent);
-  const Integer mantissa = static_cast<std::int64_t>(std::ldexp(fraction, mantissa_bits));
-  const int shift = exponent - mantissa_bits + float_scale;
-  const Integer magnitude = shift >= 0 ? mantissa << shift : mantissa >> -shift;
-  return number < 0 ? -magnitude : magnitude;
-}
-
-Fraction fraction_of(Value number) {
-  if (number.is_integer()) return {number.as_integer(), 1};
-  if (is_float(number)) return {scaled(float_of(number)), Integer(1) << float_scale};
-  const std::string text(number.as<Box>().bytes());
-  const std::size_t bar = text.find('r');
-  if (bar == std::string::npos) return {Integer(text), 1};
-  return {Integer(text.substr(0, bar)), Integer(text.substr(bar + 1))};
-}
-
-Fraction sum_of(const Fraction& left, const Fraction& right) {
-  if (left.denominator == right.denominator) return {left.numerator + right.numerator, left.denominator};
-  return {left.numerator * right.denominator + right.numerator * left.denominator,
-          left.denominator * right.denominator};
-}
-
-Fraction in_lowest_terms(const Fraction& fraction) {
-  if (fraction.denominator == 1) return fraction;
-  const Integer common = gcd(fraction.numerator, fraction.denominator);
-  return {fraction.numerator / common, fraction.denominator / common};
-}
-
-Value value_of(const Fraction& lowest, TermTable& table) {
-  if (lowest.denominator != 1) {
-    return table.box(rational_kind, lowest.numerator.str() + "r" + lowest.denominator.str());
-  }
-  if (lowest.numerator < Value::min_integer || lowest.numerator > Value::max_integer) {
-    return table.box(bigint_kind, lowest.numerator.str());
-  }
-  return Value::integer(lowest.numerator.convert_to<std::int64_t>());
-}
-
-/// The float nearest to `fraction` / 2^float_scale; ties go to even.
-double nearest_float(const Fraction& fraction) {
-  // Two more bits than a float has: the half, and whether anything lies below it.
-  Integer bits = abs(fraction.numerator) << 2;
-  if (fraction.denominator != 1) {
-    Integer rest;
-    divide_qr(Integer(bits), fraction.denominator, bits, rest);
-    if (rest != 0) bits |= 1;
-  }
-  if (bits == 0) return 0.0;
-  const int dropped = std::max(2, static_cast<int>(msb(bits)) + 1 - mantissa_bits);
-  const auto half = static_cast<unsigned>(dropped - 1);
-  auto mantissa = (bits >> dropped).convert_to<std::int64_t>();
-  if (bit_test(bits, half) && (lsb(bits) < half || mantissa % 2 == 1)) ++mantissa;
-  const double magnitude = std::ldexp(static_cast<double>(mantissa), dropped - 2 - float_scale);
-  if (std::isinf(magnitude)) throw FloatOverflow();
-  return fraction.numerator < 0 ? -magnitude : magnitude;
-}
+using Limits = std::numeric_limits<double>;
 
 template <typename Number>
 int order_of(const Number& left, const Number& right) {
@@ -143,7 +69,6 @@ void ExactSum::add_large(Value number, int times) {
 }
 
 Value ExactSum::large_value(TermTable& table) const {
-  using Limits = std::numeric_limits<double>;
   const Fraction small{Integer(small_), 1};
   if (!large_) return value_of(small, table);
   const Fraction exact = sum_of(large_->rationals, small);
@@ -153,8 +78,145 @@ Value ExactSum::large_value(TermTable& table) const {
   const bool minus = large_->minus_infinities > 0;
   if (large_->nans > 0 || (plus && minus)) return table.real(Limits::quiet_NaN());
   if (plus || minus) return table.real(plus ? Limits::infinity() : -Limits::infinity());
-  return table.real(
-      nearest_float(sum_of({exact.numerator << float_scale, exact.denominator}, {large_->scaled_floats, 1})));
+  const Fraction total =
+      sum_of({exact.numerator << float_scale, exact.denominator}, {large_->scaled_floats, 1});
+  return table.real(nearest_float(total, -float_scale));
+}
+
+struct ExactProduct::Parts {
+  /// The working precision of the floats' product, and that to which it is rounded first. The second
+  /// rounding wipes out the errors of up to 2^60 operations, so an exact product is found exactly.
+  static constexpr unsigned working_bits = 320;
+  static constexpr unsigned trusted_bits = 250;
+
+  std::int64_t zeros = 0;
+  std::int64_t negatives = 0;
+  std::int64_t floats = 0;
+  std::int64_t infinities = 0;
+  std::int64_t nans = 0;
+  /// The magnitudes of the others. The floats' is mantissa times 2^exponent.
+  Fraction rationals{1, 1};
+  Integer mantissa = Integer(1) << working_bits;
+  std::int64_t exponent = -std::int64_t{working_bits};
+
+  void add_float(double magnitude, int times) {
+    int power = 0;
+    const auto factor = static_cast<std::int64_t>(std::ldexp(std::frexp(magnitude, &power), mantissa_bits));
+    mantissa = times > 0 ? mantissa * factor : (mantissa << mantissa_bits) / factor;
+    const auto excess = static_cast<int>(msb(mantissa) - working_bits);
+    mantissa >>= excess;
+    exponent += excess + (times > 0 ? power - mantissa_bits : -power);
+  }
+};
+
+ExactProduct::ExactProduct() : parts_(std::make_unique<Parts>()) {}
+ExactProduct::~ExactProduct() = default;
+
+void ExactProduct::add(Value number, int times) {
+  Parts& parts = *parts_;
+  if (is_float(number)) {
+    const double real = float_of(number);
+    parts.floats += times;
+    parts.negatives += std::signbit(real) ? times : 0;
+    switch (std::fpclassify(real)) {
+      case FP_NAN: parts.nans += times; break;
+      case FP_INFINITE: parts.infinities += times; break;
+      case FP_ZERO: parts.zeros += times; break;
+      default: parts.add_float(std::abs(real), times);
+    }
+    return;
+  }
+  Fraction factor = fraction_of(number);
+  if (factor.numerator == 0) {
+    parts.zeros += times;
+    return;
+  }
+  parts.negatives += factor.numerator < 0 ? times : 0;
+  factor.numerator = abs(factor.numerator);
+  if (times < 0) std::swap(factor.numerator, factor.denominator);
+  // Cancelling first keeps the fraction in lowest terms, with one small number in each gcd.
+  const Fraction up = in_lowest_terms({factor.numerator, parts.rationals.denominator});
+  const Fraction down = in_lowest_terms({parts.rationals.numerator, factor.denominator});
+  parts.rationals = {up.numerator * down.numerator, up.denominator * down.denominator};
+}
+
+Value ExactProduct::value(TermTable& table) const {
+  const Parts& parts = *parts_;
+  const int sign = parts.negatives % 2 == 0 ? 1 : -1;
+  if (parts.floats == 0) {
+    if (parts.zeros > 0) return Value::integer(0);
+    return value_of({parts.rationals.numerator * sign, parts.rationals.denominator}, table);
+  }
+  if (parts.nans > 0 || (parts.zeros > 0 && parts.infinities > 0)) return table.real(Limits::quiet_NaN());
+  if (parts.zeros > 0 || parts.infinities > 0)
+    return table.real(sign * (parts.zeros > 0 ? 0.0 : Limits::infinity()));
+
+  constexpr unsigned spare = Parts::working_bits - Parts::trusted_bits;
+  const Integer trusted = (parts.mantissa + (Integer(1) << (spare - 1))) >> spare;
+  return table.real(sign * nearest_float({trusted * parts.rationals.numerator, parts.rationals.denominator},
+                                         parts.exponent + spare));
+}
+
+struct ExactVariance::Sums {
+  std::int64_t count = 0;
+  std::int64_t not_finite = 0;
+  Fraction rationals;
+  Fraction rational_squares;
+  /// Scaled by 2^float_scale, and by its square.
+  Integer floats = 0;
+  Integer float_squares = 0;
+
+  /// The variance is this times 2^exponent, which is even.
+  [[nodiscard]] Fraction variance(std::int64_t& exponent) const {
+    const int scale = float_squares == 0 ? 0 : float_scale;
+    exponent = -2L * scale;
+    const Fraction sum = sum_of({rationals.numerator << scale, rationals.denominator}, {floats, 1});
+    const Fraction squares =
+        sum_of({rational_squares.numerator << (2 * scale), rational_squares.denominator}, {float_squares, 1});
+    const Fraction spread = sum_of({squares.numerator * count, squares.denominator},
+                                   {-sum.numerator * sum.numerator, sum.denominator * sum.denominator});
+    return {spread.numerator, spread.denominator * count * count};
+  }
+};
+
+ExactVariance::ExactVariance() : sums_(std::make_unique<Sums>()) {}
+ExactVariance::~ExactVariance() = default;
+
+void ExactVariance::add(Value number, int times) {
+  Sums& sums = *sums_;
+  sums.count += times;
+  if (!is_float(number)) {
+    const auto [top, bottom] = fraction_of(number);
+    sums.rationals = in_lowest_terms(sum_of(sums.rationals, {top * times, bottom}));
+    sums.rational_squares =
+        in_lowest_terms(sum_of(sums.rational_squares, {top * top * times, bottom * bottom}));
+  } else if (std::isfinite(float_of(number))) {
+    const Integer term = scaled(float_of(number));
+    sums.floats += term * times;
+    sums.float_squares += term * term * times;
+  } else {
+    sums.not_finite += times;
+  }
+}
+
+double ExactVariance::variance() const {
+  if (sums_->not_finite > 0) return Limits::quiet_NaN();
+  std::int64_t exponent = 0;
+  const Fraction exact = sums_->variance(exponent);
+  return nearest_float(exact, exponent);
+}
+
+/// The root is taken of a variance scaled to about 1, which neither overflows nor underflows.
+double ExactVariance::deviation() const {
+  if (sums_->not_finite > 0) return Limits::quiet_NaN();
+  std::int64_t exponent = 0;
+  const Fraction exact = sums_->variance(exponent);
+  if (exact.numerator == 0) return 0.0;
+  const std::int64_t half =
+      (static_cast<std::int64_t>(msb(exact.numerator)) - static_cast<std::int64_t>(msb(exact.denominator))) /
+      2;
+  const double root = std::sqrt(nearest_float(exact, -2 * half));
+  return nearest_float({scaled(root), 1}, half + exponent / 2 - float_scale);
 }
 
 }  // namespace chr

@@ -1,4 +1,4 @@
-// Exact sums and comparisons of Prolog numbers. Numbers come as interned values.
+// Exact sums, products and comparisons of Prolog numbers. Numbers come as interned values.
 #pragma once
 
 #include <cstdint>
@@ -51,6 +51,41 @@ class ExactSum {
   Wide small_ = 0;
   /// Null while all terms are small integers.
   std::unique_ptr<Large> large_;
+};
+
+/// The same for a product. Floats are multiplied with so many spare bits that no order of adding and
+/// taking away changes the rounded result.
+class ExactProduct {
+ public:
+  ExactProduct();
+  ExactProduct(const ExactProduct&) = delete;
+  ExactProduct& operator=(const ExactProduct&) = delete;
+  ~ExactProduct();
+
+  void add(Value number, int times);
+  [[nodiscard]] Value value(TermTable& table) const;
+
+ private:
+  struct Parts;
+  std::unique_ptr<Parts> parts_;
+};
+
+/// The population's variance, from exact sums of the numbers and of their squares.
+class ExactVariance {
+ public:
+  ExactVariance();
+  ExactVariance(const ExactVariance&) = delete;
+  ExactVariance& operator=(const ExactVariance&) = delete;
+  ~ExactVariance();
+
+  void add(Value number, int times);
+  /// There must be a number.
+  [[nodiscard]] double variance() const;
+  [[nodiscard]] double deviation() const;
+
+ private:
+  struct Sums;
+  std::unique_ptr<Sums> sums_;
 };
 
 struct FloatOverflow {};

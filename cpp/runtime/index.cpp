@@ -5,26 +5,32 @@
 namespace chr {
 
 Index::Index(std::vector<KeyPart> parts, Chain chain, Chain all)
-    : parts_(std::move(parts)), chain_(chain), all_(all), buckets_(0, Hash{this}, Equal{this}) {}
+    : parts_(std::move(parts)),
+      owner_field_(parts_.at(0).owner_field),
+      chain_(chain),
+      all_(all),
+      buckets_(0, Hash{this}, Equal{this}) {}
 
-void Index::push(Constraint& constraint) {
+inline Constraint*& Index::list_for(Constraint& constraint) {
+  if (owner_field_) return list_in(word(Bucket{&constraint}, 0));
   const auto [bucket, is_new] = buckets_.insert(Bucket{&constraint});
   if (is_new) bucket->newest = nullptr;
-  chain_.insert(bucket->newest, constraint, bucket->newest);
+  return bucket->newest;
+}
+
+void Index::push(Constraint& constraint) {
+  Constraint*& newest = list_for(constraint);
+  chain_.insert(newest, constraint, newest);
 }
 
 void Index::insert(Constraint& constraint) {
-  const auto [bucket, is_new] = buckets_.insert(Bucket{&constraint});
-  if (is_new) bucket->newest = nullptr;
-  chain_.insert(bucket->newest, constraint, is_new ? nullptr : successor_of(constraint, *bucket->newest));
+  Constraint*& newest = list_for(constraint);
+  chain_.insert(newest, constraint, newest == nullptr ? nullptr : successor_of(constraint, *newest));
 }
 
 void Index::erase(Constraint& constraint) {
-  if (!chain_.is_at_an_end(constraint)) {
-    Constraint* unused = nullptr;
-    chain_.erase(unused, constraint);
-    return;
-  }
+  if (owner_field_) return chain_.erase(list_for(constraint), constraint);
+  if (!chain_.is_at_an_end(constraint)) return chain_.erase_from_middle(constraint);
   const auto bucket = buckets_.find(Bucket{&constraint});
   chain_.erase(bucket->newest, constraint);
   if (bucket->newest == nullptr) buckets_.erase(bucket);

@@ -1,10 +1,14 @@
-// A hash index: the constraints of one table, in a list for each key.
+// An index: the constraints of one table, in a list for each key.
 //
 // Stored key arguments are always interned, so the index hashes and compares words and nothing else.
+//
+// An *owned* index has one key argument, which is itself a constraint. It needs no hashing: the list is
+// kept in a field of that constraint.
 #pragma once
 
 #include <boost/unordered/unordered_flat_set.hpp>
 #include <cstdint>
+#include <optional>
 #include <vector>
 
 #include "cells.hpp"
@@ -16,6 +20,8 @@ struct KeyPart {
   std::uint32_t position = 0;
   /// Only shape_of the argument counts, and the argument need not be interned.
   bool shape_only = false;
+  /// For an owned index.
+  std::optional<std::uint32_t> owner_field;
 };
 
 class Index {
@@ -28,6 +34,7 @@ class Index {
 
   /// The newest constraint with this key, which has a word for each part.
   [[nodiscard]] Constraint* find(const Value* key) const {
+    if (owner_field_) return list_in(*key);
     const auto found = buckets_.find(Probe{key});
     return found == buckets_.end() ? nullptr : found->newest;
   }
@@ -38,7 +45,7 @@ class Index {
   void insert(Constraint& constraint);
   void erase(Constraint& constraint);
 
-  [[nodiscard]] bool empty() const { return buckets_.empty(); }
+  [[nodiscard]] bool is_surely_empty() const { return buckets_.empty() && !owner_field_; }
   [[nodiscard]] Chain chain() const { return chain_; }
   [[nodiscard]] const std::vector<KeyPart>& parts() const { return parts_; }
   [[nodiscard]] std::size_t bytes() const { return buckets_.bucket_count() * (sizeof(Bucket) + 1); }
@@ -85,10 +92,16 @@ class Index {
     }
   };
 
+  [[nodiscard]] Constraint*& list_in(Value owner) const {
+    return *reinterpret_cast<Constraint**>(owner.as<Constraint>().fields() + *owner_field_);
+  }
+  /// Makes an empty list if there is none.
+  Constraint*& list_for(Constraint& constraint);
   [[nodiscard]] bool shares_bucket(Constraint& constraint, Constraint& other) const;
   [[nodiscard]] Constraint* successor_of(Constraint& constraint, Constraint& newest) const;
 
   std::vector<KeyPart> parts_;
+  std::optional<std::uint32_t> owner_field_;
   Chain chain_;
   Chain all_;
   boost::unordered_flat_set<Bucket, Hash, Equal> buckets_;

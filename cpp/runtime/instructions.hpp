@@ -7,7 +7,7 @@
 //   b  a second operand                                  n  a number
 //   l  a list of operands                                T  a table
 //   F  a functor                                         I  one of that table's indexes
-//   c  a comparison       t  a type test       k  a kind of aggregate
+//   c  a comparison                                      t  a type test
 //
 // A frame is its return address, the active constraint (no value until that is stored), its arguments,
 // and then the other registers. A partner takes one register and one more for each argument.
@@ -34,6 +34,9 @@
   X(binary,           "raFb")   /* any other function of two arguments */                            \
   X(unary,            "raF")                                                                         \
   X(evaluate,         "ra")                                                                          \
+  X(try_binary,       "raFbL")  /* these three jump rather than ask the host */                      \
+  X(try_unary,        "raFL")                                                                        \
+  X(try_evaluate,     "raL")                                                                         \
   X(less,             "abL")                                                                         \
   X(less_or_equal,    "abL")                                                                         \
   X(greater,          "abL")                                                                         \
@@ -45,9 +48,11 @@
   X(look_up,          "rTIlL")                                                                       \
   X(scan_on,          "rTL")                                                                         \
   X(look_on,          "rTIL")                                                                        \
+  X(load,             "rTa")    /* a partner that is known already */                                \
   /* The store */                                                                                    \
   X(store,            "T")      /* the active constraint, unless it is stored */                     \
-  X(insert,           "Tl")     /* a constraint that never becomes active */                         \
+  X(insert,           "rTlL")   /* a hidden constraint; jumps if one of its owners is gone */        \
+  X(reorder,          "rTIl")   /* see Aggregator::reorder */                                        \
   X(remove,           "a")                                                                           \
   X(alive,            "aL")                                                                          \
   X(unfired,          "nlL")    /* history n lacks these heads */                                    \
@@ -55,14 +60,22 @@
   X(record_by_age,    "nlL")    /* as record, but if no head can wake: the active one is newest */   \
   /* Aggregates */                                                                                   \
   X(element,          "ra")     /* see Arithmetic::element */                                        \
-  X(add_row,          "Tnl")    /* as row n of the active constraint; its age is added */            \
-  X(drop_rows,        "")       /* of the active constraint */                                       \
-  X(read,             "rTlL")   /* the maintained value for a key; jumps if it is undefined */       \
-  X(reduce,           "rkaL")   /* the value for a list of elements, oldest first */                 \
+  X(read,             "rnabL")  /* the n results of group a; see Aggregator */                       \
+  X(reduce,           "rTnabL") /* the same, from a chain of matches */                              \
+  X(worth,            "TaL")    /* see Upkeep */                                                     \
+  X(afford,           "aL")                                                                          \
+  X(charge,           "T")                                                                           \
+  /* Atomic scopes: see Agenda */                                                                    \
+  X(close_scope,      "r")      /* and keep its state */                                             \
+  X(open_scope,       "a")      /* with that state, or with any constant */                          \
+  X(activate_all,     "ad")     /* that waits in that state */                                       \
   /* Control */                                                                                      \
   X(jump,             "L")                                                                           \
-  X(call,             "Lld")                                                                         \
-  X(tail_call,        "Lld")                                                                         \
+  X(call,             "Tld")    /* a constraint */                                                   \
+  X(tail_call,        "Tld")                                                                         \
+  X(notify,           "Lrnd")   /* call with a constraint and its n arguments, from register r on */ \
+  X(query,            "Lld")    /* call for results, which come in the callee's registers */         \
+  X(answer,           "ld")     /* return them, and mark the first register */                       \
   X(proceed,          "")       /* return */                                                         \
   X(fail,             "")                                                                            \
   X(tell,             "Flrnd")  /* have the host run a goal with inputs l and n outputs */           \

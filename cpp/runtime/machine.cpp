@@ -3,6 +3,7 @@
 
 #include <array>
 #include <atomic>
+#include <utility>
 
 #include "operands.hpp"
 
@@ -22,8 +23,12 @@ constexpr Continuation continuation(Op op, std::uint32_t depth) {
   return pair;
 }
 
-constexpr std::array continuations{continuation(Op::exit, 0), continuation(Op::wake_variable, task_words),
-                                   continuation(Op::wake, task_words), continuation(Op::refresh, task_words)};
+constexpr std::array continuations{continuation(Op::exit, 0),
+                                   continuation(Op::wake_variable, task_words),
+                                   continuation(Op::wake, task_words),
+                                   continuation(Op::refresh, task_words),
+                                   continuation(Op::recheck, task_words),
+                                   continuation(Op::woken, task_words)};
 
 Value address_of(Op task) {
   return Value::pointer(Tag::address,
@@ -46,11 +51,17 @@ Value* Machine::open_segment() {
   return frame;
 }
 
-Outcome Machine::call(const Table& table, std::span<const Value> arguments) {
+Outcome Machine::call(Table& table, std::span<const Value> arguments) {
   Value* frame = open_segment();
   frame[active_register] = Value();
   copy_few(arguments.data(), arguments.size(), frame + first_argument_register);
-  return run({table.entries.call, frame});
+  return run(agenda_.is_open() ? postpone(table, frame) : Position{table.entries.call, frame});
+}
+
+Outcome Machine::finish_scope() {
+  const Value waiting = agenda_.state();
+  agenda_.set_state({});
+  return run(return_from(defer_agenda(open_segment(), waiting)));
 }
 
 Outcome Machine::absorb(std::span<Variable* const> bound, Variable* woken) {
@@ -79,19 +90,65 @@ Value* Machine::defer(Value* frame, Op task, Value subject) {
   return frame;
 }
 
-/// Tasks run in the reverse of the order in which they were deferred: all rows first, then wake-ups.
+/// The frame from which tasks return to the instruction after this one.
+Value* Machine::frame_for_tasks(const Instruction& instruction, Value* frame) {
+  if ((&instruction + 1)->op == Op::proceed) return frame;
+  frame = stack_.reserve(frame + instruction.depth);
+  frame[return_register] = Value::pointer(Tag::address, &instruction);
+  return frame;
+}
+
+// Tasks run in the reverse of the order in which they are deferred.
+
 Value* Machine::defer_consequences(Value* frame, std::span<Variable* const> bound,
                                    std::span<Variable* const> woken) {
-  const std::vector<Constraint*> stale = watchers_.absorb(bound);
+  const std::vector<Constraint*> changed = watchers_.absorb(bound);
   for (std::size_t i = woken.size(); i-- > 0;) frame = defer(frame, Op::wake_variable, woken[i]->value());
-  for (const Constraint* constraint : stale) frame = defer(frame, Op::refresh, constraint->value());
+  return defer_upkeep(frame, changed);
+}
+
+/// All aggregates are right before any firing is checked against them.
+Value* Machine::defer_upkeep(Value* frame, std::span<Constraint* const> changed) {
+  for (const auto& [task, entry] :
+       {std::pair(Op::recheck, &Entries::recheck), std::pair(Op::refresh, &Entries::refresh)}) {
+    for (std::size_t i = changed.size(); i-- > 0;) {
+      if (changed[i]->table->entries.*entry != nullptr) frame = defer(frame, task, changed[i]->value());
+    }
+  }
   return frame;
+}
+
+Value* Machine::defer_wake_up(Value* frame, const Constraint& constraint, bool is_new) {
+  if (!is_new && constraint.table->entries.woken != nullptr)
+    frame = defer(frame, Op::woken, constraint.value());
+  return defer(frame, Op::wake, constraint.value());
 }
 
 Value* Machine::defer_wake_ups(Value* frame) {
   const std::vector<Constraint*> woken = Watchers::to_wake(frame[active_register].as<Variable>());
-  for (std::size_t i = woken.size(); i-- > 0;) frame = defer(frame, Op::wake, woken[i]->value());
+  if (agenda_.is_open()) {
+    for (Constraint* constraint : woken) agenda_.add(*constraint, false);
+    return frame;
+  }
+  for (std::size_t i = woken.size(); i-- > 0;) frame = defer_wake_up(frame, *woken[i], false);
   return frame;
+}
+
+Value* Machine::defer_agenda(Value* frame, Value waiting) {
+  for (; waiting.is(Tag::watch); waiting = waiting.as<Watch>().next) {
+    const auto& entry = waiting.as<Watch>();
+    if (is_live(entry)) frame = defer_wake_up(frame, *entry.constraint, entry.is_new);
+  }
+  return frame;
+}
+
+/// A call inside an atomic scope. `frame` has the arguments.
+Machine::Position Machine::postpone(Table& table, Value* frame) {
+  Constraint* constraint = &watchers_.insert(table, frame + first_argument_register);
+  // It may meet newer constraints before they have been active.
+  constraint->wakeful = true;
+  agenda_.add(*constraint, true);
+  return return_from(defer_upkeep(frame, {&constraint, 1}));
 }
 
 /// The task's frame becomes that of its constraint.

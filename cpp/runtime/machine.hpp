@@ -5,6 +5,8 @@
 #include <span>
 #include <vector>
 
+#include "agenda.hpp"
+#include "aggregator.hpp"
 #include "arithmetic.hpp"
 #include "code.hpp"
 #include "collector.hpp"
@@ -39,12 +41,13 @@ struct Resumption {
 
 class Machine {
  public:
-  Machine(Trail& trail, Terms& terms, Store& store, Watchers& watchers, Stack& stack, Collector& collector,
-          Host& host)
+  Machine(Trail& trail, Terms& terms, Store& store, Watchers& watchers, Stack& stack, Agenda& agenda,
+          Collector& collector, Host& host)
       : terms_(terms),
         store_(store),
         watchers_(watchers),
         stack_(stack),
+        agenda_(agenda),
         collector_(collector),
         arithmetic_(terms, host),
         unifier_(trail, terms, host) {}
@@ -52,10 +55,13 @@ class Machine {
   Arithmetic& arithmetic() { return arithmetic_; }
 
   /// Calls a constraint.
-  Outcome call(const Table& table, std::span<const Value> arguments);
+  Outcome call(Table& table, std::span<const Value> arguments);
 
   /// Takes in bindings that the host has made, then wakes the watchers of `woken`, if that is given.
   Outcome absorb(std::span<Variable* const> bound, Variable* woken);
+
+  /// Closes the atomic scope, and runs what has waited for that.
+  Outcome finish_scope();
 
   /// Gives nothing if backtracking has undone the run, or if it has gone on already.
   std::optional<Resumption> find_suspended(Stamp stamp);
@@ -77,22 +83,26 @@ class Machine {
   Value* defer(Value* frame, Op task, Value subject);
   Value* defer_consequences(Value* frame, std::span<Variable* const> bound, std::span<Variable* const> woken);
   Value* defer_wake_ups(Value* frame);
+  Value* defer_wake_up(Value* frame, const Constraint& constraint, bool is_new);
+  Value* defer_upkeep(Value* frame, std::span<Constraint* const> changed);
+  Value* defer_agenda(Value* frame, Value waiting);
+  Value* frame_for_tasks(const Instruction& instruction, Value* frame);
+  Position postpone(Table& table, Value* frame);
   Position reactivate(Value* frame, const Instruction* Entries::*entry);
   Outcome suspend(Request::Kind kind, const Instruction& instruction, Value* frame);
 
   Constraint* look_up(const Instruction& instruction, Value* frame);
   bool record(const Instruction& instruction, const Value* frame);
-  void add_row(const Instruction& instruction, Value* frame);
-  Value read(const Instruction& instruction, Value* frame);
-  Value reduce(AggregateKind kind, Value elements);
-  Value value_of(const Accumulator& accumulator);
+  Value insert(const Instruction& instruction, Value* frame);
 
   Terms& terms_;
   Store& store_;
   Watchers& watchers_;
   Stack& stack_;
+  Agenda& agenda_;
   Collector& collector_;
   Arithmetic arithmetic_;
+  Aggregator aggregator_{terms_, store_, arithmetic_};
   Unifier unifier_;
   Request request_;
   std::uint64_t next_stamp_ = 0;

@@ -9,19 +9,12 @@ namespace chr {
 namespace {
 
 using Heads = boost::container::small_vector<Constraint*, 8>;
-using Words = boost::container::small_vector<Value, 8>;
 
 Heads heads_of(const Instruction& instruction, const Value* frame) {
   Heads heads;
   for (const Value& operand : instruction.operands())
     heads.push_back(&fetch(frame, operand).as<Constraint>());
   return heads;
-}
-
-Words words_of(const Instruction& instruction, const Value* frame) {
-  Words words;
-  for (const Value& operand : instruction.operands()) words.push_back(fetch(frame, operand));
-  return words;
 }
 
 bool has_fired(const Instruction& instruction, const Value* frame) {
@@ -62,7 +55,7 @@ Machine::Position Machine::return_from(Value* frame) {
 
 inline Constraint* Machine::look_up(const Instruction& instruction, Value* frame) {
   const Index& index = *instruction.index;
-  if (index.empty()) return nullptr;
+  if (index.is_surely_empty()) return nullptr;
   // The registers of the partner are free until it is found.
   Value* key = frame + raw(instruction.reg);
   for (std::size_t i = 0; i < instruction.list_size; ++i)
@@ -88,34 +81,14 @@ bool Machine::record(const Instruction& instruction, const Value* frame) {
   return store_.record(HistoryId{instruction.number}, {heads.data(), heads.size()});
 }
 
-void Machine::add_row(const Instruction& instruction, Value* frame) {
-  auto& owner = frame[active_register].as<Constraint>();
-  Words row = words_of(instruction, frame);
-  for (std::size_t i = 0; i + 1 < row.size(); ++i) row[i] = terms_.key(row[i]);
-  row.push_back(Value::integer(static_cast<std::int64_t>(raw(Moment{owner.id}))));
-  store_.attach(owner, instruction.number, watchers_.insert(*instruction.table, row.data()));
-}
-
-Value Machine::value_of(const Accumulator& accumulator) {
-  const Reading reading = accumulator.read(terms_.table());
-  // Evaluating it again raises the error.
-  if (reading.faulty_element) arithmetic_.evaluate(reading.faulty_element);
-  return reading.value;
-}
-
-Value Machine::read(const Instruction& instruction, Value* frame) {
-  Words key = words_of(instruction, frame);
-  for (Value& word : key) word = terms_.key(word);
-  return value_of(instruction.table->aggregate()->group({key.data(), key.size()}));
-}
-
-Value Machine::reduce(AggregateKind kind, Value elements) {
-  Accumulator accumulator(kind);
-  for (std::int64_t age = 0; elements.is(Tag::compound); ++age) {
-    accumulator.add({elements.as<Compound>().arguments()[0], age});
-    elements = elements.as<Compound>().arguments()[1];
+/// Gives no value if an owner is gone.
+Value Machine::insert(const Instruction& instruction, Value* frame) {
+  Value* arguments = frame + raw(instruction.reg);
+  fetch_all(frame, instruction, arguments);
+  for (const Value argument : std::span(arguments, instruction.list_size)) {
+    if (argument.is(Tag::constraint) && !argument.as<Constraint>().alive) return {};
   }
-  return value_of(accumulator);
+  return watchers_.insert(*instruction.table, arguments).value();
 }
 
 // NOLINTNEXTLINE(readability-function-cognitive-complexity): one case for each instruction
@@ -139,6 +112,21 @@ Outcome Machine::run(Position position) {
     const auto result = [&]() -> Value& { return frame[raw(it.reg)]; };
     const auto require = [&](bool condition) {
       if (!condition) next = it.target;
+    };
+    const auto require_result = [&](Value value) { require(static_cast<bool>(result() = value)); };
+    const auto push_frame = [&] {
+      Value* callee = stack_.reserve(frame + it.depth);
+      frame = callee - it.depth;
+      callee[return_register] = Value::pointer(Tag::address, &it);
+      callee[active_register] = Value();
+      return callee;
+    };
+    const auto replace_arguments = [&] {
+      fetch_all(frame, it, frame + it.depth);
+      copy_few(frame + it.depth, it.list_size, frame + first_argument_register);
+    };
+    const auto enter_constraint = [&](Value* callee) {
+      go_to(agenda_.is_open() ? postpone(*it.table, callee) : Position{it.target, callee});
     };
     const auto start_loop = [&](Constraint* first) {
       if (first != nullptr) load(*first, it.number, &result());
@@ -173,10 +161,7 @@ Outcome Machine::run(Position position) {
         if (unified == Unifier::Result::failed) return Outcome::failed;
         if (unified == Unifier::Result::left_to_host) return suspend(Request::Kind::unify, it, frame);
         if (unifier_.watched().empty()) break;
-        if (next->op != Op::proceed) {
-          frame = stack_.reserve(frame + it.depth);
-          frame[return_register] = Value::pointer(Tag::address, &it);
-        }
+        frame = frame_for_tasks(it, frame);
         go_to(return_from(defer_consequences(frame, unifier_.watched(), unifier_.watched())));
         break;
       }
@@ -188,6 +173,9 @@ Outcome Machine::run(Position position) {
       case Op::binary: result() = arithmetic_.apply(Function{it.variant}, it.functor, a(), b()); break;
       case Op::unary: result() = arithmetic_.apply(Function{it.variant}, it.functor, a(), {}); break;
       case Op::evaluate: result() = arithmetic_.evaluate(a()); break;
+      case Op::try_binary: require_result(arithmetic_.try_apply(Function{it.variant}, a(), b())); break;
+      case Op::try_unary: require_result(arithmetic_.try_apply(Function{it.variant}, a(), {})); break;
+      case Op::try_evaluate: require_result(arithmetic_.try_evaluate(a())); break;
       case Op::less: require(holds<Comparison::less>(arithmetic_, it, frame)); break;
       case Op::less_or_equal: require(holds<Comparison::less_or_equal>(arithmetic_, it, frame)); break;
       case Op::greater: require(holds<Comparison::greater>(arithmetic_, it, frame)); break;
@@ -205,13 +193,15 @@ Outcome Machine::run(Position position) {
         break;
       case Op::scan_on:
       case Op::look_on: repeat_loop(); break;
+      case Op::load: load(a().as<Constraint>(), it.number, &result()); break;
 
       case Op::store:
         if (!frame[active_register]) {
           frame[active_register] = watchers_.insert(*it.table, frame + first_argument_register).value();
         }
         break;
-      case Op::insert: watchers_.insert(*it.table, words_of(it, frame).data()); break;
+      case Op::insert: require_result(insert(it, frame)); break;
+      case Op::reorder: aggregator_.reorder(*it.index, look_up(it, frame)); break;
       case Op::remove:
         if (const Value constraint = a()) watchers_.remove(constraint.as<Constraint>());
         break;
@@ -221,28 +211,54 @@ Outcome Machine::run(Position position) {
       case Op::record_by_age: require(record(it, frame)); break;
 
       case Op::element: result() = arithmetic_.element(a()); break;
-      case Op::add_row: add_row(it, frame); break;
-      case Op::drop_rows: store_.drop_rows(frame[active_register].as<Constraint>()); break;
-      case Op::read: require(static_cast<bool>(result() = read(it, frame))); break;
-      case Op::reduce: require(static_cast<bool>(result() = reduce(AggregateKind{it.variant}, a()))); break;
+      case Op::read: require(aggregator_.read(a().as<Constraint>(), b(), &result())); break;
+      case Op::reduce: require(aggregator_.reduce(*it.table->view(), a(), b(), &result())); break;
+      case Op::worth: require(it.table->view()->upkeep.is_worth_building(a().as_integer())); break;
+      case Op::afford: require(aggregator_.afford(a().as<Constraint>())); break;
+      case Op::charge: aggregator_.charge(*it.table); break;
+
+      case Op::close_scope:
+        result() = agenda_.state();
+        agenda_.set_state({});
+        break;
+      case Op::open_scope: agenda_.set_state(a()); break;
+      case Op::activate_all: {
+        const Value waiting = a();
+        go_to(return_from(defer_agenda(frame_for_tasks(it, frame), waiting)));
+        break;
+      }
 
       case Op::jump: next = it.target; break;
       case Op::call: {
-        Value* callee = stack_.reserve(frame + it.depth);
-        fetch_all(callee - it.depth, it, callee + first_argument_register);
-        callee[return_register] = Value::pointer(Tag::address, &it);
-        callee[active_register] = Value();
-        go_to({it.target, callee});
         count_step();
+        Value* callee = push_frame();
+        fetch_all(frame, it, callee + first_argument_register);
+        enter_constraint(callee);
         break;
       }
       case Op::tail_call:
-        fetch_all(frame, it, frame + it.depth);
-        copy_few(frame + it.depth, it.list_size, frame + first_argument_register);
-        frame[active_register] = Value();
-        next = it.target;
         count_step();
+        replace_arguments();
+        frame[active_register] = Value();
+        enter_constraint(frame);
         break;
+      case Op::notify: {
+        count_step();
+        Value* callee = push_frame();
+        copy_few(&result(), it.number + 1, callee + active_register);
+        go_to({it.target, callee});
+        break;
+      }
+      case Op::query: {
+        Value* callee = push_frame();
+        fetch_all(frame, it, callee + first_argument_register);
+        go_to({it.target, callee});
+        break;
+      }
+      case Op::answer:
+        replace_arguments();
+        frame[active_register] = Value::integer(1);
+        [[fallthrough]];
       case Op::proceed: go_to(return_from(frame)); break;
       case Op::fail: return Outcome::failed;
       case Op::tell: return suspend(Request::Kind::tell, it, frame);
@@ -255,6 +271,8 @@ Outcome Machine::run(Position position) {
         go_to(reactivate(frame, &Entries::wake));
         break;
       case Op::refresh: go_to(reactivate(frame, &Entries::refresh)); break;
+      case Op::recheck: go_to(reactivate(frame, &Entries::recheck)); break;
+      case Op::woken: go_to(reactivate(frame, &Entries::woken)); break;
       default: __builtin_unreachable();
     }
   }

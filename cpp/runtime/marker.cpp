@@ -35,7 +35,8 @@ void Marker::drain() {
       case CellKind::watch: {
         // A freed constraint never comes back, so its entries can go without a trail.
         Value& next = static_cast<Watch*>(cell)->next;
-        while (next && next.as<Watch>().constraint->id != next.as<Watch>().id) next = next.as<Watch>().next;
+        while (next.is(Tag::watch) && next.as<Watch>().constraint->id != next.as<Watch>().id)
+          next = next.as<Watch>().next;
         visit(next);
         break;
       }

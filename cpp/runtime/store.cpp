@@ -40,16 +40,8 @@ void Store::remove(Constraint& constraint) {
     graveyard_.push_back(&constraint);
   }
   constraint.table->erase(constraint);
-  for (const Value row : constraint.table->rows(constraint)) {
-    if (row) remove(row.as<Constraint>());
-  }
-}
-
-void Store::drop_rows(Constraint& owner) {
-  for (Value& row : owner.table->rows(owner)) {
-    if (!row) continue;
-    remove(row.as<Constraint>());
-    trail_.assign(owner, row, Value());
+  for (Constraint*& owned : constraint.table->owned_lists(constraint)) {
+    while (owned != nullptr) remove(*owned);
   }
 }
 
@@ -99,18 +91,20 @@ void Store::undo(CheckpointId checkpoint) {
       constraint.table->unindex(constraint);
     }
   }
-  for (auto change = changes.rbegin(); change != changes.rend(); ++change) {
-    if (change->kind == Kind::assigned) *change->field = change->old;
+  for (std::size_t i = changes.size(); i-- > 0;) {
+    const Change& change = changes[i];
+    if (change.kind == Kind::assigned) *change.field = change.old;
   }
-  for (auto change = changes.rbegin(); change != changes.rend(); ++change) {
-    if (!change->owner.is(Tag::constraint)) continue;
-    auto& constraint = change->owner.as<Constraint>();
-    if (change->kind == Kind::removed) {
+  for (std::size_t i = changes.size(); i-- > 0;) {
+    const Change& change = changes[i];
+    if (!change.owner.is(Tag::constraint)) continue;
+    auto& constraint = change.owner.as<Constraint>();
+    if (change.kind == Kind::removed) {
       constraint.table->restore(constraint);
-    } else if (change->kind == Kind::rekeyed) {
+    } else if (change.kind == Kind::rekeyed) {
       constraint.table->reindex(constraint);
-    } else if (change->kind == Kind::recorded) {
-      constraint.table->history(constraint)->shrink_to(static_cast<std::size_t>(change->old.as_integer()));
+    } else if (change.kind == Kind::recorded) {
+      constraint.table->history(constraint)->shrink_to(static_cast<std::size_t>(change.old.as_integer()));
     }
   }
 }

@@ -13,7 +13,13 @@ class Store {
  public:
   explicit Store(Trail& trail) : trail_(trail) {}
 
-  /// Adds a constraint that was allocated at the present moment, and has its arguments.
+  Constraint& allocate(Table& table, const Value* arguments) {
+    Constraint& constraint = table.allocate(trail_.tick());
+    copy_few(arguments, table.arity(), constraint.fields());
+    return constraint;
+  }
+
+  /// Adds the constraint that was allocated last.
   void insert(Constraint& constraint) {
     Table& table = *constraint.table;
     if (trail_.is_old(table.noted)) {
@@ -23,13 +29,8 @@ class Store {
     table.push(constraint);
   }
 
-  /// Removes a constraint and its rows, if it is still there.
+  /// Removes a constraint and all that it owns, if it is still there.
   void remove(Constraint& constraint);
-
-  void attach(Constraint& owner, std::size_t place, Constraint& row) {
-    trail_.assign(owner, owner.table->rows(owner)[place], row.value());
-  }
-  void drop_rows(Constraint& owner);
 
   /// Takes a constraint out of its indexes, so that its key can change. Table::reindex puts it back.
   void unindex(Constraint& constraint);

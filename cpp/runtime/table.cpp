@@ -5,12 +5,18 @@
 #include <utility>
 
 namespace chr {
+namespace {
 
-Table::Table(TableSpec spec, std::unique_ptr<Aggregate> aggregate)
-    : spec_(std::move(spec)),
-      arity_(static_cast<std::uint32_t>(spec_.arguments.size())),
-      aggregate_(std::move(aggregate)) {
-  std::uint32_t field = arity_ + spec_.rows + (spec_.has_history ? 1 : 0);
+Accumulator& accumulator_of(const Constraint& row) {
+  auto& group = row.fields()[0].as<Constraint>();
+  return *group.table->accumulator(group);
+}
+
+}  // namespace
+
+Table::Table(TableSpec spec, std::optional<View> view)
+    : spec_(std::move(spec)), arity_(static_cast<std::uint32_t>(spec_.arguments.size())), view_(view) {
+  std::uint32_t field = arity_ + spec_.owned_lists + (spec_.has_history || view_ ? 1 : 0);
   chain_ = Chain(field);
   for (const auto& parts : spec_.indexes) {
     field += 2;
@@ -20,10 +26,10 @@ Table::Table(TableSpec spec, std::unique_ptr<Aggregate> aggregate)
 }
 
 Table::~Table() {
-  if (!spec_.has_history) return;
+  if (!spec_.has_history && !view_) return;
   for (auto& block : blocks_) {
     for (std::size_t at = 0; at < block.size(); at += record_bytes_) {
-      delete history(*reinterpret_cast<Constraint*>(&block[at]));
+      drop_attachment(*reinterpret_cast<Constraint*>(&block[at]));
     }
   }
 }
@@ -48,13 +54,22 @@ Constraint& Table::allocate(Moment id) {
   if (free_ == nullptr) grow();
   Constraint& constraint = *std::exchange(free_, chain_.newer(*free_));
   constraint = Constraint{.id = id, .table = this};
-  std::ranges::fill(rows(constraint), Value());
+  for (Constraint*& list : owned_lists(constraint)) list = nullptr;
   ++in_use_;
+  if (view_) accumulator(constraint) = Accumulator::make(view_->spec, false).release();
   return constraint;
 }
 
+void Table::drop_attachment(Constraint& constraint) {
+  if (view_) {
+    delete std::exchange(accumulator(constraint), nullptr);
+  } else if (spec_.has_history) {
+    delete std::exchange(history(constraint), nullptr);
+  }
+}
+
 void Table::free(Constraint& constraint) {
-  if (spec_.has_history) delete std::exchange(history(constraint), nullptr);
+  drop_attachment(constraint);
   constraint = Constraint{.table = this};
   chain_.newer(constraint) = std::exchange(free_, &constraint);
   --in_use_;
@@ -64,21 +79,21 @@ void Table::push(Constraint& constraint) {
   chain_.insert(newest_, constraint, newest_);
   for (const auto& index : indexes_) index->push(constraint);
   constraint.alive = constraint.indexed = true;
-  if (aggregate_) aggregate_->add(arguments(constraint));
+  if (spec_.holds_matches) accumulator_of(constraint).add(constraint.fields() + 1);
 }
 
 void Table::erase(Constraint& constraint) {
   unindex(constraint);
   chain_.erase(newest_, constraint);
   constraint.alive = false;
-  if (aggregate_) aggregate_->remove(arguments(constraint));
+  if (spec_.holds_matches) accumulator_of(constraint).remove(constraint.fields() + 1);
 }
 
 void Table::restore(Constraint& constraint) {
   chain_.insert(newest_, constraint, chain_.older(constraint));
   constraint.alive = true;
   reindex(constraint);
-  if (aggregate_) aggregate_->add(arguments(constraint));
+  if (spec_.holds_matches) accumulator_of(constraint).add(constraint.fields() + 1);
 }
 
 void Table::unindex(Constraint& constraint) {

@@ -5,13 +5,15 @@
 
 #include <cstdint>
 #include <memory>
+#include <optional>
 #include <span>
 #include <vector>
 
-#include "aggregate.hpp"
+#include "accumulator.hpp"
 #include "constraint.hpp"
 #include "history.hpp"
 #include "index.hpp"
+#include "upkeep.hpp"
 
 namespace chr {
 
@@ -25,6 +27,12 @@ enum class Inspection : std::uint8_t {
   key,  ///< As deep, and interned.
 };
 
+/// What the table of an aggregate's groups knows of that aggregate.
+struct View {
+  AggregateSpec spec;
+  Upkeep upkeep;
+};
+
 struct TableSpec {
   ProgramId program{};
   SymbolId symbol{};
@@ -33,8 +41,13 @@ struct TableSpec {
   Value name;
   std::vector<Inspection> arguments;
   std::vector<std::vector<KeyPart>> indexes;
-  /// How many aggregates keep a row for each constraint. The rows are removed with it.
-  std::uint32_t rows = 0;
+  /// How many owned indexes of other tables keep a list in each constraint. What is in those lists is
+  /// removed with the constraint.
+  std::uint32_t owned_lists = 0;
+  /// The compiler's own constraints never become active, and watch no variables.
+  bool is_hidden = false;
+  /// Each constraint is a group, followed by a match for that group's Accumulator.
+  bool holds_matches = false;
   bool has_history = false;
   /// When two watched variables are unified, it wakes even if it is on the older one.
   bool wakes_on_either_side = false;
@@ -44,14 +57,19 @@ struct TableSpec {
 struct Entries {
   const Instruction* call = nullptr;
   const Instruction* wake = nullptr;
-  /// Brings its rows up to date after a binding. Null if it has none.
+  // The others may be null. The first two run, in this order, when it is stored and after a binding.
+  /// Brings maintained aggregates up to date.
   const Instruction* refresh = nullptr;
+  /// Forgets the firings that no longer apply.
+  const Instruction* recheck = nullptr;
+  /// After `wake`, when a binding has woken it.
+  const Instruction* woken = nullptr;
 };
 
 class Table {
  public:
-  /// With an aggregate, this is the table of that aggregate's rows.
-  explicit Table(TableSpec spec, std::unique_ptr<Aggregate> aggregate = nullptr);
+  /// With a view, each constraint is a group.
+  explicit Table(TableSpec spec, std::optional<View> view = std::nullopt);
   Table(const Table&) = delete;
   Table& operator=(const Table&) = delete;
   ~Table();
@@ -61,18 +79,22 @@ class Table {
   [[nodiscard]] Constraint* newest() const { return newest_; }
   [[nodiscard]] Chain chain() const { return chain_; }
   [[nodiscard]] const std::vector<std::unique_ptr<Index>>& indexes() const { return indexes_; }
-  [[nodiscard]] Aggregate* aggregate() const { return aggregate_.get(); }
+  [[nodiscard]] View* view() { return view_ ? &*view_ : nullptr; }
   [[nodiscard]] std::size_t bytes() const;
 
   [[nodiscard]] std::span<Value> arguments(Constraint& constraint) const {
     return {constraint.fields(), arity_};
   }
-  [[nodiscard]] std::span<Value> rows(Constraint& constraint) const {
-    return {constraint.fields() + arity_, spec_.rows};
+  [[nodiscard]] std::span<Constraint*> owned_lists(Constraint& constraint) const {
+    return {reinterpret_cast<Constraint**>(constraint.fields() + arity_), spec_.owned_lists};
   }
   /// Null until the constraint keeps its first firing.
   [[nodiscard]] History*& history(Constraint& constraint) const {
-    return *reinterpret_cast<History**>(constraint.fields() + arity_ + spec_.rows);
+    return *reinterpret_cast<History**>(constraint.fields() + arity_ + spec_.owned_lists);
+  }
+  /// A group has this in the place of a history.
+  [[nodiscard]] Accumulator*& accumulator(Constraint& group) const {
+    return *reinterpret_cast<Accumulator**>(group.fields() + arity_ + spec_.owned_lists);
   }
 
   /// A record that is in no list yet. Its memory only ever holds records of this table, so a stale
@@ -95,13 +117,14 @@ class Table {
 
  private:
   void grow();
+  void drop_attachment(Constraint& constraint);
 
   TableSpec spec_;
   std::uint32_t arity_;
   Chain chain_;
   Constraint* newest_ = nullptr;
   std::vector<std::unique_ptr<Index>> indexes_;
-  std::unique_ptr<Aggregate> aggregate_;
+  std::optional<View> view_;
 
   std::size_t record_bytes_;
   Constraint* free_ = nullptr;

@@ -134,7 +134,7 @@ bool Terms::identical_in_general(Value left, Value right) {
   return verdict == Verdict::too_large ? host_.compare(left, right) == 0 : verdict == Verdict::same;
 }
 
-// NOLINTNEXTLINE(misc-no-recursion): the budget bounds the depth
+/// The budget bounds the depth of the recursion.
 Terms::Verdict Terms::compare_parts(Value left, Value right, int& budget) {
   const auto verdict = [](bool same) { return same ? Verdict::same : Verdict::different; };
   left = resolve(left);

@@ -27,9 +27,18 @@ enum class TypeTest : std::uint8_t {
   ground,
 };
 
+/// The host's names for what the runtime builds of its own accord.
+struct Vocabulary {
+  Value nil;
+  Value list_cell;
+  Value divide;
+};
+
 class Terms {
  public:
   Terms(Trail& trail, Host& host) : trail_(trail), host_(host) {}
+
+  Vocabulary vocabulary;
 
   Heap& heap() { return heap_; }
   TermTable& table() { return table_; }

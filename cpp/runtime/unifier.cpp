@@ -47,7 +47,7 @@ Unifier::Result Unifier::unify(Value left, Value right) {
   return result;
 }
 
-// NOLINTNEXTLINE(misc-no-recursion): the budget bounds the depth
+/// The budget bounds the depth of the recursion.
 Unifier::Result Unifier::unify_parts(Value left, Value right) {
   left = terms_.resolve(left);
   right = terms_.resolve(right);
@@ -75,7 +75,7 @@ Unifier::Result Unifier::bind(Variable& variable, Value value) {
   return Result::unified;
 }
 
-// NOLINTNEXTLINE(misc-no-recursion): the budget bounds the depth
+/// The budget bounds the depth of the recursion.
 bool Unifier::may_occur(const Variable& variable, Value value) {
   value = dereference(value);
   if (!value.is(Tag::compound)) return value == variable.value();

@@ -9,6 +9,7 @@
 #pragma once
 
 #include <bit>
+#include <cstddef>
 #include <cstdint>
 
 namespace chr {
@@ -71,7 +72,8 @@ class Value {
   [[nodiscard]] constexpr std::uint64_t payload() const { return bits_ >> 8; }
   template <typename Target>
   [[nodiscard]] Target& as() const {
-    return *reinterpret_cast<Target*>(payload());  // NOLINT(performance-no-int-to-ptr)
+    // NOLINTNEXTLINE(performance-no-int-to-ptr,clang-analyzer-core.uninitialized.UndefReturn)
+    return *reinterpret_cast<Target*>(payload());
   }
 
   [[nodiscard]] constexpr bool is_canonical() const { return (bits_ & 0x83) != 0x80; }
@@ -88,6 +90,14 @@ class Value {
 };
 
 constexpr bool both_integers(Value left, Value right) { return (left.bits() & right.bits() & 1) != 0; }
+
+/// Faster than memmove for the few words that a constraint has.
+inline void copy_few(const Value* from, std::size_t count, Value* to) {
+  for (const Value* end = from + count; from != end; ++from, ++to) {
+    *to = *from;
+    asm("" : "+r"(to));  // Keeps the compiler from turning the loop into that call.
+  }
+}
 
 /// Folds one more word into a hash. The result is well mixed in all of its bits.
 constexpr std::uint64_t hash_step(std::uint64_t hash, std::uint64_t word) {

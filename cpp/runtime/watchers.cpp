@@ -25,16 +25,11 @@ Value word_of(Exposure exposure) { return Value::integer(raw(exposure)); }
 }  // namespace
 
 Constraint& Watchers::insert(Table& table, const Value* arguments) {
-  Constraint& constraint = table.allocate(trail_.tick());
-  bool canonical = true;
-  for (std::uint32_t i = 0; i < table.arity(); ++i) {
-    constraint.fields()[i] = arguments[i];
-    canonical = canonical && arguments[i].is_canonical();
-  }
-  if (!canonical) {
+  Constraint& constraint = store_.allocate(table, arguments);
+  if (!std::ranges::all_of(table.arguments(constraint), &Value::is_canonical)) {
     try {
       scratch_.clear();
-      append_watched_variables(constraint, scratch_);
+      if (!table.spec().is_hidden) append_watched_variables(constraint, scratch_);
       // Until it is stored, its entries would be taken for those of a removed constraint.
       constraint.alive = true;
       constraint.wakeful = !scratch_.empty();
@@ -123,8 +118,6 @@ std::vector<Constraint*> Watchers::absorb(std::span<Variable* const> bound) {
   for (Constraint* constraint : affected) settle_arguments(*constraint);
   for (Constraint* constraint : affected) constraint->table->reindex(*constraint);
 
-  std::erase_if(affected,
-                [](const Constraint* constraint) { return constraint->table->entries.refresh == nullptr; });
   return affected;
 }
 

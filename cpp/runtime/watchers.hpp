@@ -23,7 +23,7 @@ class Watchers {
   }
 
   /// Brings indexes and watch lists in line with bindings that have just been made. Returns the
-  /// constraints whose rows are now out of date.
+  /// constraints that have changed.
   std::vector<Constraint*> absorb(std::span<Variable* const> bound);
 
   /// The constraints that the binding of a variable wakes, in order.

@@ -2,12 +2,24 @@
           [ compile_items/4,            % +Items, +Module, +File, -Clauses
             chr_listing/1               % :Stage
           ]).
+:- use_module(library(apply), [foldl/4]).
+:- use_module(library(lists), [nextto/3]).
 :- use_module(library(error), [must_be/2, domain_error/2]).
 :- use_module(read/program, [read_program/4]).
 :- use_module(read/expand_goals, [expand_goals/2]).
-:- use_module(aggregates/lower, [lower_aggregates/2]).
+:- use_module(meta/expansions, [expand_macros/2]).
+:- use_module(meta/rewrite, [rewrite/3]).
+:- use_module(aggregates/maintain, [expand_maintain/2]).
+:- use_module(aggregates/translation, [translate_aggregates/2]).
+:- use_module(aggregates/views, [share_views/2]).
+:- use_module(negation/identifiers, [add_identifiers/2]).
+:- use_module(negation/histories, [add_histories/2]).
+:- use_module(negation/eliminate, [eliminate_negation/2]).
+:- use_module(core/rules, [make_core_rules/2]).
 :- use_module(core/inspections, [find_inspections/2]).
 :- use_module(core/steps, [lower_goals/2]).
+:- use_module(plan/views, [add_view_symbols/2]).
+:- use_module(plan/histories, [plan_histories/2]).
 :- use_module(plan/occurrences, [plan_occurrences/2]).
 :- use_module(plan/joins, [plan_joins/2]).
 :- use_module(plan/indexes, [plan_indexes/2]).
@@ -16,7 +28,7 @@
 :- use_module(code/assemble, [assemble/2]).
 :- use_module(code/clauses, [program_clauses/4]).
 :- use_module(report/problems, [without_errors/1]).
-:- use_module(runtime/programs, [program_source/2]).
+:- use_module(runtime/programs, [program_stages/2]).
 :- autoload('report/listing', [print_stage/2]).
 
 /** <module> The passes, in order
@@ -30,37 +42,50 @@ says which keys it reads and writes.
 %   Passes lead from the stage before to the one that chr_listing/1 prints
 %   as Name. The first stage is the program as read.
 
-stage(source, []).
-stage(core,   [lower_aggregates, find_inspections]).
-stage(steps,  [lower_goals]).
-stage(plan,   [plan_occurrences, plan_joins, plan_indexes]).
-stage(code,   [generate_code, simplify_code]).
+stage(source,      []).
+stage(meta,        [expand_macros, run_meta_rules, expand_macros]).
+stage(aggregates,  [expand_maintain, translate_aggregates, expand_goals, make_core_rules, share_views]).
+stage(identifiers, [add_identifiers]).
+stage(histories,   [add_histories]).
+stage(core,        [eliminate_negation, find_inspections]).
+stage(steps,       [lower_goals]).
+stage(plan,        [add_view_symbols, plan_histories, plan_occurrences, plan_joins, plan_indexes]).
+stage(code,        [generate_code, simplify_code]).
+
+run_meta_rules(Program0, Program) :-
+    rewrite(Program0.meta_rules, Program0, Program).
 
 %!  compile_items(+Items:list, +Module:atom, +File:atom, -Clauses:list) is det.
 %
 %   Clauses define the program that collect_term/1 gathered from File. If it
 %   has errors, they are all reported and there are no clauses.
+%
+%   The passes up to `identifiers` call the user's code or give warnings, so
+%   they run only now, and their results are kept for chr_listing/1.
 
 compile_items(Items, Module, File, Clauses) :-
-    (   without_errors(( read_program(Items, Module, File, Read),
-                         expand_goals(Read, Source),
-                         compile_to(code, Source, Program)
+    (   without_errors(( read_program(Items, Module, File, Source),
+                         foldl(keep_stage, [meta, aggregates, identifiers], [source-Source], Kept),
+                         compile_to(code, Kept, Program)
                        ))
     ->  assemble(Program, Code),
-        program_clauses(Source, Program, Code, Clauses)
+        program_clauses(Kept, Program, Code, Clauses)
     ;   Clauses = []
     ).
 
-compile_to(Stage, Source, Program) :-
-    findall(Name-Passes, stage(Name, Passes), Stages),
-    copy_term(Source, Program0),
-    run_stages(Stages, Stage, Program0, Program).
+keep_stage(Stage, Kept, [Stage-Program|Kept]) :-
+    compile_to(Stage, Kept, Program).
 
-run_stages([Name-Passes|Stages], Last, Program0, Program) :-
-    run_passes(Passes, Program0, Program1),
-    (   Name == Last
-    ->  Program = Program1
-    ;   run_stages(Stages, Last, Program1, Program)
+%   Kept holds Stage-Program pairs, the latest first.
+
+compile_to(Stage, Kept, Program) :-
+    (   memberchk(Stage-Program0, Kept)
+    ->  Program = Program0
+    ;   findall(Name, stage(Name, _), Stages),
+        once(nextto(Previous, Stage, Stages)),
+        compile_to(Previous, Kept, Program0),
+        stage(Stage, Passes),
+        run_passes(Passes, Program0, Program)
     ).
 
 run_passes([], Program, Program).
@@ -76,9 +101,13 @@ run_passes([Pass|Passes], Program0, Program) :-
 %   compilation:
 %
 %     - source
-%       As read, after goal expansion.
-%     - core
-%       With aggregates turned into views, triggers and conditions.
+%       As read.
+%     - meta
+%       After `chr_expansion` and the program's own meta rules.
+%     - aggregates
+%       With aggregates turned into views, conditions and triggers.
+%     - identifiers, histories, core
+%       After each of the passes T_i, T_h and T_n, which translate negation.
 %     - steps
 %       With guards and bodies split between the engine and Prolog.
 %     - plan
@@ -95,8 +124,8 @@ run_passes([Pass|Passes], Program0, Program) :-
 chr_listing(Module:Stage) :-
     must_be(atom, Stage),
     (   stage(Stage, _)
-    ->  forall(program_source(Module, Source),
-               ( compile_to(Stage, Source, Program),
+    ->  forall(program_stages(Module, Kept),
+               ( compile_to(Stage, Kept, Program),
                  print_stage(Stage, Program)
                ))
     ;   findall(Name, stage(Name, _), Stages),

@@ -7,10 +7,11 @@
             all_known/2,                % +Known, @Term
             add_variables/3,            % +Known0, @Term, -Known
             split_variables/4,          % +Known, @Term, -Old, -New
+            list//1,                    % +List
             copy_sharing/3              % +Shared, +Term, -Copy
           ]).
 :- use_module(library(apply), [partition/4]).
-:- use_module(library(lists), [member/2]).
+:- use_module(library(lists), [append/3, member/2]).
 
 /** <module> Small tools on terms, for all passes
 
@@ -98,3 +99,8 @@ split_variables(Known, Term, Old, New) :-
 copy_sharing(Shared, Term, Copy) :-
     term_variables(Shared, Variables),
     copy_term(Variables-Term, Variables-Copy).
+
+%!  list(+List:list)// is det.
+
+list(List, Front, Back) :-
+    append(List, Back, Front).

@@ -7,8 +7,9 @@
 :- use_module(library(random)).
 :- use_module('../../prolog/chr_agg/operators').
 :- use_module('../../prolog/chr_agg/terms', [conjunction/2]).
+:- use_module(choices).
 
-/** <module> Seeded random programs and queries
+/** <module> Seeded random plain programs and queries
 
 A case is case(Declarations, Rules, Queries). Every body starts by logging
 the rule and its variables, so that a run shows each firing. The families:
@@ -21,8 +22,6 @@ the rule and its variables, so that a run shows each firing. The families:
   - aliasing
     Any bindings, in rules that only propagate, each to later symbols. Which
     firings happen then does not depend on their order.
-  - free
-    Any bindings and any rules.
 */
 
 symbols([a/1, b/2, c/1, d/2, e/0, f/3]).
@@ -40,12 +39,7 @@ random_case(Family, Seed, case(Declarations, Rules, Queries)) :-
 case_source(case(Declarations, Rules, _), Preamble, Text) :-
     conjunction(Declarations, Specs),
     append(Preamble, [(:- chr_constraint Specs)|Rules], Terms),
-    with_output_to(string(Text), maplist(write_source_term, Terms)).
-
-write_source_term(Term) :-
-    \+ \+ ( numbervars(Term, 0, _, [singletons(true)]),
-            write_term(Term, [quoted(true), numbervars(true), module(generator), fullstop(true), nl(true)])
-          ).
+    source_text(Terms, Text).
 
 declaration(ground, Name/Arity, Spec) :-
     Arity > 0,
@@ -55,26 +49,6 @@ declaration(ground, Name/Arity, Spec) :-
     maplist([Mode]>>random_member(Mode, [+, ?, +any]), Modes),
     Spec =.. [Name|Modes].
 declaration(_, Symbol, Symbol).
-
-%   Picks from Weight-Choice pairs.
-
-pick(Pairs, Choice) :-
-    pairs_keys(Pairs, Weights),
-    sum_list(Weights, Total),
-    random_between(1, Total, Point),
-    pick(Pairs, Point, Choice).
-
-pick([Weight-First|Pairs], Point, Choice) :-
-    (   Point =< Weight
-    ->  Choice = First
-    ;   Rest is Point - Weight,
-        pick(Pairs, Rest, Choice)
-    ).
-
-several(Low, High, Goal, Items) :-
-    random_between(Low, High, Count),
-    length(Items, Count),
-    maplist(Goal, Items).
 
 constant(Constant) :-
     pick([6-0, 6-1, 4-2, 2-x, 1-1.0, 1-"s"], Constant).

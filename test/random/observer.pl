@@ -1,7 +1,11 @@
 :- module(observer,
           [ observe/4,                  % +Variables, :Query, :Store, -Events
             log/1,
-            is_small/1
+            is_small/1,
+            can_bind/2,
+            tally/3,
+            untally/3,
+            tallied/2
           ]).
 
 /** <module> What a run of a random query shows */
@@ -49,3 +53,23 @@ size_below(Limit, Term) :-
 is_small(Term) :-
     integer(Term),
     Term < 2.
+
+can_bind(Variable, Term) :-
+    var(Variable),
+    \+ contains_var(Variable, Term).
+
+%   A user's aggregate: how many elements there are, and how many of them are
+%   1. It is undefined for three elements, and cannot take away a 2.
+
+tally(Count0-Ones0, Element, Count-Ones) :-
+    Count is Count0 + 1,
+    ( Element == 1 -> Ones is Ones0 + 1 ; Ones = Ones0 ).
+
+untally(Count0-Ones0, Element, Count-Ones) :-
+    Element \== 2,
+    Count is Count0 - 1,
+    ( Element == 1 -> Ones is Ones0 - 1 ; Ones = Ones0 ).
+
+tallied(Count-Ones, Result) :-
+    Count =\= 3,
+    Result is Count + Ones.

@@ -4,9 +4,8 @@
 :- use_module(library(aggregate), [aggregate_all/3]).
 :- use_module(library(apply), [foldl/4, maplist/3]).
 :- use_module(library(assoc), [get_assoc/3, list_to_assoc/2]).
-:- use_module(library(lists), [append/3, member/2, nth0/3]).
+:- use_module(library(lists), [append/3, member/2, nth0/3, nth1/3]).
 :- use_module(library(pairs), [pairs_keys_values/3]).
-:- use_module('../terms').
 :- use_module(simplify, [instruction_label/4]).
 
 /** <module> Write the ground term that the engine loads
@@ -70,26 +69,42 @@ resolve_table(Numbers, Instruction0, Instruction) :-
     ;   Instruction = Instruction0
     ).
 
-table_argument(Name, 0) :- memberchk(Name, [store, insert, add_row]).
-table_argument(Name, 1) :- memberchk(Name, [scan, scan_on, look_up, look_on, read]).
+table_argument(Name, 0) :- memberchk(Name, [store, call, tail_call, worth, charge]).
+table_argument(Name, 1) :- memberchk(Name, [scan, scan_on, look_up, look_on, load, insert, reorder, reduce]).
 
-table(Program, Labels, Symbol, table(Symbol, Inspections, Indexes, Properties)) :-
+table(Program, Labels, Symbol, table(Symbol, Inspections, Indexes, [owned_lists(Count)|Properties])) :-
+    findall(Owner-(Owned-Position), ownership(Program, Owner, Owned, Position), Ownerships),
     member(Symbol-Info, Program.symbols),
-    _{inspections:Inspections, indexes:Indexes, has_history:History, wakes_on_either_side:Either} :< Info,
-    aggregate_all(count, ( member(view(_, _, Pattern, _, _), Program.views), symbol_of(Pattern, Symbol) ), Rows),
-    findall(Entry, entry(Labels, Symbol, Entry), Entries),
-    Properties = [rows(Rows), history(History), wakes_on_either_side(Either)|Entries].
-table(Program, _, Flag/0, table(Flag/0, [], [], [])) :-
-    member(Flag, Program.flags).
-table(Program, _, view(Number), table(row/Arity, Inspections, [], [aggregate(Kind)])) :-
-    member(view(Number, Kind, _, Keys, _), Program.views),
-    maplist(row_key, Keys, KeyInspections),
-    append(KeyInspections, [none, none], Inspections),
-    length(Inspections, Arity).
+    _{inspections:Inspections, indexes:Planned} :< Info,
+    aggregate_all(count, member(Symbol-_, Ownerships), Count),
+    maplist(index(Ownerships, Symbol), Planned, Indexes),
+    findall(Property, property(Labels, Symbol, Info, Property), Properties).
 
-row_key(_, none).
+ownership(Program, Owner, Owned, Position) :-
+    member(Owned-Info, Program.symbols),
+    get_dict(owners, Info, Owners),
+    nth1(Position, Owners, Owner),
+    Owner \== none.
 
-entry(Labels, Symbol, Entry) :-
-    member(Event, [call, wake, refresh]),
+%   An owner's lists follow its arguments.
+
+index(Ownerships, Symbol, Keys, Index) :-
+    (   Keys = [whole(Position)],
+        memberchk(Name/Arity-(Symbol-Position), Ownerships)
+    ->  findall(List, member(Name/Arity-List, Ownerships), Lists),
+        once(nth0(Place, Lists, Symbol-Position)),
+        Field is Arity + Place,
+        Index = [owner(Position, Field)]
+    ;   Index = Keys
+    ).
+
+property(Labels, Symbol, _, Entry) :-
+    member(Event, [call, wake, refresh, recheck, woken]),
     get_assoc(entry(Event, Symbol), Labels, Address),
     Entry =.. [Event, Address].
+property(_, _, Info, Flag) :-
+    member(Key-Flag, [hidden-is_hidden, has_history-has_history, wakes_on_either_side-wakes_on_either_side]),
+    get_dict(Key, Info, true).
+property(_, _, Info, Property) :-
+    get_dict(properties, Info, Properties),
+    member(Property, Properties).

@@ -1,8 +1,7 @@
 :- module(chr_agg_clauses,
-          [ program_clauses/4           % +Source, +Program, +Code, -Clauses
+          [ program_clauses/4           % +Kept, +Program, +Code, -Clauses
           ]).
 :- use_module(library(lists), [member/2, nth0/3]).
-:- use_module(library(pairs), [pairs_keys/2]).
 :- use_module('../runtime/programs', [code_format/1]).
 
 /** <module> The clauses that stand in a file for its rules
@@ -11,22 +10,24 @@ They are plain facts and rules, so `.qlf` files, saved states and make/0
 treat them as any others. See programs.pl and driver.pl for what they mean.
 */
 
-%!  program_clauses(+Source:dict, +Program:dict, +Code, -Clauses:list) is det.
+%!  program_clauses(+Kept:list, +Program:dict, +Code, -Clauses:list) is det.
 
-program_clauses(Source, Program, Code, Clauses) :-
-    _{id:Id, module:Module, file:File, symbols:Declared, options:Options} :< Source,
-    pairs_keys(Declared, Symbols),
+program_clauses(Kept, Program, Code, Clauses) :-
+    _{id:Id, module:Module, file:File, symbols:Declared, options:Options} :< Program,
+    findall(Symbol, ( member(Symbol-Info, Declared), get_dict(hidden, Info, false) ), Symbols),
     code_format(Format),
+    % As text, so that nothing in it is taken for a function on dicts.
+    format(string(Serialised), "~k", [Kept]),
     Clauses = [ (:- chr_agg_programs:check_format(Format, File)),
                 chr_agg_programs:program(Id, Module, Options.visible, Symbols),
                 chr_agg_programs:code(Id, File, Format, Code),
-                chr_agg_programs:source(Module, Format, Source)
+                chr_agg_programs:stages(Module, Format, Serialised)
               | Rest
               ],
-    findall(Clause, ( constraint_clause(Source, Clause) ; goal_clause(Program, Clause) ), Rest).
+    findall(Clause, ( constraint_clause(Program, Clause) ; goal_clause(Program, Clause) ), Rest).
 
-constraint_clause(Source, '$source_location'(File, Line):(Head :- Body)) :-
-    _{id:Id, symbols:Symbols} :< Source,
+constraint_clause(Program, '$source_location'(File, Line):(Head :- Body)) :-
+    _{id:Id, symbols:Symbols} :< Program,
     nth0(Number, Symbols, Name/Arity-Info),
     get_dict(origin, Info, origin(_, File:Line, _)),
     functor(Head, Name, Arity),

@@ -1,18 +1,19 @@
 :- module(chr_agg_generate,
           [ generate_code/2             % +Program0, -Program
           ]).
-:- use_module(library(apply), [exclude/3, foldl/4, foldl/5, maplist/3]).
+:- use_module(library(apply), [exclude/3, foldl/4, foldl/5]).
 :- use_module(library(assoc), [get_assoc/3, list_to_assoc/2]).
-:- use_module(library(lists), [append/2, append/3, nth0/3, reverse/2]).
+:- use_module(library(lists), [append/2, append/3, reverse/2]).
 :- use_module('../terms').
 :- use_module(registers).
+:- use_module(steps).
 
 /** <module> Turn the plan into instructions
 
 The program gets `code`: a list with a block(Event-Symbol, Instructions) for
 each procedure, where `call` and `wake` share one. Instructions are those of
 cpp/runtime/instructions.hpp, and label(Label). A label is a variable, or
-entry(Event, Symbol). A table is still named, by a symbol or view(Number).
+entry(Event, Symbol). A table is still named by its symbol.
 
 Each list of steps ends in a jump of some kind. That lets a loop put its
 own last instruction behind all the steps that it encloses.
@@ -23,6 +24,8 @@ The _scope_ is a dict with what steps need from those before them:
     Where to go if a step fails.
   - next
     The label of the next attempt.
+  - break
+    The end of the innermost for_all/1.
   - loops
     Id-Label for the enclosing loops, innermost first, with the label of
     their next round. The last is the active constraint, if there is one.
@@ -78,9 +81,9 @@ intern_keys([Inspection|Inspections], [Type|Types], Register) -->
 
 attempt(Scope, Event, attempt(_, Id, Pattern, Steps)) -->
     { new_frame(1, Frame0),
-      (   Event == removal
-      ->  Loops = []
-      ;   Loops = [Id-Scope.return]
+      (   memberchk(Event, [wake, woken])
+      ->  Loops = [Id-Scope.return]
+      ;   Loops = []
       ),
       append(Steps, [goto(Next)], Closed)
     },
@@ -94,10 +97,12 @@ attempt(Scope, Event, attempt(_, Id, Pattern, Steps)) -->
 constraint(Id, Pattern, Keys, Fail, Register, Frame0, Frame) -->
     { arguments_of(Pattern, Arguments0),
       foldl(unless_key(Keys), Arguments0, Arguments, 1, Count),
-      allocate(Count, Register, Frame0, Frame1),
-      register_operands(Register, Count, Operands)
+      results([Id], Register, Frame0, Frame1),
+      Arity is Count - 1,
+      allocate(Arity, First, Frame1, Frame2),
+      register_operands(First, Arity, Operands)
     },
-    match_all([Id|Arguments], Operands, Fail, Frame1, Frame).
+    match_all(Arguments, Operands, Fail, Frame2, Frame).
 
 unless_key(Keys, Argument0, Argument, Position, Next) :-
     (   memberchk(whole(Position), Keys)
@@ -125,6 +130,12 @@ last_step(fail, Scope, _) -->
     [jump(Scope.fail)].
 last_step(return, _, _) -->
     [proceed].
+last_step(break, Scope, _) -->
+    [jump(Scope.break)].
+last_step(answer(Results), _, Frame0) -->
+    operands(Results, Operands, Frame0, Frame),
+    { depth(Frame, Depth) },
+    [answer(Operands, Depth)].
 last_step(next_match(Checked, Removed), Scope, Frame) -->
     { reverse(Scope.loops, Loops) },
     next_match(Loops, Checked, Removed, Scope, Frame).
@@ -163,8 +174,7 @@ enclosing_step(partner(Id, Pattern, Keys, Distinct), Steps, Scope, Frame0) -->
     (   { Keys == [] }
     ->  [scan(Register, Symbol, Fail)],
         { Repeat = scan_on(Register, Symbol, Try) }
-    ;   { get_assoc(Symbol, Scope.symbols, Info),
-          once(nth0(Index, Info.indexes, Keys)),
+    ;   { index_number(Scope, Symbol, Keys, Index),
           Repeat = look_on(Register, Symbol, Index, Try)
         },
         [look_up(Register, Symbol, Index, Operands, Fail)]
@@ -174,6 +184,19 @@ enclosing_step(partner(Id, Pattern, Keys, Distinct), Steps, Scope, Frame0) -->
     foldl(distinct(Frame, Register, Next), Distinct),
     steps(Steps, Scope.put(_{fail:Next, loops:[Id-Next|Loops]}), Frame),
     [label(Next), Repeat, jump(Fail)].
+enclosing_step(load(Id, Pattern, Distinct), Steps, Scope, Frame0) -->
+    { symbol_of(Pattern, Symbol),
+      place(Frame0, Id, Operand)
+    },
+    [load(Register, Symbol, Operand)],
+    constraint(Id, Pattern, [], Scope.fail, Register, Frame0, Frame),
+    foldl(distinct(Frame, Register, Scope.fail), Distinct),
+    steps(Steps, Scope, Frame).
+enclosing_step(for_all(Loop), Steps, Scope, Frame) -->
+    { append(Loop, [fail], Closed) },
+    steps(Closed, Scope.put(_{fail:End, break:End}), Frame),
+    [label(End)],
+    steps(Steps, Scope, Frame).
 enclosing_step(if(Condition, Then, Else), Steps, Scope, Frame0) -->
     % The branches put what later steps need in the same registers.
     { term_variables(Condition-Then-Else, Inside),
@@ -218,129 +241,3 @@ shape(Term, shape(Shape)) :-
 distinct(Frame, Register, Fail, Id) -->
     { place(Frame, Id, Other) },
     [differ(r(Register), Other, Fail)].
-
-                /*******************************
-                *         SIMPLE STEPS         *
-                *******************************/
-
-step(match(Pattern, Term), Scope, Frame0, Frame) -->
-    operand(Term, Operand, Frame0, Frame1),
-    match(Pattern, Operand, Scope.fail, Frame1, Frame).
-step(unify(A, B), _, Frame0, Frame) -->
-    operands([A, B], [X, Y], Frame0, Frame),
-    { depth(Frame, Depth) },
-    [unify(X, Y, Depth)].
-step(evaluate(Variable, Expression), Scope, Frame0, Frame) -->
-    number(Expression, Operand, Frame0, Frame1),
-    match(Variable, Operand, Scope.fail, Frame1, Frame).
-step(compare(Operator, A, B), Scope, Frame0, Frame) -->
-    expression(A, X, Frame0, Frame1),
-    expression(B, Y, Frame1, Frame),
-    { comparison(Operator, Name),
-      Instruction =.. [Name, X, Y, Scope.fail]
-    },
-    [Instruction].
-step(order(Operator, A, B), Scope, Frame0, Frame) -->
-    operands([A, B], [X, Y], Frame0, Frame),
-    [order(Operator, X, Y, Scope.fail)].
-step(same(A, B), Scope, Frame0, Frame) -->
-    operands([A, B], [X, Y], Frame0, Frame),
-    [same(X, Y, Scope.fail)].
-step(differ(A, B), Scope, Frame0, Frame) -->
-    operands([A, B], [X, Y], Frame0, Frame),
-    [differ(X, Y, Scope.fail)].
-step(type(Test, Term), Scope, Frame0, Frame) -->
-    operand(Term, Operand, Frame0, Frame),
-    [type(Test, Operand, Scope.fail)].
-step(post(Constraint), _, Frame0, Frame) -->
-    constraint_operands(Constraint, Symbol, Operands, Frame0, Frame),
-    { depth(Frame, Depth) },
-    [call(entry(call, Symbol), Operands, Depth)].
-step(insert(Constraint), _, Frame0, Frame) -->
-    constraint_operands(Constraint, Symbol, Operands, Frame0, Frame),
-    [insert(Symbol, Operands)].
-step(tell(Name, Inputs, Outputs), _, Frame0, Frame) -->
-    request(tell, Name, Inputs, Outputs, [], Frame0, Frame).
-step(ask(Name, Inputs, Outputs), Scope, Frame0, Frame) -->
-    request(ask, Name, Inputs, Outputs, [Scope.fail], Frame0, Frame).
-step(store, Scope, Frame, Frame) -->
-    [store(Scope.symbol)].
-step(alive(Id), Scope, Frame, Frame) -->
-    { place(Frame, Id, Operand) },
-    [alive(Operand, Scope.fail)].
-step(remove(Id), _, Frame, Frame) -->
-    { place(Frame, Id, Operand) },
-    [remove(Operand)].
-step(notify(Id, Name/Arity), _, Frame, Frame) -->
-    { place(Frame, Id, r(Register)),
-      First is Register + 1,
-      register_operands(First, Arity, Operands),
-      depth(Frame, Depth)
-    },
-    [call(entry(removal, Name/Arity), Operands, Depth)].
-step(unfired(History, Ids), Scope, Frame, Frame) -->
-    { maplist(place(Frame), Ids, Heads) },
-    [unfired(History, Heads, Scope.fail)].
-step(record(History, Ids), Scope, Frame, Frame) -->
-    { maplist(place(Frame), Ids, Heads) },
-    [record(History, Heads, Scope.fail)].
-step(record_by_age(History, Ids), Scope, Frame, Frame) -->
-    { maplist(place(Frame), Ids, Heads) },
-    [record_by_age(History, Heads, Scope.fail)].
-step(drop_rows, _, Frame, Frame) -->
-    [drop_rows].
-step(add_row(View, Place, Keys, Element), _, Frame0, Frame) -->
-    operands(Keys, KeyOperands, Frame0, Frame1),
-    element(Element, Value, Frame1, Frame),
-    { append(KeyOperands, [Value], Operands) },
-    [add_row(view(View), Place, Operands)].
-step(read(View, Keys, Result), Scope, Frame0, Frame) -->
-    operands(Keys, Operands, Frame0, Frame1),
-    { allocate(1, Register, Frame1, Frame2) },
-    [read(Register, view(View), Operands, Scope.fail)],
-    match(Result, r(Register), Scope.fail, Frame2, Frame).
-step(fold(Kind, Steps, Element, Result), Scope, Frame0, Frame) -->
-    { allocate(1, List, Frame0, Frame1),
-      append(Steps, [gather(Element, List), fail], Loop)
-    },
-    [move(List, c([]))],
-    steps(Loop, Scope.put(fail, Done), Frame1),
-    [label(Done), reduce(List, Kind, r(List), Scope.fail)],
-    match(Result, r(List), Scope.fail, Frame1, Frame).
-step(gather(Element, List), _, Frame0, Frame) -->
-    element(Element, Value, Frame0, Frame1),
-    { allocate(1, Cell, Frame1, Frame) },
-    [build(Cell, '[|]'/2, [Value, r(List)]), move(List, r(Cell))].
-
-comparison(<, less).
-comparison(=<, less_or_equal).
-comparison(>, greater).
-comparison(>=, greater_or_equal).
-comparison(=:=, equal).
-comparison(=\=, not_equal).
-
-constraint_operands(Constraint, Symbol, Operands, Frame0, Frame) -->
-    { symbol_of(Constraint, Symbol),
-      arguments_of(Constraint, Arguments)
-    },
-    operands(Arguments, Operands, Frame0, Frame).
-
-element(Element, Value, Frame0, Frame) -->
-    operand(Element, Operand, Frame0, Frame1),
-    (   { number(Element) }
-    ->  { Value = Operand, Frame = Frame1 }
-    ;   { allocate(1, Register, Frame1, Frame), Value = r(Register) },
-        [element(Register, Operand)]
-    ).
-
-request(Kind, Name, Inputs, Outputs, Labels, Frame0, Frame) -->
-    operands(Inputs, Operands, Frame0, Frame1),
-    { length(Inputs, InputCount),
-      length(Outputs, Count),
-      Arity is InputCount + Count,
-      allocate(Count, First, Frame1, Frame2),
-      register_operands(First, Count, Registers),
-      Instruction =.. [Kind, Name/Arity, Operands, First, Count, First|Labels]
-    },
-    [Instruction],
-    match_all(Outputs, Registers, _, Frame2, Frame).

@@ -3,14 +3,17 @@
             depth/2,                    % +Frame, -Depth
             allocate/4,                 % +Count, -First, +Frame0, -Frame
             place/3,                    % +Frame, @Variable, -Operand
+            results/4,                  % +Variables, -First, +Frame0, -Frame
             register_operands/3,        % +First, +Count, -Operands
             operand//4,                 % +Term, -Operand, +Frame0, -Frame
             operands//4,                % +Terms, -Operands, +Frame0, -Frame
             match//5,                   % +Pattern, +Operand, +Fail, +Frame0, -Frame
             match_all//5,               % +Patterns, +Operands, +Fail, +Frame0, -Frame
             expression//4,              % +Expression, -Operand, +Frame0, -Frame
+            calculation//5,             % +Expression, -Operand, +Fail, +Frame0, -Frame
             number//4                   % +Expression, -Operand, +Frame0, -Frame
           ]).
+:- use_module(library(apply), [foldl/5]).
 :- use_module(library(lists), [member/2]).
 
 /** <module> Code for terms: building, matching and evaluating
@@ -46,6 +49,16 @@ place(frame(_, Places), Variable, Operand) :-
     Operand = Operand0.
 
 assign(Variable, Operand, frame(Depth, Places), frame(Depth, [Variable-Operand|Places])).
+
+%!  results(+Variables:list, -First:nonneg, +Frame0, -Frame) is det.
+%
+%   From now on, Variables are in new registers from First on.
+
+results(Variables, First, Frame0, Frame) :-
+    length(Variables, Count),
+    allocate(Count, First, Frame0, Frame1),
+    register_operands(First, Count, Operands),
+    foldl(assign, Variables, Operands, Frame1, Frame).
 
 %!  register_operands(+First:nonneg, +Count:nonneg, -Operands:list) is det.
 
@@ -149,6 +162,32 @@ number(Expression, Operand, Frame0, Frame) -->
     ;   { allocate(1, Register, Frame1, Frame), Operand = r(Register) },
         [evaluate(Register, Value)]
     ).
+
+%!  calculation(+Expression, -Operand, +Fail, +Frame0, -Frame)// is det.
+%
+%   As number//4, but it goes to Fail where it would need Prolog.
+
+calculation(Expression, r(Register), Fail, Frame0, Frame) -->
+    (   { function(Expression, Functor, Arguments) }
+    ->  calculands(Arguments, Operands, Fail, Frame0, Frame1),
+        (   { Operands = [A, B] }
+        ->  [try_binary(Register, A, Functor, B, Fail)]
+        ;   { Operands = [A] },
+            [try_unary(Register, A, Functor, Fail)]
+        )
+    ;   expression(Expression, Operand, Frame0, Frame1),
+        [try_evaluate(Register, Operand, Fail)]
+    ),
+    { allocate(1, Register, Frame1, Frame) }.
+
+calculands([], [], _, Frame, Frame) -->
+    [].
+calculands([Expression|Expressions], [Operand|Operands], Fail, Frame0, Frame) -->
+    (   { function(Expression, _, _) }
+    ->  calculation(Expression, Operand, Fail, Frame0, Frame1)
+    ;   expression(Expression, Operand, Frame0, Frame1)
+    ),
+    calculands(Expressions, Operands, Fail, Frame1, Frame).
 
 constant(Expression, Value) :-
     (   number(Expression)

@@ -38,7 +38,7 @@ count(Number, Number, Next) :-
 
 instruction_label(Instruction0, Label0, Instruction, Label) :-
     Instruction0 =.. [Name|Arguments0],
-    (   memberchk(Name, [call, tail_call])
+    (   memberchk(Name, [notify, query])
     ->  Arguments0 = [Label0|Rest],
         Arguments = [Label|Rest]
     ;   branches(Name),
@@ -50,7 +50,7 @@ instruction_label(Instruction0, Label0, Instruction, Label) :-
 branches(Name) :-
     memberchk(Name, [ same, differ, open, type, order, less, less_or_equal, greater, greater_or_equal, equal,
                       not_equal, scan, look_up, scan_on, look_on, alive, unfired, record, record_by_age, read,
-                      reduce, jump, ask
+                      reduce, jump, ask, try_binary, try_unary, try_evaluate, insert, worth, afford
                     ]).
 
 %   Pairs each label with the first instruction behind it.
@@ -109,7 +109,7 @@ is_unused_label(Used, label(Label)) :-
 
 reachable([], []).
 reachable([Instruction|Code0], Code) :-
-    (   memberchk(Instruction, [jump(_), proceed, fail])
+    (   memberchk(Instruction, [jump(_), proceed, fail, answer(_, _)])
     ->  from_next_label(Code0, Code1)
     ;   Code1 = Code0
     ),
@@ -135,9 +135,9 @@ starts_with_label([label(First)|Code], Label) :-
 
 last_calls([], []).
 last_calls([Instruction0|Code0], [Instruction|Code]) :-
-    (   Instruction0 = call(Entry, Operands, Depth),
+    (   Instruction0 = call(Symbol, Operands, Depth),
         first_instruction(Code0, proceed)
-    ->  Instruction = tail_call(Entry, Operands, Depth),
+    ->  Instruction = tail_call(Symbol, Operands, Depth),
         from_next_label(Code0, Code1)
     ;   Instruction = Instruction0,
         Code1 = Code0

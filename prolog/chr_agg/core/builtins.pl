@@ -1,12 +1,14 @@
 :- module(chr_agg_builtins,
           [ simple_test/2,              % +Goal, -Step
+            is_monotone/1,              % @Guard
+            is_impure_function/1,       % @Term
             is_buildable/1,             % @Term
             is_new/2,                   % +Known, @Term
             if_then_else/4,             % +Goal, -Condition, -Then, -Else
             disjunction/3,              % +Goal, -Left, -Right
             prolog_step/6               % +Kind, +Goal, @Later, +Known0, -Known, -Step
           ]).
-:- use_module(library(apply), [foldl/4]).
+:- use_module(library(apply), [foldl/4, maplist/2]).
 :- use_module('../terms').
 
 /** <module> What guards and bodies have in common */
@@ -40,6 +42,29 @@ simple_test(string(A), type(string, A)).
 simple_test(atomic(A), type(atomic, A)).
 simple_test(compound(A), type(compound, A)).
 simple_test(ground(A), type(ground, A)).
+
+%!  is_monotone(@Guard) is semidet.
+%
+%   Once Guard holds, no binding makes it false.
+
+is_monotone(Guard) :-
+    conjuncts(Guard, Goals),
+    maplist(stays_true, Goals).
+
+stays_true(Goal) :-
+    nonvar(Goal),
+    (   simple_test(Goal, Step)
+    ->  \+ memberchk(Step, [differ(_, _), order(_, _, _), type(var, _)])
+    ;   Goal = (Left ; Right)
+    ->  is_monotone((Left, Right))
+    ;   memberchk(Goal, [_ = _, _ is _])
+    ).
+
+%!  is_impure_function(@Term) is semidet.
+
+is_impure_function(Term) :-
+    nonvar(Term),
+    memberchk(Term, [random(_), random, random_float, cputime, realtime]).
 
 %!  is_buildable(@Term) is semidet.
 %

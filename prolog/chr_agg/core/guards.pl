@@ -1,5 +1,6 @@
 :- module(chr_agg_guards,
           [ test_steps//5,              % +Goal, +Context, @Later, +Known0, -Known
+            locked/4,                   % +Context, +Known, +Goal, -Locked
             native_test//4              % +Goal, +Context, +Known0, -Known
           ]).
 :- use_module(library(apply), [maplist/2, maplist/3, partition/4]).
@@ -34,8 +35,7 @@ leading_tests([Goal|Goals], Context, Later, Known0, Known) -->
     leading_tests(Goals, Context, Later, Known1, Known).
 leading_tests(Goals, Context, Later, Known0, Known) -->
     { conjunction(Goals, Goal),
-      split_variables(Known0, Goal, Inputs, _),
-      locked(Context.locking, Inputs, Goal, Locked),
+      locked(Context, Known0, Goal, Locked),
       prolog_step(ask, Locked, Later, Known0, Known, Ask)
     },
     (   { Context.native == true, when_bound(Goal, Known0, Variable, Step) }
@@ -64,10 +64,14 @@ when_bound(Goal, Known, Variable, Step) :-
     Distinct == Arguments,
     !.
 
-%   Most guards get atomic arguments, and then skip the lock.
+%!  locked(+Context:dict, +Known:list, +Goal, -Locked) is det.
+%
+%   Locked runs Goal with its known variables locked. Most guards get atomic
+%   arguments, and then skip the lock.
 
-locked(Locking, Inputs, Goal, Locked) :-
-    (   Locking = lock(Reaction, AllTrusted),
+locked(Context, Known, Goal, Locked) :-
+    split_variables(Known, Goal, Inputs, _),
+    (   Context.locking = lock(Reaction, AllTrusted),
         Inputs \== []
     ->  partition(has_variable(AllTrusted), Inputs, Trusted, Others),
         maplist(check(nonvar), Trusted, Checks0),

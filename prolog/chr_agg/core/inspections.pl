@@ -5,6 +5,7 @@
 :- use_module(library(lists), [member/2, nth1/3]).
 :- use_module(library(occurs), [occurrences_of_var/3]).
 :- use_module('../terms').
+:- use_module(steps, [sub_step/2]).
 
 /** <module> Find the arguments that rules look at
 
@@ -15,8 +16,9 @@ watched. Each symbol gets two more keys:
     For each argument: `none`, `deep`, or `trusted` if it is looked at but
     declared ground.
   - wakes_on_either_side
-    Whether a guard or a pattern looks at an argument that may be unbound,
-    in a head that can be active. See Watchers::merge in the runtime.
+    Whether more than a comparison with another head looks at an argument
+    that may be unbound, in a head that can be active. See Watchers::merge in
+    the runtime.
 */
 
 %!  find_inspections(+Program0:dict, -Program:dict) is det.
@@ -31,24 +33,51 @@ find_inspections(Program0, Program) :-
 
 use(Program, Symbol, Position, Use) :-
     member(Rule, Program.rules),
-    _{heads:Heads, conditions:Conditions, guard:Guard} :< Rule,
+    _{heads:Heads, triggers:Triggers, conditions:Conditions, absences:Absences, guard:Guard} :< Rule,
     conjuncts(Guard, Goals),
     exclude(stays_false, Goals, Tests),
-    term_variables(Conditions-Tests, Tested),
-    member(head(_, Term, _, Notes), Heads),
-    argument_use(Term, Heads, Tested, Symbol, Position, Use0),
-    (   memberchk(passive, Notes)
-    ->  Use = compared
-    ;   Use = Use0
+    tested_terms([if(Conditions, Absences, [])], Terms, []),
+    Tested = Triggers-Terms-Tests,
+    (   member(head(_, Term, _, Notes), Heads),
+        term_variables(Tested, Variables),
+        argument_use(Term, Heads, Variables, Symbol, Position, Use0),
+        (   memberchk(passive, Notes)
+        ->  Use = compared
+        ;   Use = Use0
+        )
+    ;   other_pattern(Rule, Term),
+        argument_use(Term, Heads-Tested, [], Symbol, Position, _),
+        Use = tested
     ).
 use(Program, Symbol, Position, tested) :-
-    member(Rule, Program.rules),
-    member(fold(_, _, Term, _), Rule.conditions),
-    argument_use(Term, Rule.heads-Rule.conditions, [], Symbol, Position, _).
-use(Program, Symbol, Position, tested) :-
     member(View, Program.views),
-    arg(3, View, Term),
-    argument_use(Term, View, [], Symbol, Position, _).
+    _{heads:Heads, keys:Keys, conditions:Conditions, element:Element, kind:Kind} :< View,
+    member(head(_, Term, _, _), Heads),
+    argument_use(Term, t(Heads, Keys, Conditions, Element, Kind), [], Symbol, Position, _).
+
+%   A join names the heads that it must stay apart from, which is no use of
+%   their arguments.
+
+tested_terms([]) -->
+    [].
+tested_terms([Condition|Conditions]) -->
+    (   { Condition = if(Test, Then, Else) }
+    ->  tested_terms(Test),
+        tested_terms(Then),
+        tested_terms(Else)
+    ;   { Condition = join(Heads, _, _) }
+    ->  [Heads]
+    ;   [Condition]
+    ),
+    tested_terms(Conditions).
+
+other_pattern(Rule, Term) :-
+    _{triggers:Triggers, conditions:Conditions, absences:Absences} :< Rule,
+    (   member(trigger(_, Head, Extras), Triggers),
+        member(head(_, Term, _, _), [Head|Extras])
+    ;   sub_step(join(Heads, _, _), [if(Conditions, Absences, [])]),
+        member(head(_, Term, _, _), Heads)
+    ).
 
 %   No binding makes this goal true.
 

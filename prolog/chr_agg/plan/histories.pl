@@ -2,10 +2,13 @@
           [ plan_histories/2            % +Program0, -Program
           ]).
 :- use_module(library(apply), [foldl/5, maplist/3]).
-:- use_module(library(lists), [member/2]).
+:- use_module(library(lists), [append/3, member/2]).
 :- use_module(library(occurs), [sub_term/2]).
 :- use_module('../terms').
 :- use_module('../read/options', [optimizes/2]).
+:- use_module('../read/declarations', [hidden_symbol/3]).
+:- use_module('../core/builtins', [is_impure_function/1]).
+:- use_module('../core/rules', [is_propagation/1]).
 :- use_module('../core/steps', [sub_step/2]).
 :- use_module('../report/problems').
 
@@ -23,20 +26,31 @@ The `history` of each rule becomes one of
   - once(Flag)
     For `history(Name, [])`. Flag is a hidden constraint that the first
     firing stores.
+  - consulted(History)
+    For a fire-many rule that shares a history. It keeps its own entries
+    elsewhere: see negation/histories.pl.
 
-The program gets `flags`, the list of those, and each symbol `has_history`.
+Each symbol gets `has_history`.
 */
 
 %!  plan_histories(+Program0:dict, -Program:dict) is det.
 
 plan_histories(Program0, Program) :-
     foldl(plan_history(Program0), Program0.rules, Rules, 0-[], _),
-    findall(Flag, ( member(Rule, Rules), get_dict(history, Rule, once(Flag)) ), Flags0),
+    findall(Flag, flag(Rules, Flag), Flags0),
     sort(Flags0, Flags),
+    append(Program0.symbols, Flags, Symbols0),
     findall(Symbol, keeper(Rules, Symbol), Keepers0),
     sort(Keepers0, Keepers),
-    maplist(add_has_history(Keepers), Program0.symbols, Symbols),
-    Program = Program0.put(_{rules:Rules, symbols:Symbols, flags:Flags}).
+    maplist(add_has_history(Keepers), Symbols0, Symbols),
+    Program = Program0.put(_{rules:Rules, symbols:Symbols}).
+
+flag(Rules, Symbol-Flag) :-
+    member(Rule, Rules),
+    get_dict(history, Rule, History),
+    memberchk(History, [once(Name), consulted(once(Name))]),
+    hidden_symbol(Name, [], Symbol-Info),
+    put_dict(_{inspections:[], wakes_on_either_side:false}, Info, Flag).
 
 plan_history(Program, Rule0, Rule, Number-Shared0, Next-Shared) :-
     Next is Number + 1,
@@ -57,40 +71,30 @@ history(own, Program, Rule, Number, History, Shared, Shared) :-
     ;   History = by_entry(Number, Ids)
     ).
 history(shared(Name, Ids), _, Rule, Fresh, History, Shared, [Name-(Number/Length)|Shared]) :-
-    _{origin:Origin, heads:Heads} :< Rule,
-    demand(is_propagation(Rule), Origin, history_of_removing_rule),
-    maplist(arg(1), Heads, HeadIds),
-    forall(member(Id, Ids), demand(has_variable(HeadIds, Id), Origin, unknown_identifier(Id))),
+    get_dict(origin, Rule, Origin),
     length(Ids, Length),
     (   memberchk(Name-(Number/Before), Shared)
     ->  demand(Before == Length, Origin, history_length(Name))
     ;   Number = Fresh
     ),
     (   Ids == []
-    ->  atom_concat('$fired_', Number, Flag),
+    ->  atom_concat('$once_', Number, Flag),
         History = once(Flag)
     ;   History = by_entry(Number, Ids)
     ).
-
-is_propagation(Rule) :-
-    \+ memberchk(head(_, _, removed, _), Rule.heads).
+history(consulted(Name, Ids), Program, Rule, Fresh, consulted(History), Shared0, Shared) :-
+    history(shared(Name, Ids), Program, Rule, Fresh, History, Shared0, Shared).
 
 fires_at_first_meeting(Rule) :-
-    _{heads:Heads, conditions:[], triggers:[], guard:Guard} :< Rule,
+    _{heads:Heads, conditions:[], absences:[], triggers:[], guard:Guard} :< Rule,
     \+ ( member(head(_, _, _, Notes), Heads), memberchk(passive, Notes) ),
     \+ sub_step(ask(_, _, _), Guard),
-    \+ ( sub_term(Term, Guard), nonvar(Term), is_impure(Term) ).
-
-is_impure(random(_)).
-is_impure(random).
-is_impure(random_float).
-is_impure(cputime).
-is_impure(realtime).
+    \+ ( sub_term(Term, Guard), is_impure_function(Term) ).
 
 keeper(Rules, Symbol) :-
     member(Rule, Rules),
     _{heads:Heads, history:History} :< Rule,
-    memberchk(History, [by_entry(_, _), by_age(_, _)]),
+    memberchk(History, [by_entry(_, _), by_age(_, _), consulted(by_entry(_, _))]),
     member(head(_, Term, _, _), Heads),
     symbol_of(Term, Symbol).
 

@@ -2,7 +2,7 @@
           [ plan_indexes/2              % +Program0, -Program
           ]).
 :- use_module(library(apply), [foldl/5, maplist/3]).
-:- use_module(library(lists), [member/2]).
+:- use_module(library(lists), [member/2, nth1/3]).
 :- use_module(library(ordsets), [ord_memberchk/2]).
 :- use_module('../terms').
 :- use_module('../core/steps', [map_sequences/3, sub_step/2]).
@@ -11,7 +11,8 @@
 /** <module> Give each constraint the indexes that look-ups need
 
 Each symbol gets `indexes`, a list of lists of keys, and its inspection
-becomes `key` for each argument that is a whole key in one of them.
+becomes `key` for each argument that is a whole key in one of them. A hidden
+constraint also has an index for each of its owners.
 
 Where an argument is interned anyway, a constant in a pattern is used as a
 whole key too, so that both look-ups can share one index.
@@ -35,8 +36,11 @@ look_ups(Program, LookUps) :-
 look_up(Program, Symbol, Keys) :-
     member(procedure(_, _, Attempts), Program.procedures),
     member(attempt(_, _, _, Steps), Attempts),
-    sub_step(partner(_, Pattern, Keys, _), Steps),
-    Keys \== [],
+    (   sub_step(partner(_, Pattern, Keys, _), Steps),
+        Keys \== []
+    ;   sub_step(reorder(Pattern), Steps),
+        Keys = [whole(1)]
+    ),
     symbol_of(Pattern, Symbol).
 
 widen_attempt(Interned, _, Steps0, Steps) :-
@@ -63,9 +67,15 @@ widen_key(Interned, Pattern, Key0, Key) :-
     ).
 
 add_indexes(LookUps, Interned, Symbol-Info0, Symbol-Info) :-
-    findall(Keys, member(Symbol-Keys, LookUps), Indexes),
+    findall(Keys, ( member(Symbol-Keys, LookUps) ; owned_index(Info0, Keys) ), Found),
+    sort(Found, Indexes),
     foldl(inspection(Interned, Symbol), Info0.inspections, Inspections, 1, _),
     Info = Info0.put(_{indexes:Indexes, inspections:Inspections}).
+
+owned_index(Info, [whole(Position)]) :-
+    get_dict(owners, Info, Owners),
+    nth1(Position, Owners, Owner),
+    Owner \== none.
 
 inspection(Interned, Symbol, Inspection0, Inspection, Position, Next) :-
     (   ord_memberchk(Symbol-Position, Interned)

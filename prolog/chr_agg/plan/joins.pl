@@ -10,7 +10,7 @@
 
 /** <module> Turn each join into nested loops
 
-A step join(Heads, Others) becomes one step for each head:
+A step join(Heads, Apart, Options) becomes one step for each head:
 
     partner(Id, Pattern, Keys, Distinct)
 
@@ -19,7 +19,11 @@ Distinct. Keys say what is known of them beforehand: whole(Position) for an
 argument, or shape(Position) for just its constant or principal functor.
 
 Heads are joined in the order given, which programs can observe. Under
-`optimize full` or `debug off`, the one with the most keys comes next.
+`optimize full` or `debug off`, or with the option `free`, the one with the
+most keys comes next. The option each(Step) puts Step in each loop.
+
+A head whose identifier is known already needs no loop, and becomes
+load(Id, Pattern, Distinct).
 */
 
 :- meta_predicate map_attempts(3, +, -).
@@ -31,7 +35,7 @@ plan_joins(Program0, Program) :-
 
 %!  map_attempts(:Goal, +Program0:dict, -Program:dict) is det.
 %
-%   Rewrites the steps of each attempt by call(Goal, Pattern, Steps0, Steps).
+%   Rewrites the steps of each attempt by call(Goal, Id-Pattern, Steps0, Steps).
 
 map_attempts(Goal, Program0, Program) :-
     maplist(map_procedure(Goal), Program0.procedures, Procedures),
@@ -41,48 +45,78 @@ map_procedure(Goal, procedure(Event, Symbol, Attempts0), procedure(Event, Symbol
     maplist(map_attempt(Goal), Attempts0, Attempts).
 
 map_attempt(Goal, attempt(Origin, Id, Pattern, Steps0), attempt(Origin, Id, Pattern, Steps)) :-
-    call(Goal, Pattern, Steps0, Steps).
+    call(Goal, Id-Pattern, Steps0, Steps).
 
-plan_attempt(Program, Pattern, Steps0, Steps) :-
-    term_variables(Pattern, Known),
+plan_attempt(Program, Active, Steps0, Steps) :-
+    term_variables(Active, Known),
     plan_steps(Program, Known, Steps0, Steps).
 
-%   What a nested list of steps binds is local to it and occurs nowhere else,
-%   so it does no harm to count it as known afterwards.
+plan_steps(Program, Known0, Steps0, Steps) :-
+    plan_steps(Steps0, Program, Known0, _, Steps, []).
 
-plan_steps(_, _, [], []) :-
-    !.
-plan_steps(Program, Known0, [Step0|Steps0], Steps) :-
-    (   Step0 = join(Heads, Others)
-    ->  loops(Heads, Others, Program, Known0, Steps, Rest)
-    ;   map_sequences(plan_steps(Program, Known0), Step0, Step),
-        Steps = [Step|Rest]
-    ),
-    add_variables(Known0, Step0, Known),
-    plan_steps(Program, Known, Steps0, Rest).
+%   What the inside of a loop or a branch binds and keeps to itself occurs
+%   nowhere else, so it does no harm to count it as known afterwards.
 
-loops([], _, _, _) -->
-    !.
-loops(Heads, Others, Program, Known0) -->
-    { next_head(Program, Known0, Heads, Head, Rest),
-      Head = head(Id, Pattern, _, _),
-      (   optimizes(Program, indexes)
-      ->  keys(Known0, Pattern, Keys)
-      ;   Keys = []
-      ),
-      convlist(rival(Pattern), Others, Distinct),
-      add_variables(Known0, Pattern, Known)
+plan_steps([], _, Known, Known) -->
+    [].
+plan_steps([Step|Steps], Program, Known0, Known) -->
+    plan_step(Step, Program, Known0),
+    { add_variables(Known0, Step, Known1) },
+    plan_steps(Steps, Program, Known1, Known).
+
+plan_step(join(Heads, Apart, Options), Program, Known) -->
+    !,
+    loops(Heads, Apart, Options, Program, Known).
+plan_step(if(Test0, Then0, Else0), Program, Known0) -->
+    !,
+    { plan_steps(Test0, Program, Known0, Known, Test, []),
+      plan_steps(Program, Known, Then0, Then),
+      plan_steps(Program, Known0, Else0, Else)
     },
-    [partner(Id, Pattern, Keys, Distinct)],
-    loops(Rest, [Head|Others], Program, Known).
+    [if(Test, Then, Else)].
+plan_step(Step0, Program, Known) -->
+    { map_sequences(plan_steps(Program, Known), Step0, Step) },
+    [Step].
+
+loops([], _, _, _, _) -->
+    !.
+loops(Heads, Apart, Options, Program, Known0) -->
+    { next_head(Program, Options, Known0, Heads, Head, Rest),
+      Head = head(Id, Pattern, _, _),
+      convlist(rival(Pattern), Apart, Distinct),
+      add_variables(Known0, Id-Pattern, Known)
+    },
+    (   { has_variable(Known0, Id) }
+    ->  [load(Id, Pattern, Distinct)]
+    ;   { uses_indexes(Program, Pattern) }
+    ->  { keys(Known0, Pattern, Keys) },
+        [partner(Id, Pattern, Keys, Distinct)]
+    ;   [partner(Id, Pattern, [], Distinct)]
+    ),
+    (   { memberchk(each(Step), Options) }
+    ->  [Step]
+    ;   []
+    ),
+    loops(Rest, [Head|Apart], Options, Program, Known).
+
+%   A group whose key has been bound is stale, and only its index tells it from
+%   a fresh one.
+
+uses_indexes(Program, Pattern) :-
+    (   optimizes(Program, indexes)
+    ->  true
+    ;   symbol_of(Pattern, Symbol),
+        memberchk(Symbol-Info, Program.symbols),
+        get_dict(hidden, Info, true)
+    ).
 
 %   One constraint could match both patterns.
 
 rival(Pattern, head(Id, Other, _, _), Id) :-
     \+ \+ Pattern = Other.
 
-next_head(Program, Known, Heads, Head, Rest) :-
-    (   Program.options.free_joins == true
+next_head(Program, Options, Known, Heads, Head, Rest) :-
+    (   ( Program.options.free_joins == true ; memberchk(free, Options) )
     ->  maplist(selectivity(Known), Heads, Scores),
         max_member(Best, Scores),
         once(nth1(Place, Scores, Best))
@@ -92,8 +126,10 @@ next_head(Program, Known, Heads, Head, Rest) :-
 
 %   A head that binds nothing is a mere test, and comes first.
 
-selectivity(Known, head(_, Pattern, _, _), score(IsTest, Wholes, Count)) :-
-    (   all_known(Known, Pattern)
+selectivity(Known, head(Id, Pattern, _, _), score(IsTest, Wholes, Count)) :-
+    (   has_variable(Known, Id)
+    ->  IsTest = 2
+    ;   all_known(Known, Pattern)
     ->  IsTest = 1
     ;   IsTest = 0
     ),

@@ -44,6 +44,8 @@ is_chr((:- Directive)) :-
 is_chr_directive(chr_constraint _).
 is_chr_directive(chr_type _).
 is_chr_directive(chr_declaration _).
+is_chr_directive(chr_expansion _).
+is_chr_directive(chr_meta(_)).
 is_chr_directive(chr_option(_, _)).
 
 uses_library(Module) :-

@@ -1,9 +1,11 @@
 :- module(chr_agg_declarations,
           [ read_declarations/2,        % +Items, -Symbols
+            declare/4,                  % +Origin, +Specs, +Symbols0, -Symbols
+            hidden_symbol/3,            % +Sample, +Owners, -Pair
             declared/3                  % +Symbols, @Term, -Symbol
           ]).
 :- use_module(library(apply), [foldl/4, maplist/2, maplist/3]).
-:- use_module(library(lists), [reverse/2]).
+:- use_module(library(lists), [append/3]).
 :- use_module('../operators').
 :- use_module('../terms').
 :- use_module('../report/problems').
@@ -18,6 +20,8 @@ Each constraint becomes a pair, Name/Arity-Dict. The dict has:
     For each argument, its type, or `any`.
   - origin
     The declaration, as problems.pl names a place.
+  - hidden
+    Whether it is the compiler's own: see hidden_symbol/3.
 
 Modes and types are hints, so `chr_type` and `chr_declaration` are accepted
 and not read.
@@ -26,15 +30,19 @@ and not read.
 %!  read_declarations(+Items:list, -Symbols:list(pair)) is det.
 
 read_declarations(Items, Symbols) :-
-    foldl(read_item, Items, [], Reversed),
-    reverse(Reversed, Symbols).
+    foldl(read_item, Items, [], Symbols).
 
 read_item(item(Term, Location, Names), Symbols0, Symbols) :-
     (   Term = (:- chr_constraint Specs)
-    ->  specs(Specs, List),
-        foldl(add_spec(origin(declaration, Location, Names)), List, Symbols0, Symbols)
+    ->  declare(origin(declaration, Location, Names), Specs, Symbols0, Symbols)
     ;   Symbols = Symbols0
     ).
+
+%!  declare(+Origin, +Specs, +Symbols0:list(pair), -Symbols:list(pair)) is det.
+
+declare(Origin, Specs, Symbols0, Symbols) :-
+    specs(Specs, List),
+    foldl(add_spec(Origin), List, Symbols0, Symbols).
 
 specs(Specs, List) :-
     (   is_list(Specs)
@@ -44,11 +52,11 @@ specs(Specs, List) :-
 
 add_spec(Origin, Spec, Symbols0, Symbols) :-
     (   new_symbol(Origin, Spec, Symbols0, Symbol)
-    ->  Symbols = [Symbol|Symbols0]
+    ->  append(Symbols0, [Symbol], Symbols)
     ;   Symbols = Symbols0
     ).
 
-new_symbol(Origin, Spec, Symbols, Name/Arity-symbol{modes:Modes, types:Types, origin:Origin}) :-
+new_symbol(Origin, Spec, Symbols, Name/Arity-symbol{modes:Modes, types:Types, origin:Origin, hidden:false}) :-
     demand(spec(Spec, Name, Modes, Types), Origin, bad_declaration(Spec)),
     length(Modes, Arity),
     demand(\+ memberchk(Name/Arity-_, Symbols), Origin, declared_twice(Name/Arity)),
@@ -74,15 +82,18 @@ spec(Name/Arity, Name, Modes, Types) :-
     integer(Arity),
     !,
     between(0, 1024, Arity),
-    length(Modes, Arity),
-    maplist(=(?), Modes),
-    length(Types, Arity),
-    maplist(=(any), Types).
+    unmoded(Arity, Modes, Types).
 spec(Spec, Name, Modes, Types) :-
     symbol_of(Spec, Name/_),
     arguments_of(Spec, Arguments),
     maplist(argument_mode, Arguments, Modes),
     maplist(argument_type, Arguments, Types).
+
+unmoded(Arity, Modes, Types) :-
+    length(Modes, Arity),
+    maplist(=(?), Modes),
+    length(Types, Arity),
+    maplist(=(any), Types).
 
 argument_mode(Argument, Mode) :-
     symbol_of(Argument, Mode/Arity),
@@ -95,6 +106,17 @@ argument_type(Argument, Type) :-
         callable(Type)
     ;   Type = any
     ).
+
+%!  hidden_symbol(+Sample:callable, +Owners:list, -Symbol:pair) is det.
+%
+%   A constraint of the compiler's own, with the name and arity of Sample. It
+%   never becomes active, and nobody can list it. Its leading arguments are
+%   identifiers of constraints with the symbols Owners, and it is removed with
+%   any of those. An argument that is no owner is `none`.
+
+hidden_symbol(Sample, Owners, Name/Arity-symbol{modes:Modes, types:Types, hidden:true, owners:Owners}) :-
+    functor(Sample, Name, Arity),
+    unmoded(Arity, Modes, Types).
 
 %!  declared(+Symbols:list(pair), @Term, -Symbol) is semidet.
 %

@@ -1,7 +1,8 @@
 :- module(chr_agg_expand_goals,
-          [ expand_goals/2              % +Program0, -Program
+          [ expand_goals/2,             % +Program0, -Program
+            expand_goal_after/4         % +Origin, @Before, +Goal0, -Goal
           ]).
-:- use_module(library(apply), [convlist/3]).
+:- use_module(library(apply), [convlist/3, maplist/3]).
 :- use_module(library(lists), [member/2]).
 :- use_module('../terms').
 :- use_module('../report/problems').
@@ -9,8 +10,7 @@
 /** <module> Apply goal expansion to guards and bodies
 
 Later passes run some goals in the engine, so macros must be expanded before
-those passes look. This is also the last pass that needs the file to be
-loading: the program that it gives is kept for chr_listing/1.
+those passes look.
 */
 
 %!  expand_goals(+Program0:dict, -Program:dict) is det.
@@ -20,22 +20,26 @@ expand_goals(Program0, Program) :-
     Program = Program0.put(rules, Rules).
 
 expand_rule(Program, Rule0, Rule) :-
-    _{origin:Origin, heads:Heads, guard:Guard0, body:Body0} :< Rule0,
-    Error = error(_, _),
-    catch(( expand_after(Heads, Guard0, Guard),
-            expand_after(Heads-Guard, Body0, Body)
-          ),
-          Error,
-          demand(fail, Origin, expansion_error(Error))),
+    _{origin:Origin, heads:Heads, results:Results, negated:Negated0, guard:Guard0, body:Body0} :< Rule0,
+    expand_goal_after(Origin, Heads-Results, Guard0, Guard),
+    maplist(expand_negated(Origin, Heads-Results-Guard), Negated0, Negated),
+    expand_goal_after(Origin, Heads-Results-Guard, Body0, Body),
     warn_of_arities(Program, Origin, Body),
-    Rule = Rule0.put(_{guard:Guard, body:Body}).
+    Rule = Rule0.put(_{negated:Negated, guard:Guard, body:Body}).
 
-%   Some macros take a variable that they have not met for a fresh one, so
-%   the goal is expanded behind a stand-in for what comes before it.
+expand_negated(Origin, Before, negated(Heads, Guard0), negated(Heads, Guard)) :-
+    expand_goal_after(Origin, Before-Heads, Guard0, Guard).
 
-expand_after(Before, Goal0, Goal) :-
+%!  expand_goal_after(+Origin, @Before, +Goal0, -Goal) is semidet.
+%
+%   Some macros take a variable that they have not met for a fresh one, so the
+%   goal is expanded behind a stand-in for what comes Before it.
+
+expand_goal_after(Origin, Before, Goal0, Goal) :-
     term_variables(Before, Variables),
-    expand_goal((chr_agg_seen(Variables), Goal0), Expanded),
+    Error = error(_, _),
+    catch(expand_goal((chr_agg_seen(Variables), Goal0), Expanded), Error,
+          demand(fail, Origin, expansion_error(Error))),
     (   Expanded = (chr_agg_seen(_), Rest)
     ->  Goal = Rest
     ;   Goal = true

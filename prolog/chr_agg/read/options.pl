@@ -17,6 +17,8 @@ become a dict:
     The value of `check_guard_bindings`.
   - visible
     Whether find_chr_constraint/1 and the top level see the program.
+  - negation, negation_triggers
+    As given.
   - disabled
     The optimisations that are switched off.
 */
@@ -28,7 +30,9 @@ read_options(Items, Options) :-
     ->  Free = true
     ;   Free = false
     ),
-    foldl(read_item, Items, options{free_joins:Free, guard_bindings:on, visible:true, disabled:[]}, Options).
+    Defaults = options{free_joins:Free, guard_bindings:on, visible:true, negation:fire_many,
+                       negation_triggers:matching, disabled:[]},
+    foldl(read_item, Items, Defaults, Options).
 
 read_item(item(Term, Location, Names), Options0, Options) :-
     (   Term = (:- chr_option(Name, Value)),
@@ -52,6 +56,8 @@ effect(optimize, Level, _, _{free_joins:Free}) :-
 effect(check_guard_bindings, Value, _, _{guard_bindings:Value}).
 effect(toplevel_show_store, on, _, _{visible:true}).
 effect(toplevel_show_store, off, _, _{visible:false}).
+effect(negation, Value, _, _{negation:Value}).
+effect(negation_triggers, Value, _, _{negation_triggers:Value}).
 effect(disable, Name, Options, _{disabled:[Name|Disabled]}) :-
     get_dict(disabled, Options, Disabled).
 
@@ -61,6 +67,8 @@ option(debug, [on, off]).
 option(optimize, [off, full, experimental]).
 option(check_guard_bindings, [on, off, error]).
 option(toplevel_show_store, [on, off]).
+option(negation, [fire_many, fire_once]).
+option(negation_triggers, [matching, rule]).
 option(disable, [late_storage, indexes, history_by_age, native_goals]).
 option(Name, Values) :-
     stock_tuning(Names, Values),

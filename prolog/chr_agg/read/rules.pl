@@ -1,11 +1,15 @@
 :- module(chr_agg_rules,
-          [ read_rule/2                 % +NumberedItem, -Rule
+          [ read_rule/3,                % +Term, +Origin, -Rule
+            is_rule/1,                  % @Term
+            apply_pragma/3,             % +Pragma, +Rule0, -Rule
+            control/2                   % +Goal, -Parts
           ]).
-:- use_module(library(apply), [foldl/4, foldl/5, maplist/3]).
+:- use_module(library(apply), [foldl/4, maplist/3]).
 :- use_module(library(lists), [append/3, member/2]).
 :- use_module('../operators').
 :- use_module('../terms').
 :- use_module('../report/problems').
+:- use_module(heads).
 
 /** <module> Read one rule
 
@@ -14,81 +18,85 @@ A rule is a dict:
   - origin
     Its name, place and variable names: see problems.pl.
   - heads
-    As written, left to right. Each is head(Id, Term, Fate, Notes): Id is a
-    variable that stands for the matching constraint, Fate is `kept` or
-    `removed`, and Notes is a list of annotations such as `passive`. Term
-    may be an aggregate, or something undeclared.
+    As written, left to right: see heads.pl.
+  - negated
+    A list of negated(Heads, Guard).
   - guard, body
     Prolog goals.
   - history
     `own`, `none`, or shared(Name, Ids).
-  - has_dict_head
-    Whether the guard starts with unifications that match dicts for heads.
+  - flags
+    A list with any of `atomic`, `refire` and passive(Name/Arity).
 */
 
-%!  read_rule(+NumberedItem:pair, -Rule:dict) is semidet.
-%
-%   Fails after reporting an error.
+%!  is_rule(@Term) is semidet.
 
-read_rule(Number-item(Term, Location, Names), Rule) :-
-    (   Term = (Name @ Unnamed)
-    ->  Origin = origin(rule(Name), Location, Names)
-    ;   Origin = origin(rule_number(Number), Location, Names),
+is_rule(Term) :-
+    nonvar(Term),
+    memberchk(Term, [_ @ _, _ <=> _, _ ==> _, _ pragma _]).
+
+%!  read_rule(+Term, +Origin, -Rule:dict) is semidet.
+%
+%   Origin is used as it is unless the rule has a name. Fails after reporting
+%   an error.
+
+read_rule(Term, origin(Default, Location, Names), Rule) :-
+    (   subsumes_term(_ @ _, Term)
+    ->  Term = (Name @ Unnamed),
+        Origin = origin(rule(Name), Location, Names)
+    ;   Origin = origin(Default, Location, Names),
         Unnamed = Term
     ),
     (   subsumes_term(_ pragma _, Unnamed)
-    ->  Unnamed = (Plain pragma Pragmas0),
-        conjuncts(Pragmas0, Pragmas)
+    ->  Unnamed = (Plain pragma Conjunction),
+        conjuncts(Conjunction, Pragmas)
     ;   Plain = Unnamed,
         Pragmas = []
     ),
-    demand(sides(Plain, Kept, Removed, Right), Origin, not_a_rule(Plain)),
-    guard_and_body(Right, Guard0, Body),
-    check_goal(Origin, (Guard0, Body)),
-    maplist(read_head(Origin, kept), Kept, KeptHeads),
-    maplist(read_head(Origin, removed), Removed, RemovedHeads),
-    append(KeptHeads, RemovedHeads, Heads0),
-    check_identifiers(Origin, Heads0, Guard0-Body),
-    foldl(lift_dicts, Heads0, Heads, Matches, []),
-    (   Matches == []
-    ->  Rule0 = rule{guard:Guard0, has_dict_head:false}
-    ;   conjunction(Matches, Match),
-        Rule0 = rule{guard:(Match, Guard0), has_dict_head:true}
-    ),
-    foldl(read_pragma, Pragmas, Rule0.put(_{origin:Origin, heads:Heads, body:Body, history:own}), Rule).
+    demand(sides(Plain, Kept, Removed, NegatedSides, Right), Origin, not_a_rule(Plain)),
+    guarded(Right, true-Right, Guard-Body),
+    check_goal(Origin, (Guard, Body)),
+    read_heads(Origin, kept, Kept, KeptHeads),
+    read_heads(Origin, removed, Removed, RemovedHeads),
+    append(KeptHeads, RemovedHeads, Heads),
+    maplist(read_negated(Origin), NegatedSides, Negated),
+    check_identifiers(Origin, Heads, Negated-Guard-Body),
+    Rule0 = rule{origin:Origin, heads:Heads, negated:Negated, guard:Guard, body:Body, history:own, flags:[]},
+    foldl(apply_pragma, Pragmas, Rule0, Rule).
 
-sides(Rule, _, _, _) :-
-    var(Rule),
-    !,
-    fail.
-sides(Left ==> Right, Kept, [], Right) :-
-    \+ is_simpagation(Left),
-    head_terms(Left, Kept, []).
-sides(Left <=> Right, Kept, Removed, Right) :-
-    (   is_simpagation(Left)
-    ->  Left = (KeptSide \ RemovedSide),
-        head_terms(KeptSide, Kept, [])
-    ;   Kept = [],
-        RemovedSide = Left
-    ),
-    head_terms(RemovedSide, Removed, []).
-
-is_simpagation(Left) :-
-    subsumes_term(_ \ _, Left).
-
-head_terms(Side) -->
-    (   { subsumes_term((_, _), Side), Side = (A, B) }
-    ->  head_terms(A),
-        head_terms(B)
-    ;   [Side]
+sides(Rule, Kept, Removed, Negated, Right) :-
+    nonvar(Rule),
+    Rule =.. [Arrow, Left, Right],
+    parts(Left, [Positive|Negated]),
+    (   subsumes_term(_ \ _, Positive)
+    ->  Arrow == (<=>),
+        Positive = (Kept \ Removed)
+    ;   Arrow == (<=>)
+    ->  Kept-Removed = true-Positive
+    ;   Arrow == (==>),
+        Kept-Removed = Positive-true
     ).
 
-guard_and_body(Right, Guard, Body) :-
-    (   subsumes_term('|'(_, _), Right)
-    ->  Right = '|'(Guard, Body)
-    ;   Guard = true,
-        Body = Right
+parts(Left, [First|Rest]) :-
+    (   subsumes_term(_ \\ _, Left)
+    ->  Left = (First \\ Others),
+        parts(Others, Rest)
+    ;   First = Left,
+        Rest = []
     ).
+
+guarded(Term, Default, Parts) :-
+    (   subsumes_term('|'(_, _), Term)
+    ->  Term = '|'(Before, After),
+        Parts = Before-After
+    ;   Parts = Default
+    ).
+
+read_negated(Origin, Side, negated(Heads, Guard)) :-
+    guarded(Side, Side-true, Conjunction-Guard),
+    check_goal(Origin, Guard),
+    read_heads(Origin, kept, Conjunction, Heads),
+    demand(Heads \== [], Origin, empty_negated_head).
 
 check_goal(Origin, Goal) :-
     (   var(Goal)
@@ -98,41 +106,16 @@ check_goal(Origin, Goal) :-
     ;   demand(callable(Goal), Origin, not_a_goal(Goal))
     ).
 
+%!  control(+Goal:callable, -Parts:list) is semidet.
+%
+%   Goal is a control construct, and Parts are its arguments.
+
 control((A, B), [A, B]).
 control((A ; B), [A, B]).
 control('|'(A, B), [A, B]).
 control((A -> B), [A, B]).
 control((A *-> B), [A, B]).
 control(\+ A, [A]).
-
-                /*******************************
-                *             HEADS            *
-                *******************************/
-
-read_head(Origin, Fate, Written, head(Id, Term, Fate, Notes)) :-
-    annotations(Written, Term, Annotations, []),
-    demand(callable(Term), Origin, not_a_head(Term)),
-    foldl(read_annotation(Origin, Id), Annotations, Notes, []).
-
-annotations(Written, Term) -->
-    (   { subsumes_term(_ # _, Written), Written = (Inner # Annotation) }
-    ->  annotations(Inner, Term),
-        head_terms(Annotation)
-    ;   { Term = Written }
-    ).
-
-read_annotation(Origin, Id, Annotation) -->
-    (   { var(Annotation) }
-    ->  { Id = Annotation }
-    ;   { demand(note(Annotation, Note), Origin, unknown_annotation(Annotation)) },
-        [Note]
-    ).
-
-note(passive, passive).
-note(p, passive).
-note(maintain, maintain).
-note(m, maintain).
-note(on_demand, on_demand).
 
 %   An identifier names one head, and is nothing else in the rule.
 
@@ -144,60 +127,40 @@ check_identifiers(Origin, Heads, Rest) :-
 check_identifier(Origin, head(Id, _, _, _), Taken, [Id|Taken]) :-
     demand(\+ has_variable(Taken, Id), Origin, identifier_reused(Id)).
 
-%   The order of a dict's arguments differs from process to process, so the
-%   engine does not take dicts apart.
+%!  apply_pragma(+Pragma, +Rule0:dict, -Rule:dict) is semidet.
 
-lift_dicts(head(Id, Term0, Fate, Notes), head(Id, Term, Fate, Notes)) -->
-    without_dicts(Term0, Term).
+apply_pragma(Pragma, Rule0, Rule) :-
+    demand(( nonvar(Pragma), pragma_effect(Pragma, Effect) ), Rule0.origin, unknown_pragma(Pragma)),
+    apply_effect(Effect, Rule0, Rule).
 
-without_dicts(Term0, Term) -->
-    (   { is_dict(Term0) }
-    ->  [Term = Term0]
-    ;   { compound(Term0) }
-    ->  { compound_name_arguments(Term0, Name, Arguments0) },
-        foldl(without_dicts, Arguments0, Arguments),
-        { compound_name_arguments(Term, Name, Arguments) }
-    ;   { Term = Term0 }
-    ).
+pragma_effect(passive(Id), note(passive, [Id])) :- var(Id).
+pragma_effect(passive(Name/Arity), flag(passive(Name/Arity))) :- atom(Name), integer(Arity).
+pragma_effect(mpassive(Ids), note(passive, Ids)) :- is_list(Ids).
+pragma_effect(no_remove_trigger(Id), note(no_remove_trigger, [Id])).
+pragma_effect(no_history, history(none, [])).
+pragma_effect(history(Name, Ids), history(shared(Name, Ids), Ids)) :- ground(Name), is_list(Ids).
+pragma_effect(atomic, flag(atomic)).
+pragma_effect(refire, flag(refire)).
+pragma_effect(already_in_heads, note(none, [])).
+pragma_effect(already_in_head(_), note(none, [])).
 
-                /*******************************
-                *            PRAGMAS           *
-                *******************************/
-
-read_pragma(Pragma, Rule0, Rule) :-
-    demand(( nonvar(Pragma), is_pragma(Pragma) ), Rule0.origin, unknown_pragma(Pragma)),
-    pragma_effect(Pragma, Rule0, Rule).
-
-is_pragma(passive(_)).
-is_pragma(mpassive(Ids)) :- is_list(Ids).
-is_pragma(no_history).
-is_pragma(history(Name, Ids)) :- ground(Name), is_list(Ids).
-is_pragma(already_in_heads).
-is_pragma(already_in_head(_)).
-
-pragma_effect(passive(Id), Rule0, Rule) :-
-    make_passive(Id, Rule0, Rule).
-pragma_effect(mpassive(Ids), Rule0, Rule) :-
-    foldl(make_passive, Ids, Rule0, Rule).
-pragma_effect(no_history, Rule0, Rule) :-
-    Rule = Rule0.put(history, none).
-pragma_effect(history(Name, Ids), Rule0, Rule) :-
-    maplist(head_named(Rule0), Ids, _),
-    Rule = Rule0.put(history, shared(Name, Ids)).
-pragma_effect(already_in_heads, Rule, Rule).
-pragma_effect(already_in_head(_), Rule, Rule).
-
-head_named(Rule, Id, Head) :-
-    _{heads:Heads, origin:Origin} :< Rule,
-    demand(( member(Head, Heads), arg(1, Head, Other), Other == Id ), Origin, unknown_identifier(Id)).
-
-make_passive(Id, Rule0, Rule) :-
-    head_named(Rule0, Id, _),
-    maplist(add_note(Id, passive), Rule0.heads, Heads),
+apply_effect(note(Note, Ids), Rule0, Rule) :-
+    check_named(Rule0, Ids),
+    maplist(add_note(Ids, Note), Rule0.heads, Heads),
     Rule = Rule0.put(heads, Heads).
+apply_effect(flag(Flag), Rule0, Rule) :-
+    Rule = Rule0.put(flags, [Flag|Rule0.flags]).
+apply_effect(history(History, Ids), Rule0, Rule) :-
+    check_named(Rule0, Ids),
+    Rule = Rule0.put(history, History).
 
-add_note(Wanted, Note, head(Id, Term, Fate, Notes0), head(Id, Term, Fate, Notes)) :-
-    (   Id == Wanted
+check_named(Rule, Ids) :-
+    _{heads:Heads, origin:Origin} :< Rule,
+    maplist(arg(1), Heads, Named),
+    forall(member(Id, Ids), demand(has_variable(Named, Id), Origin, unknown_identifier(Id))).
+
+add_note(Ids, Note, head(Id, Term, Fate, Notes0), head(Id, Term, Fate, Notes)) :-
+    (   has_variable(Ids, Id)
     ->  Notes = [Note|Notes0]
     ;   Notes = Notes0
     ).

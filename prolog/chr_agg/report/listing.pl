@@ -1,10 +1,12 @@
 :- module(chr_agg_listing,
           [ print_stage/2               % +Stage, +Program
           ]).
-:- use_module(library(apply), [foldl/4, include/3, maplist/2, maplist/4]).
+:- use_module(library(apply), [convlist/3, foldl/4, include/3, maplist/2, maplist/4]).
 :- use_module(library(lists), [member/2]).
 :- use_module(library(occurs), [occurrences_of_var/3]).
+:- use_module(library(terms), [mapsubterms/3]).
 :- use_module('../operators').
+:- use_module('../read/heads', [write_head/2]).
 :- use_module('../terms').
 
 /** <module> Print a program at any stage, with the user's own names */
@@ -16,14 +18,19 @@ print_stage(Stage, Program) :-
     format("% ~w: module ~q, ~w~n", [Stage, Module, File]),
     forall(part(Stage, Program, Part), ( nl, print_part(Part) )).
 
-part(source, Program, declarations(Symbols)) :-
+part(Stage, Program, declarations(Symbols)) :-
+    memberchk(Stage, [source, meta]),
     get_dict(symbols, Program, Symbols).
 part(core, Program, inspections(Symbols)) :-
     get_dict(symbols, Program, Symbols).
-part(core, Program, View) :-
+part(Stage, Program, view(View)) :-
+    memberchk(Stage, [aggregates, core, steps]),
     member(View, Program.views).
-part(Stage, Program, rule(Stage, Rule)) :-
-    memberchk(Stage, [source, core, steps]),
+part(Stage, Program, Query) :-
+    memberchk(Stage, [aggregates, core, steps]),
+    member(Query, Program.queries).
+part(Stage, Program, rule(Rule)) :-
+    \+ memberchk(Stage, [plan, code]),
     member(Rule, Program.rules).
 part(steps, Program, goal(Goal)) :-
     member(Goal, Program.goals).
@@ -46,24 +53,27 @@ print_part(inspections(Symbols)) :-
     print_symbols(Symbols, inspections).
 print_part(indexes(Symbols)) :-
     print_symbols(Symbols, indexes).
-print_part(view(Number, Kind, Pattern, Keys, Element)) :-
-    name_apart([], Pattern-Keys-Element),
-    line(0, "view ~d: ~w of ~@ over ~@ by ~@", [Number, Kind, term(Element), term(Pattern), term(Keys)]).
-print_part(rule(Stage, Rule)) :-
-    _{origin:Origin, heads:Heads, guard:Guard, body:Body, history:History} :< Rule,
-    print_origin(0, Origin, Rule),
-    forall(member(Head, Heads), print_head(Head)),
-    (   Stage == source
+print_part(view(View)) :-
+    _{origin:origin(_, _, Names), number:Number, kind:Kind, element:Element, keys:Keys, upkeep:Upkeep} :< View,
+    name_apart(Names, View.put(_{origin:none, inner:[]})),
+    line(0, "view ~d: ~@ of ~@ by ~@, upkeep ~w", [Number, term(Kind), term(Element), term(Keys), Upkeep]),
+    forall(member(Head, View.heads), print_head(Head)),
+    print_section(View, conditions).
+print_part(query(Number, View, Strategy, Stop)) :-
+    name_apart([], Stop),
+    line(0, "query ~d: view ~d, ~w", [Number, View, Strategy]),
+    (   Stop = stop(_, _, _, [fail])
     ->  true
-    ;   forall(member(Trigger, Rule.triggers), line(1, "trigger ~@", [term(Trigger)])),
-        print_section(conditions, Rule.conditions)
-    ),
-    (   History == own
-    ->  true
-    ;   line(1, "history ~@", [term(History)])
-    ),
-    print_section(guard, Guard),
-    print_section(body, Body).
+    ;   line(1, "~@", [term(Stop)])
+    ).
+print_part(rule(Rule)) :-
+    Sections = [negated, triggers, conditions, guard, absences, effects, body],
+    convlist(section(Rule), [heads, history|Sections], Shown),
+    print_origin(0, Rule.origin, Shown),
+    forall(( member(Key, [event, history, flags]), get_dict(Key, Rule, Value), \+ memberchk(Value, [wake, own, []]) ),
+           line(1, "~w ~@", [Key, term(Value)])),
+    forall(member(Head, Rule.heads), print_head(Head)),
+    maplist(print_section(Rule), Sections).
 print_part(goal(origin(_, _, Names)-(Head :- Body))) :-
     name_apart(Names, Head-Body),
     line(0, "~@ :-~n    ~@.", [term(Head), term(Body)]).
@@ -92,14 +102,24 @@ print_origin(Indent, origin(What, Location, Names), Term) :-
     ;   line(Indent, "~@", [term(What)])
     ).
 
-print_head(head(Id, Term, Fate, Notes)) :-
+print_head(Head) :-
+    arg(3, Head, Fate),
+    short_head(Head, Short),
+    line(1, "~w ~@", [Fate, term(Short)]).
+
+short_head(head(Id, Term, Fate, Notes), Short) :-
+    memberchk(Fate, [kept, removed]),
     include(\==('$VAR'('_')), [Id|Notes], Annotations),
-    foldl(annotate, Annotations, Term, Annotated),
-    line(1, "~w ~@", [Fate, term(Annotated)]).
+    write_head(head(Id, Term, Fate, Annotations), Short).
 
-annotate(Note, Term, Term # Note).
+section(Holder, Name, Content) :-
+    get_dict(Name, Holder, Content).
 
-print_section(Name, Content) :-
+print_section(Holder, Name) :-
+    (   section(Holder, Name, Content)
+    ->  true
+    ;   Content = []
+    ),
     (   is_list(Content)
     ->  Steps = Content
     ;   conjuncts(Content, Steps)
@@ -121,7 +141,8 @@ print_steps(Indent, [Step|Steps]) :-
                ( line(Indent, "~@", [term(Title)]),
                  print_steps(Inner, Nested)
                ))
-    ;   line(Indent, "~@", [term(Step)])
+    ;   mapsubterms(short_head, Step, Short),
+        line(Indent, "~@", [term(Short)])
     ),
     (   Step = partner(_, _, _, _)
     ->  print_steps(Inner, Steps)
@@ -130,7 +151,7 @@ print_steps(Indent, [Step|Steps]) :-
 
 nested(if(Condition, Then, Else), [if-Condition, then-Then, else-Else]) :-
     is_list(Condition).
-nested(fold(Kind, Steps, Element, Result), [fold(Kind, Element, Result)-Steps]) :-
+nested(for_all(Steps), [for_all-Steps]) :-
     is_list(Steps).
 
 print_instruction(label(entry(Event, Symbol))) :-

@@ -1,4 +1,5 @@
 :- module(chr_agg_messages, []).
+:- autoload(library(apply), [maplist/3]).
 
 /** <module> The words of all messages */
 
@@ -25,6 +26,7 @@ prolog:error_message(chr_agg_format(File, Found, Wanted)) -->
 
 subject(rule(Name)) --> [ 'CHR rule ~p: '-[Name] ].
 subject(rule_number(Number)) --> [ 'CHR rule number ~d: '-[Number] ].
+subject(meta_rule) --> [ 'CHR meta rule: ' ].
 subject(declaration) --> [ 'CHR declaration: ' ].
 
 problem(bad_declaration(Spec)) -->
@@ -43,10 +45,8 @@ problem(not_a_goal(Term)) -->
     [ '~p is not a goal.'-[Term] ].
 problem(not_a_head(Term)) -->
     [ '~p cannot be a head.'-[Term] ].
-problem(unknown_annotation(Annotation)) -->
-    [ 'unknown annotation # ~p.'-[Annotation] ].
-problem(misplaced_annotation(Note, Head)) -->
-    [ '# ~p does not apply to ~p.'-[Note, Head] ].
+problem(annotation(Note, Head)) -->
+    [ 'the annotation # ~p does not apply to ~p.'-[Note, Head] ].
 problem(identifier_reused(Id)) -->
     [ '~p names a head, and cannot be used for anything else.'-[Id] ].
 problem(unknown_pragma(Pragma)) -->
@@ -63,14 +63,58 @@ problem(wrong_arity(Symbol, Declared)) -->
 problem(body_arity(Symbol, Declared)) -->
     [ 'the body calls ~q, which is not defined. The constraint is ~q.'-[Symbol, Declared] ].
 problem(no_ordinary_head) -->
-    [ 'the head has no ordinary constraint.', nl, 'Add one, such as a constraint that asks for the result.' ].
-problem(aggregate_goal(Goal)) -->
-    [ 'the goal of an aggregate must be one declared constraint, not ~p.'-[Goal] ].
-problem(local_variable(Variable, Aggregate)) -->
-    [ '~p is local to ~p, and has no value in the guard or body.'-[Variable, Aggregate], nl,
-      'Use it in an ordinary head too, or use the aggregate\'s result.'
-    ].
-problem(history_of_removing_rule) -->
-    [ 'pragma history is only for rules that remove nothing.' ].
+    [ 'the head has no ordinary, positive constraint.', nl, 'Add one, such as a constraint that asks for the result.' ].
+problem(propagation_only(Pragma)) -->
+    [ 'pragma ~q is only for rules that remove nothing.'-[Pragma] ].
+problem(refire_with_history) -->
+    [ 'pragma refire keeps a history of its own, and cannot go with history/2 or no_history.' ].
 problem(history_length(Name)) -->
     [ 'the history ~p has another number of heads in an earlier rule.'-[Name] ].
+problem(bad_expansion(Definition)) -->
+    [ '~p is not an expansion.'-[Definition], nl, 'Write :- chr_expansion Head ---> Conjuncts.' ].
+problem(expansion_cycle(Cycle)) -->
+    { maplist(term_to_atom, Cycle, Names), atomic_list_concat(Names, ' ---> ', Path) },
+    [ 'these expansions form a cycle, and never end: ~w.'-[Path] ].
+problem(meta_rule_form) -->
+    [ 'a meta rule needs a head, and can have neither negated heads nor pragmas.' ].
+problem(endless_meta_rules) -->
+    [ 'the meta rules do not stop rewriting this rule.', nl, 'Does one add what it matches, as in a cycle?' ].
+problem(meta_guard_error(Error)) -->
+    [ 'the guard of a meta rule raised an error:', nl ],
+    prolog:translate_message(Error).
+problem(local_variable(Variable, Owner)) -->
+    [ '~p is local to ~p, and has no value in the guard or body.'-[Variable, Owner], nl,
+      'Use it in an ordinary head too, or use an aggregate that gives it, such as argmin or collect.'
+    ].
+problem(undefined_in_goal(Symbol)) -->
+    [ '~q, in the goal of an aggregate, is neither a declared constraint nor a defined predicate.'-[Symbol], nl,
+      'Declare it with :- chr_constraint ~q, or define it by the end of this file.'-[Symbol]
+    ].
+problem(constraint_in_goal_guard(Goal)) -->
+    [ 'the constraint ~p is inside a guard of an aggregate, where it would be called and not matched.'-[Goal], nl,
+      'A goal can only join constraints with commas.'
+    ].
+problem(undefined_callback(Closure, Extra)) -->
+    [ 'the callback ~p of aggregate/7 is not defined with ~d more argument(s).'-[Closure, Extra], nl,
+      'Define it by the end of this file. The order is Init, Inc, Dec, Final.'
+    ].
+problem(nested_take(Term)) -->
+    [ '~p removes constraints, and cannot be inside another aggregate.'-[Term], nl, 'Use argmin or argmax there.' ].
+problem(two_strategies(Term)) -->
+    [ '~p cannot be both # maintain and # on_demand.'-[Term] ].
+problem(early_exit_result(Term)) -->
+    [ 'early_fail and early_succ need an aggregate whose result is a new variable, not ~p.'-[Term] ].
+problem(empty_negated_head) -->
+    [ 'a negated head is empty.', nl, 'Put a constraint after \\\\, or negate the test in the guard with \\+.' ].
+problem(negated_aggregate(Term)) -->
+    [ 'the aggregate ~p is inside a negated head.'-[Term], nl, 'Put it in the positive head, inside no/1.' ].
+problem(negated_variable_in_guard(Variable)) -->
+    [ '~p occurs only in a negated head, and has no value in the guard.'-[Variable], nl,
+      'Move the test into the negated head, as in \\\\ c(Y) | Y < X.'
+    ].
+problem(negated_variable_in_body(Variable)) -->
+    [ '~p occurs only in a negated head, so in the body it is a fresh variable.'-[Variable], nl,
+      'What is absent can give it no value: use it in a positive head too, or rename it.'
+    ].
+problem(not_negated(Symbol)) -->
+    [ 'pragma passive(~q) names a constraint that is in no negated head.'-[Symbol] ].

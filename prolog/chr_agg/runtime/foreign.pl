@@ -4,6 +4,8 @@
             engine_resume/4,            % +State, +Stamp, +Goal, -Request
             engine_absorb/3,            % +State, +Slots, -Request
             engine_wake/3,              % +State, +Slot, -Request
+            engine_open_scope/1,        % +State
+            engine_finish_scope/2,      % +State, -Request
             engine_member/5,            % +State, +Program, +Symbol, @Pattern, -Constraint
             engine_members/4,           % +State, +Program, +Symbol, -Pairs
             engine_watchers/3,          % +State, @Variable, -Pairs
@@ -32,6 +34,11 @@ constraints, from 0.
 %
 %   Take in the bindings of the variables in these slots. The second also
 %   wakes the variable's constraints.
+
+%!  engine_open_scope(+State) is semidet.
+%!  engine_finish_scope(+State, -Request) is semidet.
+%
+%   The first fails if an atomic scope is open already.
 
 %!  engine_member(+State, +Program:atom, +Symbol:nonneg, @Pattern, -Constraint) is nondet.
 %

@@ -3,7 +3,7 @@
             check_format/2,             % +Format, +File
             program/4,                  % ?Id, ?Module, ?Visible, ?Symbols
             program_code/2,             % +Id, -Code
-            program_source/2            % ?Module, -Source
+            program_stages/2            % ?Module, -Stages
           ]).
 :- use_module(library(error), [existence_error/2]).
 
@@ -21,7 +21,7 @@ again.
 :- multifile
     program/4,
     code/4,                             % Id, File, Format, Code
-    source/3.                           % Module, Format, Source
+    stages/3.                           % Module, Format, Text
 
 %!  code_format(-Format:positive_integer) is det.
 %
@@ -52,8 +52,11 @@ program_code(Id, Code) :-
     ;   existence_error(chr_program, Id)
     ).
 
-%!  program_source(?Module:atom, -Source:dict) is nondet.
+%!  program_stages(?Module:atom, -Stages:list) is nondet.
+%
+%   The early stages of a program, for chr_listing/1.
 
-program_source(Module, Source) :-
+program_stages(Module, Stages) :-
     code_format(Format),
-    source(Module, Format, Source).
+    stages(Module, Format, Text),
+    term_string(Stages, Text, [module(system)]).

@@ -1,0 +1,72 @@
+// Decides for which keys an aggregate is worth maintaining.
+//
+// A key is computed on demand until it has a *group*: a hidden constraint with an Accumulator, which
+// compiled code then keeps up to date. Neither choice changes a result, so nothing here is trailed.
+//
+// Work is counted in the partners that loops visit. Computing on demand earns credit, and building a
+// group spends it, so building never costs more than computing on demand has. Keeping groups up to date
+// runs up a bill. When that passes what it would cost to build them all again, those that were not read
+// meanwhile are dropped. So the work stays within a constant factor of the better strategy's.
+#pragma once
+
+#include <algorithm>
+#include <cstdint>
+
+namespace chr {
+
+class Upkeep {
+ public:
+  /// The program asks for a `forced` aggregate to be maintained. Only its useless groups are dropped.
+  explicit Upkeep(bool forced) : forced_(forced) {}
+
+  [[nodiscard]] bool is_forced() const { return forced_; }
+
+  /// After a computation on demand: whether to build a group for its key.
+  bool is_worth_building(std::int64_t visited) {
+    if (visited < least_visited) return false;
+    credit_ += visited;
+    if (credit_ < patience_ * visited) return false;
+    // It stays doubled if this group is never read, as when backtracking undoes it first.
+    patience_ = std::min(2 * patience_, most_patience);
+    return true;
+  }
+
+  /// For each partner visited while building. Returns false if the building must be given up.
+  bool can_afford_step() {
+    credit_ -= cost_of_a_row;
+    if (credit_ >= 0) return true;
+    credit_ = 0;
+    return forced_;
+  }
+
+  void note_read() { patience_ = least_patience; }
+
+  /// A group that has just been built may take its share of the allowance. Only a part, or a program that
+  /// keeps building groups would never have the old ones dropped.
+  void note_built(std::int64_t build_cost) { allowance_ = std::max(allowance_, build_cost); }
+
+  /// Returns true when it is time to drop the groups that were not read.
+  bool charge() { return ++bill_ > allowance_; }
+
+  /// After that, with the cost of building the groups that are left.
+  void settle(std::int64_t build_cost) {
+    bill_ = 0;
+    allowance_ = least_allowance + build_cost;
+  }
+
+ private:
+  /// Below this, a computation costs no more than the upkeep of a few changes.
+  static constexpr std::int64_t least_visited = 8;
+  static constexpr std::int64_t cost_of_a_row = 3;
+  static constexpr std::int64_t least_patience = cost_of_a_row;
+  static constexpr std::int64_t most_patience = 96;
+  static constexpr std::int64_t least_allowance = 64;
+
+  bool forced_;
+  std::int64_t credit_ = 0;
+  std::int64_t patience_ = least_patience;
+  std::int64_t bill_ = 0;
+  std::int64_t allowance_ = least_allowance;
+};
+
+}  // namespace chr

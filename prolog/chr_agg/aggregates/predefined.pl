@@ -1,0 +1,71 @@
+:- module(chr_agg_predefined,
+          [ aggregate_form/6,           % +Symbols, @Term, -Kind, -Element, -Goal, -Result
+            is_selection/1,             % +Kind
+            is_arithmetic/1             % +Kind
+          ]).
+:- use_module('../read/declarations', [declared/3]).
+
+/** <module> Table 1 of "Aggregates in CHR", and aggregate/7 */
+
+%!  aggregate_form(+Symbols:list, @Term, -Kind, -Element, -Goal, -Result) is semidet.
+%
+%   Term is an aggregate. A declared constraint of the same name is none.
+
+aggregate_form(Symbols, Term, Kind, Element, Goal, Result) :-
+    compound(Term),
+    \+ declared(Symbols, Term, _),
+    compound_name_arguments(Term, Written, Arguments),
+    (   synonym(Written, Name)
+    ->  true
+    ;   Name = Written
+    ),
+    compound_name_arguments(Standard, Name, Arguments),
+    form(Standard, Kind, Element, Goal, Result).
+
+synonym(nb, count).
+synonym(findall, collect).
+synonym(\+, no).
+synonym(none, no).
+synonym('$no', no).
+synonym(implies, forall).
+synonym(minimum, min).
+synonym(maximum, max).
+synonym(findmin, argmin).
+synonym(findmax, argmax).
+synonym(rmin, takemin).
+synonym(rmax, takemax).
+synonym(product, prod).
+synonym(average, avg).
+synonym(variance, var).
+
+form(count(G, N), count, 0, G, N).
+form(exists(G), exists, 0, G, _).
+form(no(G), count, 0, G, 0).
+form(forall(G, C), count, 0, (G, '$no'(C)), 0).
+form(collect(X, G, L), collect, X, G, L).
+form(sum(X, G, R), sum, X, G, R).
+form(prod(X, G, R), prod, X, G, R).
+form(avg(X, G, R), avg, X, G, R).
+form(var(X, G, R), var, X, G, R).
+form(stddev(X, G, R), stddev, X, G, R).
+form(min(X, G, R), min, X, G, R).
+form(max(X, G, R), max, X, G, R).
+form(argmin(X, G), argmin, X, G, _).
+form(argmax(X, G), argmax, X, G, _).
+form(takemin(X, G), take(argmin), X, G, _).
+form(takemax(X, G), take(argmax), X, G, _).
+form(aggregate(Init, Inc, Dec, Final, X, G, R), user(Init, Inc, Dec, Final), X, G, R).
+
+%!  is_selection(+Kind) is semidet.
+%
+%   Its result is one of its matches.
+
+is_selection(argmin).
+is_selection(argmax).
+
+%!  is_arithmetic(+Kind) is semidet.
+%
+%   Its elements are evaluated.
+
+is_arithmetic(Kind) :-
+    memberchk(Kind, [sum, prod, avg, var, stddev, min, max, argmin, argmax]).

@@ -1,0 +1,47 @@
+:- module(against_reference,
+          [ disagreement/4              % +Family, +Seed, +Settings, -Disagreement
+          ]).
+:- use_module(library(chr_agg)).
+:- use_module('../prolog/support').
+:- use_module(extended_generator).
+:- use_module(observer).
+:- use_module(reference).
+
+/** <module> Run a random case on the engine and on the reference interpreter */
+
+%!  disagreement(+Family, +Seed, +Settings, -Disagreement) is nondet.
+%
+%   A setting is Strategy-Extras, where Extras may hold `eager` to collect at
+%   every chance, and names of optimisations to disable.
+
+disagreement(Family, Seed, Settings, disagreement(Family, Seed, Setting, Number)) :-
+    extended_case(Family, Seed, Case),
+    Case = case(_, _, Queries),
+    maplist(expected(Case), Queries, Expected),
+    member(Setting, Settings),
+    Setting = Strategy-Extras,
+    load_case(Case, Strategy, Extras, Module),
+    nth1(Number, Queries, Query),
+    found(Module, Extras, Query, Events),
+    \+ nth1(Number, Expected, Events).
+
+expected(Case, Variables-Query, Events) :-
+    observe(Variables, ( start(Case), solve(Query) ), stored, Events).
+
+load_case(Case, Strategy, Extras, Module) :-
+    module_property(observer, file(Observer)),
+    findall((:- chr_option(disable, Name)), ( member(Name, Extras), Name \== eager ), Options),
+    extended_source(Case, Strategy,
+                    [(:- use_module(Observer)), (:- style_check(-singleton)), (:- style_check(-no_effect))|Options], Text),
+    load_text(Text, Module, Messages),
+    assertion(\+ memberchk(message(error, _, _), Messages)).
+
+found(Module, Extras, Variables-Query, Events) :-
+    Goal = observe(Variables, Module:Query, store_of(Module), Events),
+    (   memberchk(eager, Extras)
+    ->  collecting_eagerly(Goal)
+    ;   call(Goal)
+    ).
+
+store_of(Module, Constraints) :-
+    findall(Constraint, current_chr_constraint(Module:Constraint), Constraints).
