@@ -1,6 +1,7 @@
 #include <cmath>
 #include <random>
 
+#include "runtime/exact.hpp"
 #include "support.hpp"
 
 namespace chr::testing {

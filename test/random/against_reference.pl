@@ -22,11 +22,19 @@ disagreement(Family, Seed, Settings, disagreement(Family, Seed, Setting, Number)
     Setting = Strategy-Extras,
     load_case(Case, Strategy, Extras, Module),
     nth1(Number, Queries, Query),
+    \+ nth1(Number, Expected, too_slow),
     found(Module, Extras, Query, Events),
     \+ nth1(Number, Expected, Events).
 
+%   Nested joins over a store that has grown large are too much for the reference.
+
 expected(Case, Variables-Query, Events) :-
-    observe(Variables, ( start(Case), solve(Query) ), stored, Events).
+    call_with_inference_limit(observe(Variables, ( start(Case), solve(Query) ), stored, Found), 3000000, Result),
+    !,
+    (   ( Result == inference_limit_exceeded ; last(Found, inference_limit_exceeded) )
+    ->  Events = too_slow
+    ;   Events = Found
+    ).
 
 load_case(Case, Strategy, Extras, Module) :-
     module_property(observer, file(Observer)),

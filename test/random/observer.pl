@@ -21,6 +21,7 @@
 
 observe(Variables, Query, Store, Events) :-
     nb_setval(observer_events, 0),
+    retractall(event(_)),
     catch(forall(Query, ( call(Store, Constraints), log(solution(Variables, Constraints)) )), Ball, true),
     findall(Event, retract(event(Event)), Logged),
     (   var(Ball)

@@ -161,7 +161,7 @@ try_occurrence(Id-Constraint, Rule, Heads, Position) :-
 
 insert_and_fire(Rule, Position, Id, Partners, Env) :-
     nth1(Position, Ids, Id, Partners),
-    try_firing(Rule, Ids, Env).
+    try_firing(Rule, [], Ids, Env).
 
 %   Nested loops over the store as it is when each starts. They go on while
 %   all of Needed are alive.
@@ -206,16 +206,21 @@ run_trigger(Event, Id-Constraint, Rule, trigger(Pattern, Others, Shared, Guard))
     ).
 
 join_heads(Rule, Shared, Guard, Needed0, Ids, Own) :-
-    include({Shared}/[Variable-_]>>memberchk(Variable, Shared), Own, Env),
+    include(binds_one_of(Shared), Own, Agreed),
+    variables(Rule.kept-Rule.removed, HeadVariables),
+    include(binds_one_of(HeadVariables), Agreed, Env),
     append(Ids, Needed0, Needed),
     heads(Rule, Heads),
     pairs_keys(Heads, Patterns),
-    loops(Patterns, [], Needed, Env, fire_if_blocked(Rule, Guard, Own)).
+    loops(Patterns, [], Needed, Env, fire_if_blocked(Rule, Guard, Own, Agreed)).
 
-fire_if_blocked(Rule, Guard, Own, Ids, Env) :-
+binds_one_of(Variables, Variable-_) :-
+    memberchk(Variable, Variables).
+
+fire_if_blocked(Rule, Guard, Own, Agreed, Ids, Env) :-
     append(Env, Own, Both),
     (   holds(Guard, Both)
-    ->  try_firing(Rule, Ids, Env)
+    ->  try_firing(Rule, Agreed, Ids, Env)
     ;   true
     ).
 
@@ -322,7 +327,7 @@ retry_after_removal(Entry-Blocked, Rule) :-
 
 try_match(Rule, Ids) :-
     (   environment(Rule, Ids, Env)
-    ->  try_firing(Rule, Ids, Env)
+    ->  try_firing(Rule, [], Ids, Env)
     ;   true
     ).
 
@@ -353,8 +358,9 @@ applicable(Rule, Ids, Env0, Env, Taken) :-
 take(Store, Aggregate, Selected, Env0, Env) :-
     aggregate(Aggregate, Store, Env0, Env, Selected).
 
-try_firing(Rule, Ids, Env0) :-
+try_firing(Rule, Agreed, Ids, Env0) :-
     (   applicable(Rule, Ids, Env0, Env, Taken),
+        forall(member(Variable-Value, Agreed), match(Variable, Value, Env, _)),
         record(Rule, Ids, Env)
     ->  fire(Rule, Ids, Taken, Env)
     ;   true

@@ -39,7 +39,7 @@ synonym(average, avg).
 synonym(variance, var).
 
 form(count(G, N), count, 0, G, N).
-form(exists(G), exists, 0, G, _).
+form(exists(G), exists, 0, G, true).
 form(no(G), count, 0, G, 0).
 form(forall(G, C), count, 0, (G, '$no'(C)), 0).
 form(collect(X, G, L), collect, X, G, L).

@@ -57,10 +57,8 @@ step(insert(Id, Constraint), Scope, Frame0, Frame) -->
 step(has_any(Symbol), Scope, Frame, Frame) -->
     { depth(Frame, Scratch) },
     [scan(Scratch, Symbol, Scope.fail)].
-step(reorder(Pattern), Scope, Frame, Frame) -->
-    { symbol_of(Pattern, Symbol),
-      index_number(Scope, Symbol, [whole(1)], Index),
-      arg(1, Pattern, Key),
+step(reorder(Symbol, Key), Scope, Frame, Frame) -->
+    { index_number(Scope, Symbol, [whole(1)], Index),
       place(Frame, Key, Operand),
       depth(Frame, Scratch)
     },

@@ -2,6 +2,7 @@
           [ condition_steps//5          % +Conditions, +Context, @Later, +Known0, -Known
           ]).
 :- use_module(library(apply), [foldl/5]).
+:- use_module(library(lists), [append/3]).
 :- use_module('../terms').
 :- use_module(builtins).
 :- use_module(guards).
@@ -42,10 +43,8 @@ condition(soft(Goal, Owner), Context, Later, Known0, Known) -->
     soft(Goals, Owner, Context, Later, Known0, Known).
 condition(maybe(Goal), Context, _, Known, Known) -->
     !,
-    (   { without_errors(Goal, Context, Known, _, Calculations, Steps) }
-    ->  [if(Calculations, Steps, [])]
-    ;   []
-    ).
+    { conjuncts(Goal, Goals) },
+    maybe(Goals, Context, Known).
 condition(if(Test, Then, Else), Context, Later, Known0, Known) -->
     !,
     { phrase(condition_steps(Test, Context, Then-Later, Known0, Known1), TestSteps),
@@ -57,6 +56,16 @@ condition(if(Test, Then, Else), Context, Later, Known0, Known) -->
 condition(Step, _, _, Known0, Known) -->
     { add_variables(Known0, Step, Known) },
     [Step].
+
+maybe(Goals, Context, Known) -->
+    (   { Goals = [Goal|Rest],
+          without_errors(Goal, Context, Known, _, Calculations, Steps),
+          phrase(maybe(Rest, Context, Known), Others),
+          append(Steps, Others, Then)
+        }
+    ->  [if(Calculations, Then, [])]
+    ;   []
+    ).
 
 soft([], _, _, _, Known, Known) -->
     !.

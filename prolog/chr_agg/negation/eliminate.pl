@@ -55,7 +55,7 @@ eliminate(Setting, Rule0) -->
 
 absence_test(Condition0, Condition) :-
     (   Condition0 = negated(Heads, Guard, Apart)
-    ->  Condition = if([join(Heads, Apart, []), test(Guard)], [fail], [])
+    ->  Condition = if([join(Heads, Apart, [free]), test(Guard)], [fail], [])
     ;   Condition0 = if(Test0, Then, Else)
     ->  maplist(absence_test, Test0, Test),
         Condition = if(Test, Then, Else)

@@ -37,11 +37,11 @@ look_up(Program, Symbol, Keys) :-
     member(procedure(_, _, Attempts), Program.procedures),
     member(attempt(_, _, _, Steps), Attempts),
     (   sub_step(partner(_, Pattern, Keys, _), Steps),
-        Keys \== []
-    ;   sub_step(reorder(Pattern), Steps),
+        Keys \== [],
+        symbol_of(Pattern, Symbol)
+    ;   sub_step(reorder(Symbol, _), Steps),
         Keys = [whole(1)]
-    ),
-    symbol_of(Pattern, Symbol).
+    ).
 
 widen_attempt(Interned, _, Steps0, Steps) :-
     widen_steps(Interned, Steps0, Steps).

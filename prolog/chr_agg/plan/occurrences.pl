@@ -31,7 +31,7 @@ An attempt is attempt(Origin, Id, Pattern, Steps): if the constraint matches
 Pattern, Steps run with Id standing for it. When they fail, the next attempt
 is made. Besides those of core/steps.pl, the steps are:
 
-  | store, alive(Id), load(Id, Pattern, Apart), has_any(Symbol), reorder(Pattern) | |
+  | store, alive(Id), load(Id, Pattern, Apart), has_any(Symbol), reorder(Symbol, Key) | |
   | unfired(History, Ids), record(History, Ids), record_by_age(History, Ids) | |
   | commit                  | From here on, failure is that of the body |
   | notify(Event, Id, Symbol) | Run that procedure |
@@ -139,8 +139,8 @@ triggered(Extras, Event, Active, Join) -->
     ;   []
     ),
     (   { Extras = [sorted(Head)] }
-    ->  { arg(2, Head, Pattern) },
-        [reorder(Pattern), join([Head], [], []), Join]
+    ->  { arg(2, Head, Pattern), symbol_of(Pattern, Symbol), arg(1, Pattern, Key) },
+        [reorder(Symbol, Key), join([Head], [], []), Join]
     ;   { Extras = [head(_, _, _, _)|_] }
     ->  [join(Extras, [Active], []), Join]
     ;   [Join|Extras]
