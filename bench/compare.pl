@@ -6,34 +6,28 @@
 
 :- use_module(measure).
 
-set(plain, [closure, gcd, hosted, machine, memo, mergesort, order, queens, sieve, unionfind]).
-set(extended, [bank]).
+set([closure, gcd, hosted, machine, memo, mergesort, order, queens, sieve, unionfind]).
+set([bank, dijkstra, euler, sweep]).
 
 main :-
     current_prolog_flag(argv, Names),
     (   Names == []
-    ->  forall(set(_, Set), compare_all(Set))
+    ->  forall(set(Set), compare_all(Set))
     ;   compare_all(Names)
     ).
 
 compare_all(Names) :-
-    format("| Workload | library(chr) | chr_agg | Ratio |~n|---|--:|--:|--:|~n"),
+    header(['Workload', 'library(chr)', chr_agg, 'Ratio']),
     maplist(compare_one, Names, Ratios),
     geometric_mean(Ratios, Mean),
-    format("| geometric mean | | | ~1f |~n~n", [Mean]).
+    row(['geometric mean', '', '', "~1f"-Mean]).
 
 compare_one(Name, Ratio) :-
-    workload_file(Name, File),
-    atom_concat(Name, '.by_hand', TwinName),
-    workload_file(TwinName, Twin),
-    (   exists_file(Twin)
+    atom_concat(Name, '.by_hand', Twin),
+    (   bench_file(workloads/Twin, pl, _)
     ->  Baseline = Twin
-    ;   Baseline = File
+    ;   Baseline = Name
     ),
-    measure(File, chr_agg, [], Ours),
-    measure(Baseline, chr, [], Stock),
-    same_answer(Name, Ours, Stock),
-    maplist(arg(1), [Ours, Stock], [OurTime, StockTime]),
-    Ratio is StockTime / OurTime,
-    format("| ~w | ~3f s | ~3f s | ~1f |~n", [Name, StockTime, OurTime, Ratio]),
-    flush_output.
+    measure(workloads/Name, chr_agg, [], Ours),
+    measure(workloads/Baseline, chr, [], Stock),
+    ratio_row(Name, Stock, Ours, Ratio).

@@ -3,7 +3,7 @@
           ]).
 :- use_module(library(apply), [convlist/3, maplist/2]).
 :- use_module(library(dcg/basics), [digits//1]).
-:- use_module(library(lists), [last/2]).
+:- use_module(library(lists), [last/2, member/2]).
 :- use_module(library(readutil), [read_line_to_string/2]).
 
 /** <module> Read a Debian package database
@@ -14,8 +14,10 @@ that starts with white space continues the field before it.
 
 %!  read_status(+File, -Packages:list(dict)) is det.
 %
-%   Packages are those with files on disk. Each has a `name`, a `section` and
-%   a `size` in KiB.
+%   Packages are those with files on disk. Each has a `name`, a `section`, a
+%   `size` in KiB, whether it is `essential`, and the names that it `provides`
+%   and `needs`. It needs all that it depends on or recommends, each
+%   alternative included and in any version.
 %
 %   @error syntax_error(Problem), with the file and line.
 
@@ -83,7 +85,8 @@ field(Fields, Name, Value, Place) :-
     trimmed(Text, Value),
     Value \== "".
 
-package(Fields, package{name:Name, section:Section, size:Size}) :-
+package(Fields, package{name:Name, section:Section, size:Size, essential:Essential, provides:Provides,
+                        needs:Needs}) :-
     (   field(Fields, package, NameText, _)
     ->  atom_string(Name, NameText)
     ;   last(Fields, field(_, _, Place)),
@@ -94,7 +97,30 @@ package(Fields, package{name:Name, section:Section, size:Size}) :-
     ->  atom_string(Section, SectionText)
     ;   Section = unknown
     ),
-    size(Fields, Size).
+    size(Fields, Size),
+    (   member(Flag, [essential, protected]),
+        field(Fields, Flag, Value, _),
+        string_lower(Value, "yes")
+    ->  Essential = true
+    ;   Essential = false
+    ),
+    names(Fields, [provides], Provides),
+    names(Fields, ['pre-depends', depends, recommends], Needs).
+
+%   From a list such as "a (>= 1), b:any | c".
+
+names(Fields, FieldNames, Names) :-
+    findall(Name,
+            ( member(FieldName, FieldNames),
+              field(Fields, FieldName, Text, _),
+              split_string(Text, ",|", " \t\r", Relations),
+              member(Relation, Relations),
+              split_string(Relation, " \t(:[", "", [First|_]),
+              First \== "",
+              atom_string(Name, First)
+            ),
+            All),
+    sort(All, Names).
 
 is_absent(Fields) :-
     field(Fields, status, Status, _),

@@ -1,8 +1,12 @@
-% The count, total and largest installed size of each section of a Debian system, while packages go.
+% The count, total and largest installed size of each section of a Debian system, while packages go, and the
+% packages that nothing needs any more.
 %
 %     scripts/run examples/packages.pl [STATUS_FILE [PACKAGE...]]
 %
 % Removes the named packages, or else the five largest, from the store. The system is only read.
+%
+% The status file does not say which packages were asked for, so "no longer needed" means needed by no other
+% package. Packages that need each other in a cycle stay needed.
 
 :- use_module(library(chr_agg)).
 :- use_module(dpkg_status).
@@ -11,7 +15,8 @@
     package(+any, +any, +int),          % Name, Section, KiB
     section(+any),
     uninstall(+any),
-    figures(+any, ?any).
+    figures(+any, ?any),
+    wanted(+any), essential(+any), needs(+any, +any), unneeded(+any), take_unneeded(?any).
 
 one_section  @ section(S) \ section(S) <=> true.
 new_section  @ package(_, S, _) ==> section(S).
@@ -19,7 +24,15 @@ last_package @ section(S), count(package(_, S, _), 0) <=> true.
 
 % A package may be installed for several architectures.
 uninstall    @ uninstall(P) \ package(P, _, _) <=> true.
+unwanted     @ uninstall(P) \ wanted(P) <=> true.
 uninstalled  @ uninstall(_) <=> true.
+
+% Only a removal tries these two, and each sets off the other.
+no_needs     @ needs(P, _) # passive \\ wanted(P) <=> true.
+orphan       @ wanted(P) # passive \\ needs(_, P) \\ essential(P) <=> unneeded(P).
+
+take_one     @ take_unneeded(Names), unneeded(P) <=> Names = [P|Rest], take_unneeded(Rest).
+take_none    @ take_unneeded(Names) <=> Names = [].
 
 figures      @ figures(S, Figures),
                count(package(_, S, _), Count),
@@ -36,7 +49,7 @@ main :-
         Named = []
     ),
     read_status(File, Packages),
-    maplist(install, Packages),
+    install_all(Packages),
     (   Named == []
     ->  largest(5, Names)
     ;   maplist(must_be_installed, Named),
@@ -47,9 +60,34 @@ main :-
     nl,
     print_sections.
 
-install(Package) :-
-    _{name:Name, section:Section, size:Size} :< Package,
-    package(Name, Section, Size).
+install_all(Packages) :-
+    findall(package(Name, Section, Size),
+            ( member(Package, Packages), _{name:Name, section:Section, size:Size} :< Package ),
+            Installed),
+    findall(Offered-Name, offers(Packages, Name, Offered), Offers),
+    sort(Offers, Sorted),
+    group_pairs_by_key(Sorted, Groups),
+    list_to_assoc(Groups, Providers),
+    findall(Fact, ( member(Package, Packages), fact(Providers, Package, Fact) ), Facts),
+    sort(Facts, Distinct),
+    maplist(call, Installed),
+    maplist(call, Distinct).
+
+offers(Packages, Name, Offered) :-
+    member(Package, Packages),
+    _{name:Name, provides:Provided} :< Package,
+    member(Offered, [Name|Provided]).
+
+fact(_, Package, wanted(Name)) :-
+    _{name:Name} :< Package.
+fact(_, Package, essential(Name)) :-
+    _{name:Name, essential:true} :< Package.
+fact(Providers, Package, needs(Name, Other)) :-
+    _{name:Name, needs:Needs} :< Package,
+    member(Needed, Needs),
+    get_assoc(Needed, Providers, Others),
+    member(Other, Others),
+    Other \== Name.
 
 must_be_installed(Name) :-
     (   find_chr_constraint(package(Name, _, _))
@@ -65,8 +103,18 @@ remove_and_report(Name) :-
     (   find_chr_constraint(package(Name, Section, _))
     ->  uninstall(Name),
         format("~nWithout ~w:~n", [Name]),
-        print_section(Section)
+        print_section(Section),
+        print_unneeded
     ;   format("~n~w is gone already.~n", [Name])
+    ).
+
+print_unneeded :-
+    take_unneeded(Found),
+    sort(Found, Names),
+    (   Names == []
+    ->  true
+    ;   atomic_list_concat(Names, ' ', Line),
+        format("No longer needed: ~w~n", [Line])
     ).
 
 print_sections :-

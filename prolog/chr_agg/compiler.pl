@@ -92,7 +92,7 @@ run_passes([], Program, Program).
 run_passes([Pass|Passes], Program0, Program) :-
     (   call(Pass, Program0, Program1)
     ->  run_passes(Passes, Program1, Program)
-    ;   throw(error(determinism_error(chr_agg_compiler:Pass/2, det, fail, property_declaration), _))
+    ;   throw(error(chr_agg_pass_failed(Pass), _))
     ).
 
 %!  chr_listing(:Stage:atom) is det.

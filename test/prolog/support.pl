@@ -1,9 +1,13 @@
 :- module(support,
           [ store/1,                    % :Sorted
             load_text/3,                % +Text, -Module, -Messages
+            run/3,                      % +Text, +Goal, -Output
             project_file/2,             % +Relative, -Absolute
             swipl/4,                    % +Arguments, +Input, -Output, -Status
             with_file/3,                % +Text, -File, :Goal
+            example/2,                  % +Name, -Module
+            run_example/4,              % +Name, +Arguments, -Output, -Status
+            bytes_after/2,              % :Goal, -Bytes
             engine_bytes/1,             % -Bytes
             collecting_eagerly/1        % :Goal
           ]).
@@ -14,7 +18,7 @@
 
 /** <module> Shared by the tests */
 
-:- meta_predicate store(:), with_file(+, -, 0), collecting_eagerly(0).
+:- meta_predicate store(:), with_file(+, -, 0), collecting_eagerly(0), bytes_after(0, -).
 
 %   A sorted copy of the whole store, with numbered variables.
 
@@ -43,6 +47,13 @@ load_text(Text, Module, Messages) :-
                        ( retractall(capturing), close(Stream) )),
     findall(Message, retract(captured(Message)), Messages).
 
+%   Loads Text, which must be clean, and runs Goal in it.
+
+run(Text, Goal, Output) :-
+    load_text(Text, Module, Messages),
+    assertion(Messages == []),
+    with_output_to(string(Output), once(Module:Goal)).
+
 project_file(Relative, Absolute) :-
     module_property(support, file(Here)),
     file_directory_name(Here, Folder),
@@ -67,6 +78,23 @@ with_file(Text, File, Goal) :-
     setup_call_cleanup(tmp_file_stream(File, Stream, [extension(pl), encoding(utf8)]),
                        ( write(Stream, Text), close(Stream), Goal ),
                        delete_file(File)).
+
+example(Name, Module) :-
+    format(atom(Relative), "examples/~w.pl", [Name]),
+    project_file(Relative, File),
+    atom_concat(example_, Name, Module),
+    load_files(Module:File, [if(not_loaded)]).
+
+run_example(Name, Arguments, Output, Status) :-
+    format(atom(Relative), "examples/~w.pl", [Name]),
+    maplist(project_file, [Relative, 'scripts/run_main.pl'], [File, Runner]),
+    swipl(['-g', 'run_main:run', Runner, '--', File|Arguments], "", Output, Status).
+
+%   In a new engine, whose collectors have not adapted to earlier tests.
+
+bytes_after(Goal, Bytes) :-
+    thread_create(( Goal, engine_bytes(Size), thread_exit(Size) ), Thread),
+    thread_join(Thread, exited(Bytes)).
 
 engine_bytes(Bytes) :-
     state(State),

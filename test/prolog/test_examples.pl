@@ -1,57 +1,15 @@
-% The examples, each against an independent answer.
+% The examples, each against an independent answer on seeded random input.
 :- use_module(library(chr_agg)).
-:- use_module(library(process)).
+:- use_module(library(clpfd)).
+:- use_module(library(ugraphs)).
 :- use_module(support).
-:- use_module('../../examples/dpkg_status').
 
-example(Name, Module) :-
-    format(atom(Relative), "examples/~w.pl", [Name]),
-    project_file(Relative, File),
-    atom_concat(example_, Name, Module),
-    load_files(Module:File, [if(not_loaded)]).
+seeded(Count) :-
+    between(1, Count, Seed),
+    set_random(seed(Seed)).
 
-run_example(Name, Arguments, Output, Status) :-
-    format(atom(Relative), "examples/~w.pl", [Name]),
-    maplist(project_file, [Relative, 'scripts/run_main.pl'], [File, Runner]),
-    swipl(['-g', 'run_main:run', Runner, '--', File|Arguments], "", Output, Status).
-
-status_file(File) :-
-    project_file('test/data/status', File).
-status_file('/var/lib/dpkg/status') :-
-    exists_file('/var/lib/dpkg/status').
-
-expected_figures(Packages, Section, Figures) :-
-    findall(Size, ( member(P, Packages), _{section:Section, size:Size} :< P ), Sizes),
-    (   max_list(Sizes, Largest)
-    ->  length(Sizes, Count),
-        sum_list(Sizes, Total),
-        Figures = figures(Count, Total, Largest)
-    ;   Figures = empty
-    ).
-
-remove_each([], _).
-remove_each([Package|Packages], Module) :-
-    _{name:Name, section:Section} :< Package,
-    Module:uninstall(Name),
-    exclude({Name}/[P]>>get_dict(name, P, Name), Packages, Left),
-    expected_figures(Left, Section, Expected),
-    Module:figures(Section, Figures),
-    assertion(Figures == Expected),
-    remove_each(Left, Module).
-
-dpkg_query(Lines) :-
-    process_create(path('dpkg-query'), ['-W', '-f', '${db:Status-Status} ${Package} ${Section} ${Installed-Size}\n'],
-                   [stdout(pipe(Out))]),
-    call_cleanup(read_string(Out, _, Text), close(Out)),
-    split_string(Text, "\n", "", Lines).
-
-queried_package(Lines, Name-Section-Size) :-
-    member(Line, Lines),
-    split_string(Line, " ", "", [State, NameText, SectionText, SizeText]),
-    \+ memberchk(State, ["not-installed", "config-files"]),
-    atom_string(Name, NameText),
-    ( SectionText == "" -> Section = unknown ; atom_string(Section, SectionText) ),
-    ( number_string(Size, SizeText) -> true ; Size = 0 ).
+random_pairs(Nodes, Count, Pairs) :-
+    findall(A-B, ( between(1, Count, _), random_between(1, Nodes, A), random_between(1, Nodes, B) ), Pairs).
 
 :- begin_tests(bank).
 
@@ -61,41 +19,123 @@ test(output, Output == "ann: 21,000 in 2 account(s), the largest with 12,000\n\c
                         ann: 25,500 in 2 account(s), the largest with 13,500\n\c
                         bob has no account\n") :-
     run_example(bank, [], Output, exit(0)).
+test(premium_clients, [forall(seeded(20)), Found == Expected]) :-
+    example(bank, Module),
+    findall(A-Amount, ( between(1, 300, _), random_between(0, 39, A), random_between(0, 650, Amount) ), Deposits),
+    findall(client(C), between(0, 3, C), Clients),
+    findall(account(A, C, 0), ( between(0, 39, A), C is A mod 4 ), Accounts),
+    findall(deposit(A, Amount), member(A-Amount, Deposits), Goals),
+    with_output_to(string(_), maplist(maplist(Module:call), [Clients, Accounts, Goals])),
+    findall(C, ( between(0, 3, C), find_chr_constraint(premium(C)) ), Found),
+    findall(C, ( between(0, 3, C), aggregate_all(sum(X), ( member(A-X, Deposits), A mod 4 =:= C ), Sum), Sum >= 25000 ),
+            Expected).
 
 :- end_tests(bank).
 
-:- begin_tests(packages).
+bellman_ford(Roads, Distances0, Distances) :-
+    findall(Q-E, ( member(Q-E, Distances0) ; member(road(P, Q, L), Roads), memberchk(P-D, Distances0), E is D + L ), All),
+    msort(All, Sorted),
+    sort(1, @<, Sorted, Distances1),
+    (   Distances1 == Distances0
+    ->  Distances = Distances0
+    ;   bellman_ford(Roads, Distances1, Distances)
+    ).
 
-test(figures_after_each_removal, [forall(status_file(File)), Store == []]) :-
-    example(packages, Module),
-    read_status(File, Packages),
-    assertion(Packages \== []),
-    maplist(Module:install, Packages),
-    set_random(seed(1)),
-    random_permutation(Packages, Shuffled),
-    remove_each(Shuffled, Module),
-    store(Store).
-test(reads_what_dpkg_reads, [condition(exists_file('/usr/bin/dpkg-query')), Read == Expected]) :-
-    dpkg_query(Lines),
-    findall(Package, queried_package(Lines, Package), Queried),
-    msort(Queried, Expected),
-    read_status('/var/lib/dpkg/status', Packages),
-    findall(Name-Section-Size, ( member(P, Packages), _{name:Name, section:Section, size:Size} :< P ), Found),
-    msort(Found, Read).
-test(output, Output == Expected) :-
-    maplist(project_file, ['test/data/status', 'test/data/status.out'], [Status, File]),
-    read_file_to_string(File, Expected, []),
-    run_example(packages, [Status, editor, libtext], Output, exit(0)).
-test(unknown_package, true(sub_string(Output, _, _, _, "nonesuch"))) :-
-    project_file('test/data/status', Status),
-    run_example(packages, [Status, nonesuch], Output, exit(1)).
-test(byte_order_mark_and_crlf, Name-Size == a-7) :-
-    with_file("\uFEFFpackage: a\r\nInstalled-Size:  7 \r\n\r\n", File, read_status(File, [Package])),
-    _{name:Name, size:Size} :< Package.
-test(malformed, [ forall(member(Text, ["Package: a\nInstalled-Size: 1,200\n", "Package: a\nPackage: b\n",
-                                       "Package: a\nnonsense\n", "\nSection: libs\n"])),
-                  error(syntax_error(_), file(_, 2, _, _))
-                ]) :-
-    with_file(Text, File, read_status(File, _)).
+%   Moore's algorithm. Classes are State-Class pairs.
 
-:- end_tests(packages).
+moore(Moves, Classes0, Blocks) :-
+    findall((Class-Next)-S,
+            ( member(S-Class, Classes0), findall(C, ( member(move(S, _, T), Moves), memberchk(T-C, Classes0) ), Next) ),
+            Pairs),
+    msort(Pairs, Sorted),
+    group_pairs_by_key(Sorted, Groups),
+    pairs_values(Groups, Found),
+    findall(S-First, ( member([First|Others], Found), member(S, [First|Others]) ), Classes1),
+    msort(Classes1, Classes),
+    (   Classes == Classes0
+    ->  sort(Found, Blocks)
+    ;   moore(Moves, Classes, Blocks)
+    ).
+
+sudoku_by_clpfd(Puzzle, Solution) :-
+    atom_chars(Puzzle, Characters),
+    maplist([C, D]>>( atom_number(C, D) -> true ; true ), Characters, Digits),
+    Digits ins 1..9,
+    findall(Cells, ( member(Key, [P // 9, P mod 9, P // 27 * 3 + P mod 9 // 3]), between(0, 8, Unit),
+                     findall(P, ( between(0, 80, P), Key =:= Unit ), Cells) ),
+            Units),
+    maplist(distinct_cells(Digits), Units),
+    labeling([ff], Digits),
+    atomic_list_concat(Digits, Atom),
+    atom_string(Atom, Solution).
+
+distinct_cells(Digits, Cells) :-
+    maplist(digit_at(Digits), Cells, Unit),
+    all_different(Unit).
+
+digit_at(Digits, Cell, Digit) :-
+    nth0(Cell, Digits, Digit).
+
+puzzle('.6...7.4....1.2.39......5...4......6..9...8..2.8....548.3.........9....8.5.6...2.').
+puzzle('.6...7.4....1.2.39......5...4......6..9...8..2.8....548.3.........9....8.5.6.....').
+puzzle(Clash) :- format(atom(Clash), "11~`.t~81|", []).
+
+change_edges([], _, _).
+change_edges([A-B|Changes], Module, Edges0) :-
+    (   selectchk(A-B, Edges0, Edges)
+    ->  Module:cut(A, B)
+    ;   Edges = [A-B|Edges0],
+        Module:edge(A, B)
+    ),
+    vertices_edges_to_ugraph([1], Edges, Graph),
+    reachable(1, Graph, Expected),
+    Module:reachable(Found),
+    assertion(Found == Expected),
+    change_edges(Changes, Module, Edges).
+
+:- begin_tests(case_studies).
+
+test(dijkstra, [forall(seeded(20)), Found == Expected]) :-
+    example(dijkstra, Module),
+    random_pairs(60, 200, Pairs),
+    findall(road(A, B, L), ( member(A-B, Pairs), random_between(0, 20, L) ), Roads),
+    Module:distances(Roads, 1, Found),
+    bellman_ford(Roads, [1-0], Expected).
+test(euler, Answers == [no, yes]) :-
+    example(euler, Module),
+    findall(Answer,
+            ( seeded(60),
+              random_pairs(3, 4, Pairs),
+              pairs_keys_values(Pairs, Froms, Tos),
+              maplist(Module:arc, Froms, Tos),
+              Module:has_tour(Answer),
+              ( msort(Froms, Sorted), msort(Tos, Sorted) -> assertion(Answer == yes) ; assertion(Answer == no) )
+            ),
+            All),
+    sort(All, Answers).
+test(hopcroft, [forall(seeded(30)), Found == Expected]) :-
+    example(hopcroft, Module),
+    numlist(0, 59, States),
+    % Each state copies one of twenty, so that many are equivalent.
+    findall(move(S, A, T), ( between(0, 19, Model), member(A, [a, b]), random_between(0, 19, Next),
+                             member(Copy, [0, 20, 40]), S is Model + Copy, T is Next + 20 * random(3) ),
+            Moves),
+    findall(S, ( between(0, 19, Model), maybe(0.2), member(Copy, [0, 20, 40]), S is Model + Copy ), Accepting),
+    Module:minimise(automaton(States, Accepting, [a, b], Moves), Found),
+    findall(S-Class, ( member(S, States), ( memberchk(S, Accepting) -> Class = yes ; Class = no ) ), Classes),
+    moore(Moves, Classes, Expected).
+test(sudoku, [forall(puzzle(Puzzle)), Found == Expected]) :-
+    example(sudoku, Module),
+    findall(Solution, Module:sudoku(Puzzle, Solution), Ours),
+    findall(Solution, sudoku_by_clpfd(Puzzle, Solution), Theirs),
+    maplist(msort, [Ours, Theirs], [Found, Expected]).
+test(reachability, [forall(seeded(20))]) :-
+    example(reachability, Module),
+    random_pairs(12, 22, Pool),
+    findall(Edge, ( between(1, 150, _), random_member(Edge, Pool) ), Changes),
+    Module:source(1),
+    change_edges(Changes, Module, []).
+test(runs, [forall(member(Name, [dijkstra, euler, hopcroft, reachability, sudoku])), Status == exit(0)]) :-
+    run_example(Name, [], _, Status).
+
+:- end_tests(case_studies).

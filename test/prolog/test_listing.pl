@@ -3,7 +3,11 @@
 :- use_module(support).
 
 shows(source, ["rule(rich), line 2", "kept sum(Balance, account(Client, Balance), Total)", "Total>100"]).
-shows(core,   ["view 1: sum", "trigger account(Client, _)", "read(1, [Client], Total)"]).
+shows(meta,   ["rule(rich), line 2"]).
+shows(aggregates, ["view 1: sum of Balance by [Client]", "trigger(wake, account(Client, _)", "query(1, [], [Client], [Total])"]).
+shows(identifiers, ["negated([closed(Client)], true, [client(Client)#_1])"]).
+shows(histories, ["insert(_, '$fired_1'(_1, []))", "event recheck"]).
+shows(core,   ["trigger(removal, closed(Client)", "inspections of account/2: [deep, deep]"]).
 shows(steps,  ["compare(>, Total, 100)", "print(Client)"]).
 shows(plan,   ["indexes of client/1: [[whole(1)]]", "removal account/2", "client(Client), [whole(1)]"]).
 shows(code,   ["wake client/1:", "look_up(", "greater(r("]).
@@ -11,8 +15,9 @@ shows(code,   ["wake client/1:", "look_up(", "greater(r("]).
 :- begin_tests(listing).
 
 test(stage, [forall(shows(Stage, Phrases)), Missing == []]) :-
-    load_text(":- chr_constraint client/1, account/2.
-               rich @ client(Client), sum(Balance, account(Client, Balance), Total) ==> Total > 100 | print(Client).",
+    load_text(":- chr_constraint client/1, account/2, closed/1.
+               rich @ client(Client), sum(Balance, account(Client, Balance), Total) \\\\ closed(Client)
+                   ==> Total > 100 | print(Client).",
               Module, []),
     with_output_to(string(Output), chr_listing(Module:Stage)),
     exclude({Output}/[Phrase]>>sub_string(Output, _, _, _, Phrase), Phrases, Missing).

@@ -2,11 +2,6 @@
 :- use_module(library(chr_agg)).
 :- use_module(support).
 
-run(Text, Goal, Output) :-
-    load_text(Text, Module, Messages),
-    assertion(Messages == []),
-    with_output_to(string(Output), once(Module:Goal)).
-
 :- begin_tests(rules).
 
 test(three_kinds, Store == [b(1), c(1), c(2), d(1)]) :-

@@ -67,7 +67,7 @@ read_aggregate(Program, Rule, Term, Notes, Aggregate) :-
     ->  Remembered = Term
     ;   Remembered = []
     ),
-    Scope = scope{program:Program, origin:Origin, owner:[], shared:Shared, tests:Tests,
+    Scope = scope{program:Program, origin:Origin, owner:[], depth:0, shared:Shared, tests:Tests,
                   outside:t(Heads, Rule.negated, Guard, Rule.body, Remembered)},
     aggregate(Scope, Term, Notes, Aggregate).
 
@@ -189,7 +189,9 @@ add_part(Part, Parts0, Parts) :-
 nested(Scope, head(_, Term, _, Notes), Following, Part) :-
     leading_guards(Following, Scope.program, Guards, _),
     maplist(bare_guard, Guards, Tests),
-    aggregate(Scope.put(_{tests:Tests, outside:t(Scope.outside, Following)}), Term, Notes, Aggregate),
+    Depth is Scope.depth + 1,
+    demand(Depth < 200, Scope.origin, endless_nesting),
+    aggregate(Scope.put(_{depth:Depth, tests:Tests, outside:t(Scope.outside, Following)}), Term, Notes, Aggregate),
     include(==(passive), Notes, Passive),
     Part = Aggregate.put(goal, '$goal'(Aggregate.goal) # Passive).
 

@@ -91,11 +91,14 @@ in_prolog(Goal, Owner, Context, Later, Known0, Known) -->
                        Error = error(Formal, Where)
                    )
                ),
-      prolog_step(ask, Caught, Error-Later, Known0, Known, Ask)
+      prolog_step(ask, Caught, Error-Later, Known0, Known, Ask),
+      Raise = tell(throw(Error), [Error], []),
+      (   Owner == []
+      ->  Reaction = Raise
+      ;   Reaction = if([same(Owner, [])], [Raise], [remove(Owner)])
+      )
     },
-    [ Ask,
-      if([differ(Error, [])], [if([same(Owner, [])], [tell(throw(Error), [Error], [])], [remove(Owner)]), fail], [])
-    ].
+    [Ask, if([differ(Error, [])], [Reaction, fail], [])].
 
 %   If Calculations succeed, Steps do what Goal does and raise no error.
 

@@ -60,7 +60,10 @@ read_rule(Term, origin(Default, Location, Names), Rule) :-
     read_heads(Origin, removed, Removed, RemovedHeads),
     append(KeptHeads, RemovedHeads, Heads),
     maplist(read_negated(Origin), NegatedSides, Negated),
-    check_identifiers(Origin, Heads, Negated-Guard-Body),
+    (   Default == meta_rule
+    ->  true
+    ;   check_identifiers(Origin, Heads, Negated-Guard-Body)
+    ),
     Rule0 = rule{origin:Origin, heads:Heads, negated:Negated, guard:Guard, body:Body, history:own, flags:[]},
     foldl(apply_pragma, Pragmas, Rule0, Rule).
 
@@ -117,7 +120,8 @@ control((A -> B), [A, B]).
 control((A *-> B), [A, B]).
 control(\+ A, [A]).
 
-%   An identifier names one head, and is nothing else in the rule.
+%   An identifier names one head, and is nothing else in the rule. Only a meta
+%   rule passes it on.
 
 check_identifiers(Origin, Heads, Rest) :-
     maplist(arg(2), Heads, Terms),

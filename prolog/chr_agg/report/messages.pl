@@ -19,6 +19,8 @@ prolog:message(chr_agg(no_wakeup_wrapper)) -->
 
 prolog:error_message(instantation_error(_)) -->
     [ 'A CHR guard tried to bind a variable of the head' ].
+prolog:error_message(chr_agg_pass_failed(Pass)) -->
+    [ 'The pass ~w of chr_agg failed on this program. That is a fault in chr_agg.'-[Pass] ].
 prolog:error_message(chr_agg_format(File, Found, Wanted)) -->
     [ 'The CHR rules of ~w were compiled by another version of chr_agg (format ~w, not ~w).'-[File, Found, Wanted], nl,
       'Compile that file again.'
@@ -75,6 +77,8 @@ problem(bad_expansion(Definition)) -->
 problem(expansion_cycle(Cycle)) -->
     { maplist(term_to_atom, Cycle, Names), atomic_list_concat(Names, ' ---> ', Path) },
     [ 'these expansions form a cycle, and never end: ~w.'-[Path] ].
+problem(endless_nesting) -->
+    [ 'aggregates are nested 200 deep.', nl, 'Is there a cycle, with an expansion in the goal of its own aggregate?' ].
 problem(meta_rule_form) -->
     [ 'a meta rule needs a head, and can have neither negated heads nor pragmas.' ].
 problem(endless_meta_rules) -->

@@ -1,0 +1,19 @@
+% Seeded random programs with aggregates and negation do what the reference interpreter does, firing by firing,
+% under each strategy.
+:- use_module('../random/against_reference').
+
+settings(Seed, Settings) :-
+    Always = [on_demand-[], maintain-[], automatic-[], mixed-[late_storage, indexes, history_by_age, native_goals]],
+    (   Seed mod 15 =:= 0
+    ->  Settings = [mixed-[eager]|Always]
+    ;   Settings = Always
+    ).
+
+:- begin_tests(against_reference).
+
+test(same_firings, [forall(member(Family, [aggregates, negation])), Disagreements == []]) :-
+    findall(Disagreement,
+            ( between(1, 90, Seed), settings(Seed, Settings), disagreement(Family, Seed, Settings, Disagreement) ),
+            Disagreements).
+
+:- end_tests(against_reference).
