@@ -22,11 +22,16 @@ CheckpointId CheckpointLog::locate(term_t state, term_t run, term_t scratch) {
   return CheckpointId{checkpoints_};
 }
 
-void CheckpointLog::append() {
-  if (runs_.size() == 1 || runs_.back().marks == marks_per_run) start_run();
+void CheckpointLog::append(std::size_t room) {
+  if (runs_.size() == 1 || runs_.back().marks + room > marks_per_run) start_run();
   ++checkpoints_;
   check(PL_put_nil(scratch_));
   check(PL_unify_arg_sz(before_marks + ++runs_.back().marks, run_, scratch_));
+}
+
+void CheckpointLog::promise(term_t mark) {
+  ++checkpoints_;
+  get_argument(before_marks + ++runs_.back().marks, run_, mark);
 }
 
 void CheckpointLog::start_run() {

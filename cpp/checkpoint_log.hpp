@@ -23,7 +23,10 @@ class CheckpointLog {
   /// Starts a visit. `run` and `scratch` are references that the log keeps to itself until the next.
   CheckpointId locate(term_t state, term_t run, term_t scratch);
 
-  void append();
+  /// Logs a checkpoint, in a run with `room` for this many.
+  void append(std::size_t room = 1);
+  /// Gives the mark of the next checkpoint in that run, for Prolog to bind.
+  void promise(term_t mark);
 
   /// Collects Prolog's garbage, and forgets the runs that went with it. Returns for each checkpoint
   /// whether it stays.

@@ -4,6 +4,7 @@
 // copied. Export remembers what it has built, so no compound is built twice.
 #pragma once
 
+#include <boost/unordered/unordered_flat_map.hpp>
 #include <boost/unordered/unordered_flat_set.hpp>
 #include <span>
 
@@ -41,6 +42,8 @@ class Converter {
   // Export (export.cpp).
 
   void put(term_t term, Value value);
+  /// Erases the records of unmarked cells.
+  void sweep_records();
   void put_compound(term_t term, Value functor, std::span<const Value> arguments, std::size_t fresh = 0);
   /// As `Module:Constraint`, or without the module.
   void put_constraint(term_t term, Constraint& constraint, bool qualified);
@@ -68,6 +71,8 @@ class Converter {
   SlotTable& slots_;
   HeapGauge& gauge_;
   boost::unordered_flat_set<atom_t> atoms_;
+  boost::unordered_flat_map<const Cell*, record_t> records_;
+  std::size_t recordable_exports_ = 0;
 };
 
 /// The name of the attribute that holds a tracked variable's slot.

@@ -9,6 +9,11 @@ namespace {
 /// one would change all. Only a large one is worth that: smaller ones are built anew each time.
 constexpr std::uint8_t least_weight_remembered = 64;
 
+/// Of the smaller ones, those that are exported often get a record, from which Prolog builds them in one
+/// call. Taking one export in so many finds those without counting for each.
+constexpr std::uint8_t least_weight_recorded = 4;
+constexpr std::size_t exports_for_a_record = 13;
+
 void construct(term_t term, Value functor, std::size_t arity, term_t arguments) {
   check(arity == 0 ? PL_put_variable(term) && PL_unify_compound(term, functor_of(functor))
                    : PL_cons_functor_v(term, functor_of(functor), arguments));
@@ -23,7 +28,27 @@ void Converter::put(term_t term, Value value) {
   }
   // A loose variable needs no look at what Prolog has bound it to: that comes with it.
   value = dereference(value);
-  if (!put_leaf(term, value)) put_native_compound(term, value.as<Compound>());
+  if (put_leaf(term, value)) return;
+  auto& compound = value.as<Compound>();
+  const bool is_recordable = value.is(Tag::ground) && compound.weight >= least_weight_recorded &&
+                             compound.weight < least_weight_remembered;
+  if (is_recordable) {
+    if (const auto found = records_.find(&compound); found != records_.end()) {
+      check(PL_recorded(found->second, term));
+      return;
+    }
+  }
+  put_native_compound(term, compound);
+  if (is_recordable && ++recordable_exports_ % exports_for_a_record == 0) {
+    records_.emplace(&compound, check(PL_record(term)));
+  }
+}
+
+void Converter::sweep_records() {
+  boost::unordered::erase_if(records_, [](const auto& entry) {
+    if (!entry.first->marked) PL_erase(entry.second);
+    return !entry.first->marked;
+  });
 }
 
 /// Returns false for a compound that must be built.

@@ -49,6 +49,7 @@ class TextScope {
 
 Converter::~Converter() {
   for (const atom_t atom : atoms_) PL_unregister_atom(atom);
+  for (const auto& entry : records_) PL_erase(entry.second);
 }
 
 void Converter::sweep_atoms(const Marker& marker) {
@@ -91,6 +92,7 @@ Value Converter::import_name(term_t term, int type) {
 void Converter::keep(term_t term, Value owner) {
   auto& cell = owner.as<Cell>();
   engine_.trail.assign(owner, cell.slot, slots_.keep(term, cell));
+  engine_.terms.note_host_term();
   engine_.collector.count_host_term(gauge_.count_slot());
 }
 

@@ -26,7 +26,6 @@ constexpr std::array type_tests{"var"sv,      "nonvar"sv, "atom"sv,   "number"sv
 constexpr std::array aggregate_kinds{"count"sv, "sum"sv, "prod"sv,   "avg"sv,    "var"sv,    "stddev"sv,
                                      "min"sv,   "max"sv, "argmin"sv, "argmax"sv, "collect"sv};
 constexpr std::array inspections{"none"sv, "trusted"sv, "deep"sv, "key"sv};
-constexpr std::array operand_kinds{"r"sv, "c"sv, "shape"sv};
 constexpr std::array booleans{"false"sv, "true"sv};
 
 using EntryPoint = std::pair<std::string_view, const Instruction * Entries::*>;
@@ -120,17 +119,23 @@ class Loader {
   void need_reach(std::size_t words) { program_->reach = std::max(program_->reach, words); }
 
   /// none, r(Register), c(Constant) or shape(Name/Arity). The shape of a constant is shape(c(Constant)).
-  Value operand(term_t term) {
-    if (name_of(term) == "none") return {};
-    const term_t content = argument(1, term);
-    switch (choice<int>(term, operand_kinds)) {
-      case 0:
-        need_reach(register_number(content) + 1);
-        return Value::tagged(Tag::reg, register_number(content));
-      case 1: return constant(content);
-      default:
-        return name_of(content) == "c" ? shape_of(constant(argument(1, content))) : functor_from(content);
+  Operand operand(term_t term) {
+    const std::string_view kind = name_of(term);
+    if (kind == "r") {
+      const std::uint32_t number = register_number(argument(1, term));
+      need_reach(number + 1);
+      return Operand(Register{number});
     }
+    Value value;
+    if (kind == "c") {
+      value = constant(argument(1, term));
+    } else if (kind == "shape") {
+      const term_t content = argument(1, term);
+      value = name_of(content) == "c" ? shape_of(constant(argument(1, content))) : functor_from(content);
+    } else if (kind != "none") {
+      malformed(term);
+    }
+    return Operand(&program_->constants.emplace_back(value));
   }
 
   /// table(Name/Arity, Inspections, Indexes, Properties)

@@ -145,6 +145,7 @@ void PrologHost::sweep(const Marker& marker) {
   boost::unordered::erase_if(once_tracked_, [](const Variable* variable) { return !variable->marked; });
   slots_.sweep();
   converter_.sweep_atoms(marker);
+  converter_.sweep_records();
 }
 
 }  // namespace chr

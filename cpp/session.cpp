@@ -79,6 +79,7 @@ bool Session::post(term_t key, term_t symbol, term_t constraint, term_t request)
 bool Session::resume(term_t stamp, term_t goal, term_t request) {
   const auto resumption = engine_.machine.find_suspended(static_cast<Stamp>(get_integer(stamp)));
   if (!resumption) raise_through("throw_stale_body");
+  if (PL_get_nil(goal)) return answer(engine_.machine.run_again(*resumption), request);
   const bool succeeded = PL_is_compound(goal) != 0;
   for (std::size_t i = 0; succeeded && i < resumption->outputs.size(); ++i) {
     get_argument(resumption->inputs + i + 1, goal, scratch_);
@@ -137,9 +138,28 @@ bool Session::answer(Outcome outcome, term_t request) {
     leave();
     return PL_unify_atom(request, done) != 0;
   }
-  put_request(scratch_);
-  leave();
+  if (outcome == Outcome::has_choices) {
+    put_choices(scratch_);
+  } else {
+    put_request(scratch_);
+    leave();
+  }
   return PL_unify(request, scratch_) != 0;
+}
+
+/// choice(Stamp, MarkOfNext, Next), where the innermost Next is again(Stamp).
+void Session::put_choices(term_t term) {
+  static const functor_t choice = new_functor("choice", 3);
+  static const functor_t again = new_functor("again", 1);
+  const std::vector<Stamp>& stamps = engine_.machine.choices();
+  const TermRefs marks(stamps.size());
+  const term_t stamp = marks[0];
+  log_.append(stamps.size());
+  for (std::size_t i = 1; i < stamps.size(); ++i) log_.promise(marks[i]);
+  check(PL_put_uint64(stamp, raw(stamps.back())) && PL_cons_functor(term, again, stamp));
+  for (std::size_t i = stamps.size() - 1; i > 0; --i) {
+    check(PL_put_uint64(stamp, raw(stamps[i - 1])) && PL_cons_functor(term, choice, stamp, marks[i], term));
+  }
 }
 
 void Session::put_request(term_t term) {

@@ -33,7 +33,7 @@ class Session {
   // for serve/1 in driver.pl.
 
   bool post(term_t key, term_t symbol, term_t constraint, term_t request);
-  /// `goal` is the goal that was asked for, now with its outputs, or `false`.
+  /// `goal` is the goal that was asked for, now with its outputs, or `false`, or `[]` to run again.
   bool resume(term_t stamp, term_t goal, term_t request);
   /// Takes in the bindings of the variables in these slots, and wakes nothing.
   bool absorb(term_t slots, term_t request);
@@ -61,6 +61,7 @@ class Session {
   Variable* take_binding(Variable* variable);
   bool answer(Outcome outcome, term_t request);
   void put_request(term_t term);
+  void put_choices(term_t term);
 
   CheckpointLog log_;
   SlotTable slots_;

@@ -6,6 +6,7 @@
 
 #include "constraint.hpp"
 #include "exact.hpp"
+#include "ranking.hpp"
 #include "terms.hpp"
 
 namespace chr {
@@ -22,34 +23,16 @@ struct ByAge {
   bool operator()(const Value* left, const Value* right) const { return is_older(left, right, members); }
 };
 
-/// Best first, and of equals the oldest. NaN beats everything.
-struct ByRank {
-  std::uint32_t members;
-  bool greatest_first;
-
-  bool operator()(const Value* left, const Value* right) const {
-    const Value x = left[members];
-    const Value y = right[members];
-    if (both_integers(x, y) && x != y) return (x.as_integer() > y.as_integer()) == greatest_first;
-    if (is_nan(x) != is_nan(y)) return is_nan(x);
-    const int order = is_nan(x) ? 0 : compare_numbers(x, y);
-    return order == 0 ? is_older(left, right, members) : (order > 0) == greatest_first;
-  }
-};
-
-template <typename Order>
-void update_set(std::set<const Value*, Order>& matches, const Value* match, int times) {
+void update_set(std::set<const Value*, ByAge>& matches, const Value* match, int times) {
   if (times > 0) {
     matches.insert(match);
-  } else if (!matches.empty() && *matches.begin() == match) {
-    matches.erase(matches.begin());
   } else {
     matches.erase(match);
   }
 }
 
 class Count final : public Accumulator {
-  void update(const Value* /*match*/, int /*times*/) override {}
+  void update(Value* /*match*/, int /*times*/) override {}
   Verdict read(Terms& /*terms*/, Value* results) const override {
     *results = Value::integer(size());
     return Verdict::defined;
@@ -61,7 +44,7 @@ class Collect final : public Accumulator {
   explicit Collect(std::uint32_t members) : matches_(ByAge{members}) {}
 
  private:
-  void update(const Value* match, int times) override { update_set(matches_, match, times); }
+  void update(Value* match, int times) override { update_set(matches_, match, times); }
   Verdict read(Terms& terms, Value* results) const override {
     Value list = terms.vocabulary.nil;
     for (auto match = matches_.rbegin(); match != matches_.rend(); ++match) {
@@ -82,11 +65,11 @@ class Numeric : public Accumulator {
   [[nodiscard]] const AggregateSpec& spec() const { return spec_; }
 
  private:
-  virtual void update_number(Value number, const Value* match, int times) = 0;
+  virtual void update_number(Value number, Value* match, int times) = 0;
   /// Returns whether it is defined.
   virtual bool read_numbers(TermTable& table, Value* results) const = 0;
 
-  void update(const Value* match, int times) final {
+  void update(Value* match, int times) final {
     const Value element = match[spec_.members];
     if (is_interned_number(element)) {
       update_number(element, match, times);
@@ -117,7 +100,7 @@ class Total final : public Numeric {
   explicit Total(AggregateSpec spec) : Numeric(spec) {}
 
  private:
-  void update_number(Value number, const Value* /*match*/, int times) override { total_.add(number, times); }
+  void update_number(Value number, Value* /*match*/, int times) override { total_.add(number, times); }
   bool read_numbers(TermTable& table, Value* results) const override {
     *results = total_.value(table);
     return size() > 0 || spec().kind != AggregateKind::average;
@@ -131,9 +114,7 @@ class Spread final : public Numeric {
   explicit Spread(AggregateSpec spec) : Numeric(spec) {}
 
  private:
-  void update_number(Value number, const Value* /*match*/, int times) override {
-    variance_.add(number, times);
-  }
+  void update_number(Value number, Value* /*match*/, int times) override { variance_.add(number, times); }
   bool read_numbers(TermTable& table, Value* results) const override {
     if (size() == 0) return false;
     *results =
@@ -147,34 +128,26 @@ class Spread final : public Numeric {
 class Extreme final : public Numeric {
  public:
   Extreme(AggregateSpec spec, bool growing_only)
-      : Numeric(spec),
-        growing_only_(growing_only),
-        ranked_(ByRank{spec.members, spec.kind == AggregateKind::max || spec.kind == AggregateKind::argmax}) {
-  }
+      : Numeric(spec), growing_only_(growing_only), ranking_(spec) {}
 
  private:
-  void update_number(Value /*number*/, const Value* match, int times) override {
-    if (growing_only_) {
-      if (best_ == nullptr || ranked_.key_comp()(match, best_)) best_ = match;
-    } else {
-      update_set(ranked_, match, times);
-      best_ = ranked_.empty() ? nullptr : *ranked_.begin();
-    }
+  void update_number(Value /*number*/, Value* match, int times) override {
+    if (growing_only_) return ranking_.keep_if_best(match);
+    return times > 0 ? ranking_.add(match) : ranking_.remove(match);
   }
   bool read_numbers(TermTable& /*table*/, Value* results) const override {
-    if (best_ == nullptr) return false;
-    const Value* element = best_ + spec().members;
+    if (ranking_.best() == nullptr) return false;
+    const Value* element = ranking_.best() + spec().members;
     if (spec().kind == AggregateKind::min || spec().kind == AggregateKind::max) {
       *results = *element;
     } else {
-      std::copy_n(element + 1, spec().payload, results);
+      copy_few(element + 1, spec().payload, results);
     }
     return true;
   }
 
   bool growing_only_;
-  const Value* best_ = nullptr;
-  std::set<const Value*, ByRank> ranked_;
+  Ranking ranking_;
 };
 
 }  // namespace

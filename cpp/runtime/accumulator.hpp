@@ -27,7 +27,8 @@ enum class AggregateKind : std::uint8_t {
 };
 
 /// A match is a run of words: the constraints that matched, an element, and a payload. The element of an
-/// arithmetic aggregate is as Arithmetic::element gives it.
+/// arithmetic aggregate is as Arithmetic::element gives it. A match that may be removed from a minimum or
+/// maximum has one more word, for Ranking.
 struct AggregateSpec {
   AggregateKind kind = AggregateKind::count;
   std::uint32_t members = 0;
@@ -51,11 +52,11 @@ class Accumulator {
   virtual ~Accumulator() = default;
 
   /// The words must stay where they are until the match is removed.
-  void add(const Value* match) {
+  void add(Value* match) {
     ++size_;
     update(match, 1);
   }
-  void remove(const Value* match) {
+  void remove(Value* match) {
     --size_;
     update(match, -1);
   }
@@ -70,7 +71,7 @@ class Accumulator {
   std::int64_t build_cost = 0;
 
  private:
-  virtual void update(const Value* match, int times) = 0;
+  virtual void update(Value* match, int times) = 0;
 
   std::int64_t size_ = 0;
 };

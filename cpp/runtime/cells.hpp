@@ -117,6 +117,12 @@ constexpr bool is_cell(Value value) {
   return is_term_cell(value) || value.is(Tag::variable) || value.is(Tag::watch);
 }
 
+inline bool all_canonical(std::span<const Value> values) {
+  bool canonical = true;
+  for (const Value value : values) canonical &= value.is_canonical();
+  return canonical;
+}
+
 /// Follows the bindings that the runtime knows of. Terms::resolve also asks the host.
 inline Value dereference(Value value) {
   while (value.is(Tag::variable) && value.as<Variable>().binding) value = value.as<Variable>().binding;

@@ -30,8 +30,26 @@ inline constexpr std::uint32_t return_register = 0;
 inline constexpr std::uint32_t active_register = 1;
 inline constexpr std::uint32_t first_argument_register = 2;
 
+/// A register or a constant. Which of the two makes no branch: the one is an offset from the frame, with
+/// the lowest bit set, and the other an address.
+class Operand {
+ public:
+  Operand() = default;
+  explicit Operand(Register source) : bits_(raw(source) * sizeof(Value) + 1) {}
+  /// The constant must stay where it is.
+  explicit Operand(const Value* constant) : bits_(reinterpret_cast<std::uintptr_t>(constant)) {}
+
+  [[nodiscard]] Value in(const Value* frame) const {
+    const std::uintptr_t base = (reinterpret_cast<std::uintptr_t>(frame) - 1) & (0 - (bits_ & 1));
+    return *reinterpret_cast<const Value*>(base + bits_);  // NOLINT(performance-no-int-to-ptr)
+  }
+
+ private:
+  std::uintptr_t bits_ = 0;
+};
+
 /// One cache line. The fields are named after the letters of instructions.hpp.
-struct Instruction {
+struct alignas(64) Instruction {
   Op op = Op::fail;
   /// The Function, Comparison or TypeTest.
   std::uint8_t variant = 0;
@@ -41,25 +59,25 @@ struct Instruction {
   std::uint32_t number = 0;
   /// Also the Chain::field of a partner loop.
   std::uint32_t depth = 0;
-  Value a;
-  Value b;
+  Operand a;
+  Operand b;
   Value functor;
   const Instruction* target = nullptr;
-  const Value* list = nullptr;
+  const Operand* list = nullptr;
   union {
     Table* table = nullptr;
     const Index* index;
   };
 
-  [[nodiscard]] std::span<const Value> operands() const { return {list, list_size}; }
+  [[nodiscard]] std::span<const Operand> operands() const { return {list, list_size}; }
 };
 
 struct Program {
   std::vector<std::unique_ptr<Table>> tables;
   std::vector<Instruction> code;
-  std::deque<std::vector<Value>> operand_lists;
+  std::deque<std::vector<Operand>> operand_lists;
   /// The terms that the code mentions.
-  std::vector<Value> constants;
+  std::deque<Value> constants;
   /// No instruction touches a word further than this from the start of its frame.
   std::size_t reach = 0;
 };

@@ -82,7 +82,9 @@ void Collector::release_host_terms(const Value* frame) {
 void Collector::free_cells(const Value* frame) {
   Marker marker(Marker::Purpose::sweep);
   mark_present(marker, frame);
-  for (const auto& program : programs_) marker.mark(program->constants);
+  for (const auto& program : programs_) {
+    for (const Value constant : program->constants) marker.mark(constant);
+  }
   mark_trail(marker);
 
   host_.sweep(marker);

@@ -7,6 +7,7 @@
 //   cells         that nothing leads to, with their slots and atoms
 #pragma once
 
+#include <algorithm>
 #include <cstddef>
 
 #include "agenda.hpp"
@@ -35,6 +36,9 @@ class Collector {
   /// Counts a step of the machine. Returns true when it is time to call `tidy`.
   bool step() { return --steps_left_ < 0; }
 
+  /// While the machine has choices of its own, it puts tidying off until this holds.
+  [[nodiscard]] bool is_overdue() const { return steps_left_ < -longest_delay || is_eager_; }
+
   /// Collects what is due, and lets the host handle signals. All live values must be in the stack up to
   /// `frame`, whose new address is returned.
   [[nodiscard]] Value* tidy(Value* frame);
@@ -42,7 +46,7 @@ class Collector {
   /// Counts a term that the host has been asked to keep. It is `urgent` if the host is short of room.
   void count_host_term(bool urgent) {
     if (urgent) host_terms_left_ = 0;
-    if (--host_terms_left_ < 0) steps_left_ = 0;
+    if (--host_terms_left_ < 0) steps_left_ = urgent ? -longest_delay : std::min(steps_left_, 0);
   }
   /// For tests: collect at every step.
   void set_eager(bool eager) {
@@ -62,6 +66,7 @@ class Collector {
   [[nodiscard]] std::size_t bytes_in_use(const Value* frame) const;
 
   static constexpr int steps_between_tidying = 256;
+  static constexpr int longest_delay = 4096;
   static constexpr int tidyings_between_checks = 256;
   static constexpr std::int64_t least_host_terms = 256;
   static constexpr std::size_t least_graveyard = 256;

@@ -20,10 +20,9 @@ struct Engine {
 
   /// Returns to the state at a checkpoint: the one that the host's own state goes with.
   void enter(CheckpointId checkpoint) {
+    machine.forget_choices();
     if (checkpoint != trail.newest() || trail.has_changed(stack.height())) {
-      store.undo(checkpoint);
-      stack.undo(checkpoint);
-      trail.cut_back_to(checkpoint);
+      machine.undo(checkpoint);
       watchers.idle().clear();
     }
     if (collector.step()) std::ignore = collector.tidy(stack.top());
@@ -32,8 +31,9 @@ struct Engine {
   /// Returns whether there is a new checkpoint, which the host must then remember.
   bool leave() {
     watchers.untrack_idle();
-    stack.protect();
-    return trail.checkpoint(stack.height());
+    if (!trail.has_changed(stack.height())) return false;
+    machine.checkpoint();
+    return true;
   }
 
   Program& install(std::unique_ptr<Program> program) {

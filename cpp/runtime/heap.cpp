@@ -5,8 +5,9 @@
 namespace chr {
 
 void Heap::grow(Pool& pool, std::size_t words) {
-  Block& block = pool.blocks.emplace_back(cells_per_block * words * word);
-  for (std::size_t i = cells_per_block; i-- > 0;) {
+  const std::size_t cells = pool.blocks.size() < 8 ? 256 : 2048;
+  Block& block = pool.blocks.emplace_back(cells * words * word);
+  for (std::size_t i = cells; i-- > 0;) {
     pool.free = new (&block[i * words * word]) FreeCell{{}, pool.free};
   }
 }
@@ -15,7 +16,7 @@ void Heap::grow(Pool& pool, std::size_t words) {
 std::size_t Heap::sweep_block(Pool& pool, Block& block, std::size_t words) {
   FreeCell* free = pool.free;
   std::size_t survivors = 0;
-  for (std::size_t i = cells_per_block; i-- > 0;) {
+  for (std::size_t i = block.size() / (words * word); i-- > 0;) {
     auto* cell = reinterpret_cast<Cell*>(&block[i * words * word]);
     if (std::exchange(cell->marked, false)) {
       ++survivors;

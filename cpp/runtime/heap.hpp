@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "cells.hpp"
+#include "prefault.hpp"
 
 namespace chr {
 
@@ -34,12 +35,10 @@ class Heap {
  private:
   static constexpr std::size_t word = sizeof(Value);
   static constexpr std::size_t largest_pooled = 24;
-  static constexpr std::size_t cells_per_block = 256;
 
   struct FreeCell : Cell {
     FreeCell* next = nullptr;
   };
-  using Block = std::vector<std::byte>;
   struct Pool {
     FreeCell* free = nullptr;
     std::vector<Block> blocks;

@@ -13,6 +13,7 @@
 
 #include "cells.hpp"
 #include "constraint.hpp"
+#include "prefault.hpp"
 
 namespace chr {
 
@@ -65,6 +66,9 @@ class Index {
     return parts_[part].shape_only ? shape_of(argument) : argument;
   }
 
+  [[nodiscard]] static Value only_word(Probe probe) { return *probe.words; }
+  [[nodiscard]] Value only_word(Bucket bucket) const { return bucket.newest->fields()[first_position_]; }
+
   struct Hash {
     using is_transparent = void;
     using is_avalanching = void;
@@ -72,6 +76,7 @@ class Index {
 
     template <typename Key>
     std::size_t operator()(Key key) const {
+      if (index->is_simple_) return hash_step(hash_seed, index->only_word(key).bits());
       std::uint64_t hash = hash_seed;
       for (std::size_t part = 0; part < index->parts_.size(); ++part) {
         hash = hash_step(hash, index->word(key, part).bits());
@@ -85,6 +90,7 @@ class Index {
 
     template <typename Left, typename Right>
     bool operator()(Left left, Right right) const {
+      if (index->is_simple_) return index->only_word(left) == index->only_word(right);
       for (std::size_t part = 0; part < index->parts_.size(); ++part) {
         if (index->word(left, part) != index->word(right, part)) return false;
       }
@@ -102,9 +108,12 @@ class Index {
 
   std::vector<KeyPart> parts_;
   std::optional<std::uint32_t> owner_field_;
+  std::uint32_t first_position_ = parts_.front().position;
+  /// The key is one whole argument.
+  bool is_simple_ = parts_.size() == 1 && !parts_.front().shape_only;
   Chain chain_;
   Chain all_;
-  boost::unordered_flat_set<Bucket, Hash, Equal> buckets_;
+  boost::unordered_flat_set<Bucket, Hash, Equal, Prefaulted<Bucket>> buckets_;
 };
 
 }  // namespace chr

@@ -43,11 +43,11 @@
   X(greater_or_equal, "abL")                                                                         \
   X(equal,            "abL")                                                                         \
   X(not_equal,        "abL")                                                                         \
-  /* Partners, newest first. The first two jump if there is none; the last two if there is one. */   \
-  X(scan,             "rTL")                                                                         \
-  X(look_up,          "rTIlL")                                                                       \
-  X(scan_on,          "rTL")                                                                         \
-  X(look_on,          "rTIL")                                                                        \
+  /* Partners but a, newest first. The first two jump if there is none; the others if there is. */   \
+  X(scan,             "rTaL")                                                                        \
+  X(look_up,          "rTIlaL")                                                                      \
+  X(scan_on,          "rTaL")                                                                        \
+  X(look_on,          "rTIaL")                                                                       \
   X(load,             "rTa")    /* a partner that is known already */                                \
   /* The store */                                                                                    \
   X(store,            "T")      /* the active constraint, unless it is stored */                     \
@@ -77,6 +77,7 @@
   X(query,            "Lld")    /* call for results, which come in the callee's registers */         \
   X(answer,           "ld")     /* return them, and mark the first register */                       \
   X(proceed,          "")       /* return */                                                         \
+  X(choose,           "dL")     /* on backtracking, go to L */                                       \
   X(fail,             "")                                                                            \
   X(tell,             "Flrnd")  /* have the host run a goal with inputs l and n outputs */           \
   X(ask,              "FlrndL") /* the same, once, as a test */

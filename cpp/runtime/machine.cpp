@@ -159,12 +159,54 @@ Machine::Position Machine::reactivate(Value* frame, const Instruction* Entries::
   return {constraint.table->entries.*entry, frame};
 }
 
+void Machine::checkpoint() {
+  trail_.checkpoint(stack_.height());
+  stack_.protect();
+}
+
+void Machine::undo(CheckpointId checkpoint) {
+  store_.undo(checkpoint);
+  stack_.undo(checkpoint);
+  trail_.cut_back_to(checkpoint);
+  stack_.protect();
+}
+
+Stamp Machine::new_stamp() {
+  if (next_stamp_ % stamps_per_block == 0) next_stamp_ = new_block_of_stamps();
+  return Stamp{next_stamp_++};
+}
+
+Value* Machine::push_choice(const Instruction& instruction, Value* frame) {
+  watchers_.untrack_idle();
+  choices_.push_back(new_stamp());
+  stack_.suspend(choices_.back(), {&instruction, frame}, instruction.depth);
+  checkpoint();
+  return stack_.resume(choices_.back())->frame;
+}
+
+Machine::Position Machine::pop_choice() {
+  undo(trail_.newest());
+  trail_.drop_checkpoint();
+  stack_.protect();
+  const Suspension choice = *stack_.resume(choices_.back());
+  choices_.pop_back();
+  return {choice.instruction->target, choice.frame};
+}
+
+Outcome Machine::hand_over_choices(const Instruction& instruction, Value* frame) {
+  choices_.push_back(new_stamp());
+  stack_.suspend(choices_.back(), {&instruction, frame}, stack_.largest_frame());
+  checkpoint();
+  return Outcome::has_choices;
+}
+
 Outcome Machine::suspend(Request::Kind kind, const Instruction& instruction, Value* frame) {
+  if (!choices_.empty()) return hand_over_choices(instruction, frame);
   request_.kind = kind;
   request_.functor = instruction.functor;
   request_.outputs = instruction.number;
   if (kind == Request::Kind::unify) {
-    request_.inputs = {fetch(frame, instruction.a), fetch(frame, instruction.b)};
+    request_.inputs = {instruction.a.in(frame), instruction.b.in(frame)};
   } else {
     request_.inputs.resize(instruction.list_size);
     fetch_all(frame, instruction, request_.inputs.data());
@@ -175,8 +217,7 @@ Outcome Machine::suspend(Request::Kind kind, const Instruction& instruction, Val
     request_.stamp.reset();
     stack_.close_segment();
   } else {
-    if (next_stamp_ % stamps_per_block == 0) next_stamp_ = new_block_of_stamps();
-    request_.stamp = Stamp{next_stamp_++};
+    request_.stamp = new_stamp();
     stack_.suspend(*request_.stamp, {&instruction, frame}, is_last_goal ? 1 : instruction.depth);
   }
   return Outcome::requested;

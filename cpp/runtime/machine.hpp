@@ -16,7 +16,7 @@
 
 namespace chr {
 
-enum class Outcome : std::uint8_t { succeeded, failed, requested };
+enum class Outcome : std::uint8_t { succeeded, failed, requested, has_choices };
 
 /// A goal for the host.
 struct Request {
@@ -43,7 +43,8 @@ class Machine {
  public:
   Machine(Trail& trail, Terms& terms, Store& store, Watchers& watchers, Stack& stack, Agenda& agenda,
           Collector& collector, Host& host)
-      : terms_(terms),
+      : trail_(trail),
+        terms_(terms),
         store_(store),
         watchers_(watchers),
         stack_(stack),
@@ -66,6 +67,21 @@ class Machine {
   /// Gives nothing if backtracking has undone the run, or if it has gone on already.
   std::optional<Resumption> find_suspended(Stamp stamp);
   Outcome resume(const Resumption& resumption, bool succeeded);
+  /// For the run that stopped to hand over its choices.
+  Outcome run_again(const Resumption& resumption) {
+    return run({resumption.suspension.instruction, resumption.suspension.frame});
+  }
+
+  void checkpoint();
+  void undo(CheckpointId checkpoint);
+
+  // A disjunction makes a choice, which is a checkpoint and a suspension. The machine backtracks to it by
+  // itself as long as it has not touched the host. Before it does, it stops with Outcome::has_choices.
+
+  static constexpr std::size_t most_choices = 128;
+  /// Then: oldest first, and last the stamp for run_again. Each has a checkpoint that is new to the host.
+  [[nodiscard]] const std::vector<Stamp>& choices() const { return choices_; }
+  void forget_choices() { choices_.clear(); }
 
   /// After Outcome::requested.
   [[nodiscard]] const Request& request() const { return request_; }
@@ -91,10 +107,16 @@ class Machine {
   Position reactivate(Value* frame, const Instruction* Entries::*entry);
   Outcome suspend(Request::Kind kind, const Instruction& instruction, Value* frame);
 
+  Stamp new_stamp();
+  Value* push_choice(const Instruction& instruction, Value* frame);
+  Position pop_choice();
+  Outcome hand_over_choices(const Instruction& instruction, Value* frame);
+
   Constraint* look_up(const Instruction& instruction, Value* frame);
   bool record(const Instruction& instruction, const Value* frame);
   Value insert(const Instruction& instruction, Value* frame);
 
+  Trail& trail_;
   Terms& terms_;
   Store& store_;
   Watchers& watchers_;
@@ -105,6 +127,7 @@ class Machine {
   Aggregator aggregator_{terms_, store_, arithmetic_};
   Unifier unifier_;
   Request request_;
+  std::vector<Stamp> choices_;
   std::uint64_t next_stamp_ = 0;
 };
 

@@ -8,12 +8,13 @@
 namespace chr {
 namespace {
 
+constexpr Instruction failure;
+
 using Heads = boost::container::small_vector<Constraint*, 8>;
 
 Heads heads_of(const Instruction& instruction, const Value* frame) {
   Heads heads;
-  for (const Value& operand : instruction.operands())
-    heads.push_back(&fetch(frame, operand).as<Constraint>());
+  for (const Operand operand : instruction.operands()) heads.push_back(&operand.in(frame).as<Constraint>());
   return heads;
 }
 
@@ -25,8 +26,8 @@ bool has_fired(const Instruction& instruction, const Value* frame) {
 template <Value (*OnIntegers)(Value, Value)>
 [[gnu::always_inline]] inline Value calculate(Arithmetic& arithmetic, const Instruction& instruction,
                                               const Value* frame) {
-  const Value left = fetch(frame, instruction.a);
-  const Value right = fetch(frame, instruction.b);
+  const Value left = instruction.a.in(frame);
+  const Value right = instruction.b.in(frame);
   if (both_integers(left, right)) [[likely]] {
     if (const Value result = OnIntegers(left, right)) return result;
   }
@@ -36,8 +37,8 @@ template <Value (*OnIntegers)(Value, Value)>
 template <Comparison Wanted>
 [[gnu::always_inline]] inline bool holds(Arithmetic& arithmetic, const Instruction& instruction,
                                          const Value* frame) {
-  const Value left = fetch(frame, instruction.a);
-  const Value right = fetch(frame, instruction.b);
+  const Value left = instruction.a.in(frame);
+  const Value right = instruction.b.in(frame);
   if (both_integers(left, right)) [[likely]] {
     return satisfies(Wanted, static_cast<std::int64_t>(left.bits()), static_cast<std::int64_t>(right.bits()));
   }
@@ -58,8 +59,7 @@ inline Constraint* Machine::look_up(const Instruction& instruction, Value* frame
   if (index.is_surely_empty()) return nullptr;
   // The registers of the partner are free until it is found.
   Value* key = frame + raw(instruction.reg);
-  for (std::size_t i = 0; i < instruction.list_size; ++i)
-    key[i] = terms_.key(fetch(frame, instruction.list[i]));
+  for (std::size_t i = 0; i < instruction.list_size; ++i) key[i] = terms_.key(instruction.list[i].in(frame));
   return index.find(key);
 }
 
@@ -70,8 +70,8 @@ bool Machine::record(const Instruction& instruction, const Value* frame) {
     const Moment active = frame[active_register].as<Constraint>().id;
     bool wakeful = false;
     bool is_newest = true;
-    for (const Value& operand : instruction.operands()) {
-      const auto& head = fetch(frame, operand).as<Constraint>();
+    for (const Operand operand : instruction.operands()) {
+      const auto& head = operand.in(frame).as<Constraint>();
       wakeful = wakeful || head.wakeful;
       is_newest = is_newest && head.id <= active;
     }
@@ -99,16 +99,22 @@ Outcome Machine::run(Position position) {
     next = to.next;
     frame = to.frame;
   };
+  // Each of these returns true if the machine must stop for the host to take over its choices. The
+  // instruction is then run again.
   const auto count_step = [&] {
-    if (collector_.step()) [[unlikely]] {
-      frame = collector_.tidy(frame);
+    if (!collector_.step()) [[likely]] {
+      return false;
     }
+    if (!choices_.empty()) return collector_.is_overdue();
+    frame = collector_.tidy(frame);
+    return false;
   };
+  const auto may_change_host = [&] { return !choices_.empty() && terms_.has_met_host_terms(); };
 
   for (;;) {
     const Instruction& it = *next++;
-    const auto a = [&] { return fetch(frame, it.a); };
-    const auto b = [&] { return fetch(frame, it.b); };
+    const auto a = [&] { return it.a.in(frame); };
+    const auto b = [&] { return it.b.in(frame); };
     const auto result = [&]() -> Value& { return frame[raw(it.reg)]; };
     const auto require = [&](bool condition) {
       if (!condition) next = it.target;
@@ -128,14 +134,10 @@ Outcome Machine::run(Position position) {
     const auto enter_constraint = [&](Value* callee) {
       go_to(agenda_.is_open() ? postpone(*it.table, callee) : Position{it.target, callee});
     };
-    const auto start_loop = [&](Constraint* first) {
-      if (first != nullptr) load(*first, it.number, &result());
-      require(first != nullptr);
-    };
-    const auto repeat_loop = [&] {
-      Constraint* following = Chain(it.depth).next_alive(result().as<Constraint>());
-      if (following != nullptr) load(*following, it.number, &result());
-      require(following == nullptr);
+    const auto take_partner = [&](Constraint* partner) {
+      if (partner != nullptr && partner->value() == a()) partner = Chain(it.depth).next_alive(*partner);
+      if (partner != nullptr) load(*partner, it.number, &result());
+      return partner != nullptr;
     };
 
     switch (it.op) {
@@ -157,8 +159,12 @@ Outcome Machine::run(Position position) {
       case Op::type: require(terms_.is(TypeTest{it.variant}, a())); break;
       case Op::order: require(satisfies(Comparison{it.variant}, terms_.compare(a(), b()), 0)); break;
       case Op::unify: {
+        if (may_change_host()) return hand_over_choices(it, frame);
         const Unifier::Result unified = unifier_.unify(a(), b());
-        if (unified == Unifier::Result::failed) return Outcome::failed;
+        if (unified == Unifier::Result::failed) {
+          next = &failure;
+          break;
+        }
         if (unified == Unifier::Result::left_to_host) return suspend(Request::Kind::unify, it, frame);
         if (unifier_.watched().empty()) break;
         frame = frame_for_tasks(it, frame);
@@ -184,21 +190,23 @@ Outcome Machine::run(Position position) {
       case Op::not_equal: require(holds<Comparison::not_equal>(arithmetic_, it, frame)); break;
 
       case Op::scan:
-        count_step();
-        start_loop(it.table->newest());
+        if (count_step()) return hand_over_choices(it, frame);
+        require(take_partner(it.table->newest()));
         break;
       case Op::look_up:
-        count_step();
-        start_loop(look_up(it, frame));
+        if (count_step()) return hand_over_choices(it, frame);
+        require(take_partner(look_up(it, frame)));
         break;
       case Op::scan_on:
-      case Op::look_on: repeat_loop(); break;
+      case Op::look_on: require(!take_partner(Chain(it.depth).next_alive(result().as<Constraint>()))); break;
       case Op::load: load(a().as<Constraint>(), it.number, &result()); break;
 
       case Op::store:
-        if (!frame[active_register]) {
-          frame[active_register] = watchers_.insert(*it.table, frame + first_argument_register).value();
+        if (frame[active_register]) break;
+        if (may_change_host() && !all_canonical({frame + first_argument_register, it.number})) {
+          return hand_over_choices(it, frame);
         }
+        frame[active_register] = watchers_.insert(*it.table, frame + first_argument_register).value();
         break;
       case Op::insert: require_result(insert(it, frame)); break;
       case Op::reorder: aggregator_.reorder(*it.index, look_up(it, frame)); break;
@@ -221,7 +229,10 @@ Outcome Machine::run(Position position) {
         result() = agenda_.state();
         agenda_.set_state({});
         break;
-      case Op::open_scope: agenda_.set_state(a()); break;
+      case Op::open_scope:
+        if (may_change_host()) return hand_over_choices(it, frame);
+        agenda_.set_state(a());
+        break;
       case Op::activate_all: {
         const Value waiting = a();
         go_to(return_from(defer_agenda(frame_for_tasks(it, frame), waiting)));
@@ -230,20 +241,20 @@ Outcome Machine::run(Position position) {
 
       case Op::jump: next = it.target; break;
       case Op::call: {
-        count_step();
+        if (count_step()) return hand_over_choices(it, frame);
         Value* callee = push_frame();
         fetch_all(frame, it, callee + first_argument_register);
         enter_constraint(callee);
         break;
       }
       case Op::tail_call:
-        count_step();
+        if (count_step()) return hand_over_choices(it, frame);
         replace_arguments();
         frame[active_register] = Value();
         enter_constraint(frame);
         break;
       case Op::notify: {
-        count_step();
+        if (count_step()) return hand_over_choices(it, frame);
         Value* callee = push_frame();
         copy_few(&result(), it.number + 1, callee + active_register);
         go_to({it.target, callee});
@@ -260,14 +271,28 @@ Outcome Machine::run(Position position) {
         frame[active_register] = Value::integer(1);
         [[fallthrough]];
       case Op::proceed: go_to(return_from(frame)); break;
-      case Op::fail: return Outcome::failed;
+      case Op::choose:
+        if (!choices_.empty() && (choices_.size() == most_choices || !watchers_.idle().empty())) {
+          return hand_over_choices(it, frame);
+        }
+        frame = push_choice(it, frame);
+        // Inside an atomic scope, every call stores a constraint.
+        if (agenda_.is_open()) return hand_over_choices(*next, frame);
+        break;
+      case Op::fail:
+        if (choices_.empty()) return Outcome::failed;
+        go_to(pop_choice());
+        break;
       case Op::tell: return suspend(Request::Kind::tell, it, frame);
       case Op::ask: return suspend(Request::Kind::ask, it, frame);
 
-      case Op::exit: stack_.close_segment(); return Outcome::succeeded;
+      case Op::exit:
+        if (!choices_.empty()) return hand_over_choices(it, frame);
+        stack_.close_segment();
+        return Outcome::succeeded;
       case Op::wake_variable: go_to(return_from(defer_wake_ups(frame))); break;
       case Op::wake:
-        count_step();
+        if (count_step()) return hand_over_choices(it, frame);
         go_to(reactivate(frame, &Entries::wake));
         break;
       case Op::refresh: go_to(reactivate(frame, &Entries::refresh)); break;

@@ -7,13 +7,8 @@
 
 namespace chr {
 
-/// Choosing between two addresses, rather than two values, compiles without a branch.
-inline Value fetch(const Value* frame, const Value& operand) {
-  return *(operand.is(Tag::reg) ? frame + operand.payload() : &operand);
-}
-
 inline void fetch_all(const Value* frame, const Instruction& instruction, Value* to) {
-  for (const Value& operand : instruction.operands()) *to++ = fetch(frame, operand);
+  for (const Operand operand : instruction.operands()) *to++ = operand.in(frame);
 }
 
 /// Puts a constraint and its arguments in consecutive registers.

@@ -22,7 +22,7 @@ std::size_t number_of(Value word) { return static_cast<std::size_t>(word.as_inte
 void Stack::resize(std::size_t frames_below) {
   const std::size_t protected_height = words_.empty() ? 0 : offset_of(protected_end_);
   const std::size_t room = std::max(least_room, frames_below + frames_below / 2);
-  std::vector<Value> words(room + headroom_);
+  decltype(words_) words(room + headroom_);
   std::copy_n(words_.begin(), std::min(words_.size(), words.size()), words.begin());
   words_.swap(words);
   limit_ = words_.data() + room;
@@ -91,8 +91,9 @@ void Stack::undo(CheckpointId checkpoint) {
       *(top() - 1 - (at - from.saved_words)) = saved[at];
     end = from.saved_words;
   }
-  protect();
 }
+
+std::size_t Stack::largest_frame() const { return headroom_ - record_words; }
 
 Value* Stack::trim(Value* frame) {
   const std::size_t offset = offset_of(frame);

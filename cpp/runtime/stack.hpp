@@ -12,6 +12,7 @@
 #include <span>
 #include <vector>
 
+#include "prefault.hpp"
 #include "trail.hpp"
 
 namespace chr {
@@ -51,7 +52,14 @@ class Stack {
   [[nodiscard]] std::size_t height() const { return height_; }
   [[nodiscard]] std::size_t bytes() const { return words_.size() * sizeof(Value); }
   [[nodiscard]] Value* top() { return words_.data() + height_; }
-  void protect() { protected_end_ = top(); }
+  /// After the newest checkpoint has changed.
+  void protect() {
+    const Checkpoint& newest = trail_.at(trail_.newest());
+    if (newest.stack_height >= offset_of(limit_)) resize(newest.stack_height);
+    protected_end_ = words_.data() + newest.stack_height - (trail_.saved_words().size() - newest.saved_words);
+  }
+  /// The most words that a frame can have in use.
+  [[nodiscard]] std::size_t largest_frame() const;
   void undo(CheckpointId checkpoint);
 
   /// All words that may matter while `frame` is the newest. Some are left over from earlier frames.
@@ -70,7 +78,7 @@ class Stack {
   void save_down_to(const Value* word);
 
   Trail& trail_;
-  std::vector<Value> words_;
+  std::vector<Value, Prefaulted<Value>> words_;
   Value* limit_ = nullptr;
   /// The words below this one are as the newest checkpoint left them.
   Value* protected_end_ = nullptr;

@@ -41,7 +41,7 @@ std::size_t Table::bytes() const {
 }
 
 void Table::grow() {
-  const std::size_t records = std::clamp<std::size_t>(in_use_, 16, 4096);
+  const std::size_t records = std::clamp<std::size_t>(in_use_ / 2, 16, 2048);
   auto& block = blocks_.emplace_back(records * record_bytes_);
   for (std::size_t i = records; i-- > 0;) {
     auto* record = new (&block[i * record_bytes_]) Constraint;

@@ -129,7 +129,7 @@ class Table {
   std::size_t record_bytes_;
   Constraint* free_ = nullptr;
   std::size_t in_use_ = 0;
-  std::vector<std::vector<std::byte>> blocks_;
+  std::vector<Block> blocks_;
 };
 
 }  // namespace chr

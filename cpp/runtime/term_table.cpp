@@ -43,7 +43,7 @@ Value TermTable::intern(Value functor, std::span<const Value> arguments, bool cy
   term.size = static_cast<std::uint32_t>(arguments.size());
   term.interned = true;
   term.cyclic = cyclic;
-  term.ground = std::ranges::all_of(arguments, &Value::is_canonical);
+  term.ground = all_canonical(arguments);
   std::ranges::copy(arguments, term.arguments().begin());
   std::size_t weight = 1;
   for (const Value argument : arguments) weight += is_term_cell(argument) ? argument.as<Term>().weight : 1;

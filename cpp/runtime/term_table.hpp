@@ -67,7 +67,7 @@ class TermTable {
   Value intern(Value functor, std::span<const Value> arguments, bool cyclic);
 
   Heap& heap_;
-  boost::unordered_flat_set<Term*, Hash, Equal> terms_;
+  boost::unordered_flat_set<Term*, Hash, Equal, Prefaulted<Term*>> terms_;
 };
 
 /// The number in a value that is a float, in a word or in a box.

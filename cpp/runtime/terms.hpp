@@ -43,6 +43,10 @@ class Terms {
   Heap& heap() { return heap_; }
   TermTable& table() { return table_; }
 
+  /// Whether any cell has ever had a slot. Until then, no operation on terms involves a host variable.
+  [[nodiscard]] bool has_met_host_terms() const { return has_met_host_terms_; }
+  void note_host_term() { has_met_host_terms_ = true; }
+
   Variable& new_variable() { return heap_.make<Variable>(CellKind::variable, trail_.tick()); }
   Handle& new_handle(Value functor);
   /// A compound that is not interned: two equal ones stay apart under `setarg/3`.
@@ -99,6 +103,7 @@ class Terms {
   Host& host_;
   Heap heap_;
   TermTable table_{heap_};
+  bool has_met_host_terms_ = false;
 };
 
 /// Whether a term is ground by what is known already, without a search.

@@ -10,13 +10,6 @@ bool Change::predates(Moment moment) const {
   return !is_cell(owner) || owner.as<Cell>().birth <= moment;
 }
 
-bool Trail::checkpoint(std::size_t stack_height) {
-  if (!has_changed(stack_height)) return false;
-  checkpoints_.push_back({now_, changes_.size(), saved_words_.size(), stack_height});
-  horizon_ = now_;
-  return true;
-}
-
 void Trail::cut_back_to(CheckpointId id) {
   checkpoints_.resize(raw(id) + 1);
   changes_.resize(at(id).changes);

@@ -69,8 +69,15 @@ class Trail {
            last.stack_height != stack_height;
   }
 
-  /// Makes a checkpoint, unless nothing has changed since the newest. Returns whether it did.
-  bool checkpoint(std::size_t stack_height);
+  void checkpoint(std::size_t stack_height) {
+    checkpoints_.push_back({now_, changes_.size(), saved_words_.size(), stack_height});
+    horizon_ = now_;
+  }
+  /// Nothing may have changed since the newest.
+  void drop_checkpoint() {
+    checkpoints_.pop_back();
+    horizon_ = checkpoints_.back().moment;
+  }
   [[nodiscard]] CheckpointId newest() const { return CheckpointId{checkpoints_.size() - 1}; }
   [[nodiscard]] const Checkpoint& at(CheckpointId id) const { return checkpoints_[raw(id)]; }
 

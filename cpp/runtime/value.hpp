@@ -20,11 +20,10 @@ enum class Tag : std::uint8_t {
   symbol = 0x08,   ///< An atomic term that is no text atom: `[]` or a blob.
   box = 0x0c,      ///< A hash-consed Box.
   ground = 0x10,   ///< A hash-consed Compound that is ground and finite.
-  functor = 0x14,  ///< A name and arity, by the host's name for it. Not a term, nor are the next four.
+  functor = 0x14,  ///< A name and arity, by the host's name for it. Not a term, nor are the next three.
   constraint = 0x18,
   watch = 0x1c,
   address = 0x20,  ///< A pointer that the collectors ignore.
-  reg = 0x24,      ///< In code: the operand is in this register.
   variable = 0x80,
   compound = 0x84,  ///< Any other Compound.
   handle = 0x88,

@@ -26,7 +26,7 @@ Value word_of(Exposure exposure) { return Value::integer(raw(exposure)); }
 
 Constraint& Watchers::insert(Table& table, const Value* arguments) {
   Constraint& constraint = store_.allocate(table, arguments);
-  if (!std::ranges::all_of(table.arguments(constraint), &Value::is_canonical)) {
+  if (!all_canonical(table.arguments(constraint))) {
     try {
       scratch_.clear();
       if (!table.spec().is_hidden) append_watched_variables(constraint, scratch_);

@@ -1,7 +1,8 @@
+#include "runtime/exact.hpp"
+
 #include <cmath>
 #include <random>
 
-#include "runtime/exact.hpp"
 #include "support.hpp"
 
 namespace chr::testing {

@@ -31,7 +31,7 @@ class StoreTest : public EngineTest, public ::testing::WithParamInterface<unsign
     for (std::int64_t i = 0; i < constants; ++i) program->constants.push_back(integer(i));
     for (std::size_t i = 0; i < variables; ++i)
       program->constants.push_back(engine.terms.new_variable().value());
-    keys_ = program->constants;
+    keys_.assign(program->constants.begin(), program->constants.end());
     engine.install(std::move(program));
     host.reachable = [this] { return forget_some(); };
     insert();

@@ -168,20 +168,24 @@ enclosing_step(leave_condition(Outer), Steps, _, Frame) -->
     steps(Steps, Outer, Frame).
 enclosing_step(partner(Id, Pattern, Keys, Distinct), Steps, Scope, Frame0) -->
     { symbol_of(Pattern, Symbol),
-      _{fail:Fail, loops:Loops} :< Scope
+      _{fail:Fail, loops:Loops} :< Scope,
+      (   Distinct = [Skipped|Others]
+      ->  place(Frame0, Skipped, Skip)
+      ;   Skip-Others = none-[]
+      )
     },
     key_operands(Keys, Pattern, Operands, Frame0, Frame1),
     (   { Keys == [] }
-    ->  [scan(Register, Symbol, Fail)],
-        { Repeat = scan_on(Register, Symbol, Try) }
+    ->  [scan(Register, Symbol, Skip, Fail)],
+        { Repeat = scan_on(Register, Symbol, Skip, Try) }
     ;   { index_number(Scope, Symbol, Keys, Index),
-          Repeat = look_on(Register, Symbol, Index, Try)
+          Repeat = look_on(Register, Symbol, Index, Skip, Try)
         },
-        [look_up(Register, Symbol, Index, Operands, Fail)]
+        [look_up(Register, Symbol, Index, Operands, Skip, Fail)]
     ),
     [label(Try)],
     constraint(Id, Pattern, Keys, Next, Register, Frame1, Frame),
-    foldl(distinct(Frame, Register, Next), Distinct),
+    foldl(distinct(Frame, Register, Next), Others),
     steps(Steps, Scope.put(_{fail:Next, loops:[Id-Next|Loops]}), Frame),
     [label(Next), Repeat, jump(Fail)].
 enclosing_step(load(Id, Pattern, Distinct), Steps, Scope, Frame0) -->

@@ -50,7 +50,7 @@ instruction_label(Instruction0, Label0, Instruction, Label) :-
 branches(Name) :-
     memberchk(Name, [ same, differ, open, type, order, less, less_or_equal, greater, greater_or_equal, equal,
                       not_equal, scan, look_up, scan_on, look_on, alive, unfired, record, record_by_age, read,
-                      reduce, jump, ask, try_binary, try_unary, try_evaluate, insert, worth, afford
+                      reduce, jump, ask, try_binary, try_unary, try_evaluate, insert, worth, afford, choose
                     ]).
 
 %   Pairs each label with the first instruction behind it.

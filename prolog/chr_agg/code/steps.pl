@@ -46,6 +46,9 @@ step(differ(A, B), Scope, Frame0, Frame) -->
 step(type(Test, Term), Scope, Frame0, Frame) -->
     operand(Term, Operand, Frame0, Frame),
     [type(Test, Operand, Scope.fail)].
+step(choose, Scope, Frame, Frame) -->
+    { depth(Frame, Depth) },
+    [choose(Depth, Scope.fail)].
 step(post(Constraint), _, Frame0, Frame) -->
     constraint_operands(Constraint, Symbol, Operands, Frame0, Frame),
     { depth(Frame, Depth) },
@@ -56,7 +59,7 @@ step(insert(Id, Constraint), Scope, Frame0, Frame) -->
     [insert(Register, Symbol, Operands, Scope.fail)].
 step(has_any(Symbol), Scope, Frame, Frame) -->
     { depth(Frame, Scratch) },
-    [scan(Scratch, Symbol, Scope.fail)].
+    [scan(Scratch, Symbol, none, Scope.fail)].
 step(reorder(Symbol, Key), Scope, Frame, Frame) -->
     { index_number(Scope, Symbol, [whole(1)], Index),
       place(Frame, Key, Operand),

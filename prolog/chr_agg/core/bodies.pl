@@ -13,8 +13,8 @@
 Going to Prolog and back costs as much as tens of steps. So all that lies
 between two Prolog goals goes with them, unless it calls a constraint.
 
-A choice in a body is Prolog's: it picks a branch and leaves a choice point,
-and the engine then runs that branch.
+A disjunction is an if/3 whose condition is the step `choose`, which succeeds
+and, on backtracking, fails.
 */
 
 %!  body_steps(+Body, +Context:dict, @Later, +Known0:list, -Known:list)// is det.
@@ -54,8 +54,8 @@ classify_each([Goal|Goals], Context) -->
     ),
     classify_each(Goals, Context).
 
-choice(Goal, (Side = 0 ; Side = 1), (Side == 0 -> Left ; Right)) :-
-    disjunction(Goal, Left, Right).
+%   Prolog picks the branch, and the engine runs it.
+
 choice(Goal, (Condition *-> Side = 0 ; Side = 1), (Side == 0 -> Then ; Else)) :-
     soft_cut(Goal, Condition, Then, Else).
 
@@ -102,19 +102,12 @@ control_class(Goal, Classes, Context, Class) :-
     ->  Class = posts
     ;   \+ memberchk(prolog, Classes),
         (   Goal = (_, _)
+        ;   disjunction(Goal, _, _)
         ;   if_then_else(Goal, Condition, _, _),
-            is_simple_condition(Context, Condition)
+            class(Context, Condition, simple)
         )
     ->  Class = simple
     ;   Class = prolog
-    ).
-
-is_simple_condition(Context, Condition) :-
-    (   nonvar(Condition),
-        disjunction(Condition, Left, Right)
-    ->  is_simple_condition(Context, Left),
-        is_simple_condition(Context, Right)
-    ;   class(Context, Condition, simple)
     ).
 
 merge_prolog([], []).
@@ -147,10 +140,14 @@ goals([Class-Goal|Goals], Context, Later, Known0, Known) -->
     goals(Goals, Context, Later, Known1, Known).
 
 native(Goal, Context, Later, Known0, Known) -->
-    { if_then_else(Goal, Condition, Then, Else) },
+    { (   if_then_else(Goal, Condition, Then, Else)
+      ->  phrase(test_steps(Condition, Context, Then-Later, Known0, Known1), ConditionSteps)
+      ;   disjunction(Goal, Then, Else),
+          ConditionSteps-Known1 = [choose]-Known0
+      )
+    },
     !,
-    { phrase(test_steps(Condition, Context, Then-Later, Known0, Known1), ConditionSteps),
-      phrase(body_steps(Then, Context, Later, Known1, KnownThen), ThenSteps),
+    { phrase(body_steps(Then, Context, Later, Known1, KnownThen), ThenSteps),
       phrase(body_steps(Else, Context, Later, Known0, KnownElse), ElseSteps),
       add_variables(KnownThen, KnownElse, Known)
     },

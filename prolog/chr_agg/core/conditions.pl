@@ -18,7 +18,8 @@ Most conditions are steps already. These are not:
     does not hold yet. Any other error is raised if Owner is `[]`, and
     otherwise drops the group Owner: see Aggregator in the runtime.
   - maybe(Goal)
-    Fails only if the engine can tell by itself that Goal is false.
+    Fails only if the engine can tell by itself that Goal is false. It
+    does so even without `native_goals`, which must change no result.
 
 The last two do their arithmetic by the step calculate(Value, Expression),
 which fails where it would need Prolog.
@@ -44,7 +45,7 @@ condition(soft(Goal, Owner), Context, Later, Known0, Known) -->
 condition(maybe(Goal), Context, _, Known, Known) -->
     !,
     { conjuncts(Goal, Goals) },
-    maybe(Goals, Context, Known).
+    maybe(Goals, Context.put(native, true), Known).
 condition(if(Test, Then, Else), Context, Later, Known0, Known) -->
     !,
     { phrase(condition_steps(Test, Context, Then-Later, Known0, Known1), TestSteps),

@@ -25,6 +25,7 @@ has met it; a term with unknown variables is built with fresh ones.
   | if(Condition, Then, Else) | Three lists of steps. Condition is tried once |
   | join(Heads, Apart, Options) | See plan/joins.pl |
   | query(Number, Owner, Arguments, Results) | See aggregates/views.pl |
+  | choose                  | See bodies.pl |
   | post(Constraint)        | Call it |
   | insert(Id, Constraint), remove(Id) | For hidden constraints |
   | tell(Goal, Inputs, Outputs) | Prolog runs Goal, and its choice points stay |

@@ -19,7 +19,7 @@
 A view has hidden constraints:
 
     '$group_N'(Key1, ..., KeyK)
-    '$row_N'(Group, Id1, ..., IdM, Element, Payload...)
+    '$row_N'(Group, Id1, ..., IdM, Element, Payload..., PlaceInHeap)
     '$value_N'(Group, WorkingValue)                     for aggregate/7
 
 A group stands for a key that is maintained, and has a row for each match.
@@ -49,9 +49,13 @@ group(View, Id, head(Id, Group, kept, [])) :-
     name('$group_', View, Name),
     Group =.. [Name|View.keys].
 
-row(View, Group, Words, Row) :-
+row(View, Group, Words, Place, Row) :-
     name('$row_', View, Name),
-    Row =.. [Name, Group|Words].
+    (   memberchk(View.kind, [min, max, argmin, argmax])
+    ->  append(Words, [Place], Arguments)
+    ;   Arguments = Words
+    ),
+    Row =.. [Name, Group|Arguments].
 
 %   A row of which only the members are named.
 
@@ -59,7 +63,7 @@ row_of(View, Group, Ids, Element, Row) :-
     same_length(View.heads, Ids),
     same_length(View.payload, Payload),
     append(Ids, [Element|Payload], Words),
-    row(View, Group, Words, Row).
+    row(View, Group, Words, _, Row).
 
 %!  working_value(+View:dict, ?Group, ?Value, -Id, -Head) is det.
 
@@ -140,7 +144,7 @@ match_steps(View, Owner, Join, Words) -->
 %!  new_row(+View:dict, +Group, +Words:list)// is det.
 
 new_row(View, Group, Words) -->
-    { row(View, Group, Words, Row) },
+    { row(View, Group, Words, 0, Row) },
     [insert(_, Row)].
 
 %!  view_attempt(+Program:dict, -Event, -Symbol, -Attempt) is nondet.

@@ -56,3 +56,14 @@ serve(ask(Goal, Stamp)) :-
     b_getval('$chr_agg_state', State),
     engine_resume(State, Stamp, Outcome, Request),
     serve(Request).
+serve(choice(Stamp, Mark, Next)) :-
+    (   Mark = [],
+        serve(Next)
+    ;   b_getval('$chr_agg_state', State),
+        engine_resume(State, Stamp, false, Request),
+        serve(Request)
+    ).
+serve(again(Stamp)) :-
+    b_getval('$chr_agg_state', State),
+    engine_resume(State, Stamp, [], Request),
+    serve(Request).

@@ -27,7 +27,8 @@ constraints, from 0.
 %
 %!  engine_resume(+State, +Stamp:integer, +Goal, -Request) is semidet.
 %
-%   Goal is the goal that was requested, with its outputs, or `false`.
+%   Goal is the goal that was requested, with its outputs, or `false`, or `[]`
+%   for a run that stopped to hand over its choices.
 
 %!  engine_absorb(+State, +Slots:list(nonneg), -Request) is semidet.
 %!  engine_wake(+State, +Slot:nonneg, -Request) is semidet.

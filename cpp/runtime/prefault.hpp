@@ -1,0 +1,35 @@
+// An allocator for memory that is about to be written all over.
+//
+// A page fault for each fresh page costs a growing store more than its hashing does, most of all in a
+// virtual machine. Where the system can, it is asked for all pages of a block at once.
+#pragma once
+
+#include <cstddef>
+#include <memory>
+#include <vector>
+
+namespace chr {
+
+void prefault(void* start, std::size_t bytes);
+
+template <typename Element>
+struct Prefaulted {
+  using value_type = Element;
+
+  Prefaulted() = default;
+  template <typename Other>
+  Prefaulted(const Prefaulted<Other>& /*other*/) {}
+
+  Element* allocate(std::size_t count) {
+    Element* start = std::allocator<Element>().allocate(count);
+    prefault(start, count * sizeof(Element));  // NOLINT(bugprone-sizeof-expression): may be a pointer
+    return start;
+  }
+  void deallocate(Element* start, std::size_t count) { std::allocator<Element>().deallocate(start, count); }
+
+  friend bool operator==(const Prefaulted& /*left*/, const Prefaulted& /*right*/) { return true; }
+};
+
+using Block = std::vector<std::byte, Prefaulted<std::byte>>;
+
+}  // namespace chr
