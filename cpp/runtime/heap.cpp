@@ -30,7 +30,7 @@ std::size_t Heap::sweep_block(Pool& pool, Block& block, std::size_t words) {
 
 void Heap::sweep() {
   words_ = 0;
-  for (std::size_t words = 0; words <= largest_pooled; ++words) {
+  for (std::size_t words = 1; words <= largest_pooled; ++words) {
     Pool& pool = pools_[words];
     pool.free = nullptr;
     std::erase_if(pool.blocks, [&](Block& block) {

@@ -8,7 +8,7 @@
 namespace chr {
 namespace {
 
-constexpr Instruction failure;
+constexpr Instruction failure{};
 
 using Heads = boost::container::small_vector<Constraint*, 8>;
 

@@ -32,7 +32,9 @@ subject(meta_rule) --> [ 'CHR meta rule: ' ].
 subject(declaration) --> [ 'CHR declaration: ' ].
 
 problem(bad_declaration(Spec)) -->
-    [ '~p is not a constraint.'-[Spec], nl, 'Write Name/Arity, or modes and types as in name(+int, ?any).' ].
+    [ '~p is not a constraint.'-[Spec], nl,
+      'Write Name/Arity, or modes and types as in name(+int, ?any). The most arguments are 1,024.'
+    ].
 problem(declared_twice(Symbol)) -->
     [ '~q is declared twice.'-[Symbol] ].
 problem(built_in(Symbol)) -->
