@@ -29,7 +29,7 @@ constexpr std::array inspections{"none"sv, "trusted"sv, "deep"sv, "key"sv};
 constexpr std::array booleans{"false"sv, "true"sv};
 
 using EntryPoint = std::pair<std::string_view, const Instruction * Entries::*>;
-constexpr std::array entry_points{EntryPoint("call", &Entries::call), EntryPoint("wake", &Entries::wake),
+constexpr std::array entry_points{EntryPoint("convert", &Entries::convert), EntryPoint("call", &Entries::call), EntryPoint("wake", &Entries::wake),
                                   EntryPoint("refresh", &Entries::refresh),
                                   EntryPoint("recheck", &Entries::recheck),
                                   EntryPoint("woken", &Entries::woken)};
@@ -81,8 +81,8 @@ Value functor_from(term_t indicator) {
 
 class Loader {
  public:
-  Loader(ProgramId id, Converter& converter, Arithmetic& arithmetic)
-      : id_(id), converter_(converter), arithmetic_(arithmetic) {}
+  Loader(ProgramId id, Converter& converter, Engine& engine)
+      : id_(id), converter_(converter), arithmetic_(engine.machine.arithmetic()), heap_(engine.terms.heap()) {}
 
   /// code(Module, Tables, Instructions)
   std::unique_ptr<Program> load(term_t code) {
@@ -162,11 +162,22 @@ class Loader {
     program_->tables.emplace_back(std::make_unique<Table>(std::move(spec), view))->entries = entries;
   }
 
+  Domain* domain(term_t term) {
+    const std::uint32_t number = register_number(term);
+    while (program_->domains.size() <= number) program_->domains.emplace_back(heap_);
+    return &program_->domains[number];
+  }
+
+  /// The term counts from 1, and the result from 0.
+  static std::uint32_t position_in(const TableSpec& spec, term_t term) {
+    const std::uint32_t position = number_below(spec.arguments.size() + 1, term);
+    if (position == 0) malformed(term);
+    return position - 1;
+  }
+
   /// whole(Position), shape(Position) or owner(Position, Field)
   static KeyPart key_part(term_t term, const TableSpec& spec) {
-    const std::uint32_t position = number_below(spec.arguments.size() + 1, argument(1, term));
-    if (position == 0) malformed(term);
-    KeyPart part{position - 1, name_of(term) == "shape"};
+    KeyPart part{position_in(spec, argument(1, term)), name_of(term) == "shape"};
     if (name_of(term) == "owner") part.owner_field = register_number(argument(2, term));
     return part;
   }
@@ -180,6 +191,10 @@ class Loader {
       spec.*flag->second = true;
     } else if (name == "owned_lists") {
       spec.owned_lists = register_number(argument(1, property));
+    } else if (name == "attributed") {
+      const std::uint32_t position = position_in(spec, argument(1, property));
+      spec.domains.resize(spec.arguments.size());
+      spec.domains[position] = domain(argument(2, property));
     } else if (name == "view") {
       view = View{{choice<AggregateKind>(argument(1, property), aggregate_kinds),
                    register_number(argument(2, property)), register_number(argument(3, property))},
@@ -212,6 +227,7 @@ class Loader {
       case 'n': instruction.number = register_number(term); break;
       case 'c': instruction.variant = choice<std::uint8_t>(term, comparisons); break;
       case 't': instruction.variant = choice<std::uint8_t>(term, type_tests); break;
+      case 'D': instruction.domain = domain(term); break;
       case 'F':
         instruction.functor = functor_from(term);
         instruction.variant = raw(arithmetic_.function_of(instruction.functor));
@@ -243,15 +259,15 @@ class Loader {
   ProgramId id_;
   Converter& converter_;
   Arithmetic& arithmetic_;
+  Heap& heap_;
   std::unique_ptr<Program> program_ = std::make_unique<Program>();
   Value module_;
 };
 
 }  // namespace
 
-std::unique_ptr<Program> load_program(term_t code, ProgramId id, Converter& converter,
-                                      Arithmetic& arithmetic) {
-  return Loader(id, converter, arithmetic).load(code);
+std::unique_ptr<Program> load_program(term_t code, ProgramId id, Converter& converter, Engine& engine) {
+  return Loader(id, converter, engine).load(code);
 }
 
 }  // namespace chr

@@ -8,7 +8,6 @@
 namespace chr {
 
 /// Raises a domain error if the term is not code.
-std::unique_ptr<Program> load_program(term_t code, ProgramId id, Converter& converter,
-                                      Arithmetic& arithmetic);
+std::unique_ptr<Program> load_program(term_t code, ProgramId id, Converter& converter, Engine& engine);
 
 }  // namespace chr

@@ -91,7 +91,7 @@ Constraint* next_candidate(Converter& converter, Constraint* constraint, term_t 
     if (PL_is_atomic(argument[0])) wanted.emplace_back(i, converter.intern(argument[0]));
   }
   const auto clashes = [&](const std::pair<std::size_t, Value>& entry) {
-    const Value stored = constraint->fields()[entry.first];
+    const Value stored = psi(constraint->fields()[entry.first]);
     return stored.is_canonical() && stored != entry.second;
   };
   while (constraint != nullptr && std::any_of(wanted.begin(), wanted.end(), clashes)) {

@@ -58,7 +58,7 @@ Table& Session::load_table(term_t key, term_t symbol) {
   check(PL_put_term(refs[0], key));
   program_code(refs[0]);
   const auto id = static_cast<ProgramId>(engine_.programs.size());
-  Program& program = engine_.install(load_program(refs[1], id, converter_, engine_.machine.arithmetic()));
+  Program& program = engine_.install(load_program(refs[1], id, converter_, engine_));
   program.constants.push_back(converter_.import(key));
   programs_.emplace(get_atom(key), &program);
   return table_in(program, symbol);

@@ -4,6 +4,7 @@
 
 #include <boost/unordered/unordered_flat_map.hpp>
 #include <cstdint>
+#include <cstdlib>
 #include <span>
 #include <string_view>
 
@@ -47,7 +48,8 @@ struct FunctionName {
 
 std::span<const FunctionName> function_names();
 
-/// The sum, difference, product or `mod` of two small integers, if that is one. Otherwise no value.
+// These take small integers, and give no value unless the result is one.
+
 inline Value add_integers(Value left, Value right) {
   std::int64_t bits = 0;
   const bool overflows = __builtin_add_overflow(static_cast<std::int64_t>(left.bits() - 1),
@@ -69,9 +71,18 @@ inline Value multiply_integers(Value left, Value right) {
   return overflows ? Value() : Value::from_bits(static_cast<std::uint64_t>(bits) | 1);
 }
 
+inline Value absolute_integer(Value number) {
+  const std::int64_t size = std::abs(number.as_integer());
+  return Value::fits(size) ? Value::integer(size) : Value();
+}
+
 inline Value modulo_integers(Value left, Value right) {
   const std::int64_t divisor = right.as_integer();
   if (divisor == 0) return {};
+  if (((left.bits() | right.bits()) >> 33) == 0) {
+    // Many processors divide these much faster.
+    return Value::integer(static_cast<std::uint32_t>(left.as_integer()) % static_cast<std::uint32_t>(divisor));
+  }
   const std::int64_t rest = left.as_integer() % divisor;
   return Value::integer(rest != 0 && (rest ^ divisor) < 0 ? rest + divisor : rest);
 }

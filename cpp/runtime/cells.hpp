@@ -14,7 +14,7 @@ namespace chr {
 
 struct Constraint;
 
-enum class CellKind : std::uint8_t { free, variable, compound, handle, box, watch };
+enum class CellKind : std::uint8_t { free, variable, compound, handle, box, watch, attributed };
 
 struct Cell {
   CellKind kind = CellKind::free;
@@ -27,7 +27,7 @@ struct Cell {
   bool cyclic : 1 = false;
   /// Of an interned cell: its size as a tree, up to 255.
   std::uint8_t weight = 0;
-  /// A compound's arity, or a box's length in bytes.
+  /// A compound's arity, a box's length in bytes, or an attributed term's number of lists.
   std::uint32_t size = 0;
   Moment birth{};
   /// Where the host keeps its own form of this term, if it has one.
@@ -109,12 +109,23 @@ struct Watch : Cell {
   [[nodiscard]] Value value() const { return Value::pointer(Tag::watch, this); }
 };
 
+/// A ground term with the lists that indexes keep for it as their key. They follow the cell in memory.
+struct Attributed : Cell {
+  Value term;
+
+  [[nodiscard]] std::span<Constraint*> lists() { return {reinterpret_cast<Constraint**>(this + 1), size}; }
+  [[nodiscard]] Value value() const { return Value::pointer(Tag::attributed, this); }
+};
+
+/// The term that an argument stands for, whether or not it is in internal form.
+inline Value psi(Value argument) { return argument.is(Tag::attributed) ? argument.as<Attributed>().term : argument; }
+
 constexpr bool is_term_cell(Value value) {
   return value.is(Tag::ground) || value.is(Tag::compound) || value.is(Tag::handle) || value.is(Tag::box);
 }
 
 constexpr bool is_cell(Value value) {
-  return is_term_cell(value) || value.is(Tag::variable) || value.is(Tag::watch);
+  return is_term_cell(value) || value.is(Tag::variable) || value.is(Tag::watch) || value.is(Tag::attributed);
 }
 
 inline bool all_canonical(std::span<const Value> values) {

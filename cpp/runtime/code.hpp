@@ -67,12 +67,14 @@ struct alignas(64) Instruction {
   union {
     Table* table = nullptr;
     const Index* index;
+    Domain* domain;
   };
 
   [[nodiscard]] std::span<const Operand> operands() const { return {list, list_size}; }
 };
 
 struct Program {
+  std::deque<Domain> domains;
   std::vector<std::unique_ptr<Table>> tables;
   std::vector<Instruction> code;
   std::deque<std::vector<Operand>> operand_lists;

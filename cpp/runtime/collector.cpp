@@ -89,6 +89,9 @@ void Collector::free_cells(const Value* frame) {
 
   host_.sweep(marker);
   terms_.table().sweep();
+  for (const auto& program : programs_) {
+    for (Domain& domain : program->domains) domain.sweep();
+  }
   terms_.heap().sweep();
   heap_limit_ = terms_.heap().bytes() + bytes_in_use(frame) / 2 + least_heap;
   host_.finish_sweep();

@@ -5,17 +5,37 @@
 namespace chr {
 
 Index::Index(std::vector<KeyPart> parts, Chain chain, Chain all)
-    : parts_(std::move(parts)),
-      owner_field_(parts_.at(0).owner_field),
-      chain_(chain),
-      all_(all),
-      buckets_(0, Hash{this}, Equal{this}) {}
+    : parts_(std::move(parts)), chain_(chain), all_(all), buckets_(0, Hash{this}, Equal{this}) {
+  const KeyPart& first = parts_.at(0);
+  if (first.owner_field) {
+    holder_ = Tag::constraint;
+    word_in_holder_ = sizeof(Constraint) / sizeof(Value) + *first.owner_field;
+  } else if (is_simple_ && first.domain != nullptr) {
+    holder_ = Tag::attributed;
+    word_in_holder_ = sizeof(Attributed) / sizeof(Value) + first.domain->add_index();
+  }
+}
 
-inline Constraint*& Index::list_for(Constraint& constraint) {
-  if (owner_field_) return list_in(word(Bucket{&constraint}, 0));
+Constraint*& Index::hashed_list_for(Constraint& constraint) {
+  if (parts_.size() == 1 && dense_.stretch_to(first_word(constraint), lists_)) {
+    boost::unordered::erase_if(buckets_, [&](Bucket bucket) {
+      Constraint** list = dense_.find(first_word(*bucket.newest));
+      if (list != nullptr) *list = bucket.newest;
+      return list != nullptr;
+    });
+    if (buckets_.empty()) buckets_.rehash(0);
+    return *dense_.find(first_word(constraint));
+  }
   const auto [bucket, is_new] = buckets_.insert(Bucket{&constraint});
   if (is_new) bucket->newest = nullptr;
   return bucket->newest;
+}
+
+inline Constraint*& Index::list_for(Constraint& constraint) {
+  Constraint** direct = direct_list(first_word(constraint));
+  Constraint*& newest = direct != nullptr ? *direct : hashed_list_for(constraint);
+  if (newest == nullptr) ++lists_;
+  return newest;
 }
 
 void Index::push(Constraint& constraint) {
@@ -29,11 +49,17 @@ void Index::insert(Constraint& constraint) {
 }
 
 void Index::erase(Constraint& constraint) {
-  if (owner_field_) return chain_.erase(list_for(constraint), constraint);
+  if (Constraint** list = direct_list(first_word(constraint))) {
+    chain_.erase(*list, constraint);
+    if (*list == nullptr) --lists_;
+    return;
+  }
   if (!chain_.is_at_an_end(constraint)) return chain_.erase_from_middle(constraint);
   const auto bucket = buckets_.find(Bucket{&constraint});
   chain_.erase(bucket->newest, constraint);
-  if (bucket->newest == nullptr) buckets_.erase(bucket);
+  if (bucket->newest != nullptr) return;
+  buckets_.erase(bucket);
+  --lists_;
 }
 
 bool Index::shares_bucket(Constraint& constraint, Constraint& other) const {

@@ -2,8 +2,9 @@
 //
 // Stored key arguments are always interned, so the index hashes and compares words and nothing else.
 //
-// An *owned* index has one key argument, which is itself a constraint. It needs no hashing: the list is
-// kept in a field of that constraint.
+// A key of one word often leads to its list with no hashing at all. The list of an attributed term is in
+// its cell, and those of small natural numbers are in an array. An *owned* index has a constraint as its
+// key, and the list is in a field of that constraint.
 #pragma once
 
 #include <boost/unordered/unordered_flat_set.hpp>
@@ -13,6 +14,7 @@
 
 #include "cells.hpp"
 #include "constraint.hpp"
+#include "domain.hpp"
 #include "prefault.hpp"
 
 namespace chr {
@@ -23,6 +25,8 @@ struct KeyPart {
   bool shape_only = false;
   /// For an owned index.
   std::optional<std::uint32_t> owner_field;
+  /// If the word is an internal form.
+  Domain* domain = nullptr;
 };
 
 class Index {
@@ -33,9 +37,16 @@ class Index {
   Index& operator=(const Index&) = delete;
   ~Index() = default;
 
+  /// Where the list of a key with this first word is, or null if that takes hashing to tell.
+  [[nodiscard]] Constraint** direct_list(Value key) const {
+    if (key.is_integer()) return dense_.find(key);
+    if (key.tag() != holder_) return nullptr;
+    return reinterpret_cast<Constraint**>(&key.as<Value>() + word_in_holder_);
+  }
+
   /// The newest constraint with this key, which has a word for each part.
   [[nodiscard]] Constraint* find(const Value* key) const {
-    if (owner_field_) return list_in(*key);
+    if (Constraint** list = direct_list(*key)) return *list;
     const auto found = buckets_.find(Probe{key});
     return found == buckets_.end() ? nullptr : found->newest;
   }
@@ -46,10 +57,10 @@ class Index {
   void insert(Constraint& constraint);
   void erase(Constraint& constraint);
 
-  [[nodiscard]] bool is_surely_empty() const { return buckets_.empty() && !owner_field_; }
+  [[nodiscard]] bool is_surely_empty() const { return lists_ == 0; }
   [[nodiscard]] Chain chain() const { return chain_; }
   [[nodiscard]] const std::vector<KeyPart>& parts() const { return parts_; }
-  [[nodiscard]] std::size_t bytes() const { return buckets_.bucket_count() * (sizeof(Bucket) + 1); }
+  [[nodiscard]] std::size_t bytes() const { return buckets_.bucket_count() * (sizeof(Bucket) + 1) + dense_.bytes(); }
 
  private:
   /// All members have the same key, so the entry stays valid when another becomes the newest.
@@ -63,7 +74,7 @@ class Index {
   [[nodiscard]] static Value word(Probe probe, std::size_t part) { return probe.words[part]; }
   [[nodiscard]] Value word(Bucket bucket, std::size_t part) const {
     const Value argument = bucket.newest->fields()[parts_[part].position];
-    return parts_[part].shape_only ? shape_of(argument) : argument;
+    return parts_[part].shape_only ? shape_of(psi(argument)) : argument;
   }
 
   [[nodiscard]] static Value only_word(Probe probe) { return *probe.words; }
@@ -98,16 +109,22 @@ class Index {
     }
   };
 
-  [[nodiscard]] Constraint*& list_in(Value owner) const {
-    return *reinterpret_cast<Constraint**>(owner.as<Constraint>().fields() + *owner_field_);
+  [[nodiscard]] Value first_word(Constraint& constraint) const {
+    return is_simple_ ? only_word(Bucket{&constraint}) : word(Bucket{&constraint}, 0);
   }
-  /// Makes an empty list if there is none.
+  /// For a constraint that is about to be added. Makes an empty list if there is none.
   Constraint*& list_for(Constraint& constraint);
+  Constraint*& hashed_list_for(Constraint& constraint);
   [[nodiscard]] bool shares_bucket(Constraint& constraint, Constraint& other) const;
   [[nodiscard]] Constraint* successor_of(Constraint& constraint, Constraint& newest) const;
 
   std::vector<KeyPart> parts_;
-  std::optional<std::uint32_t> owner_field_;
+  /// Keys with this tag hold their own list, so many words from their start.
+  std::optional<Tag> holder_;
+  std::size_t word_in_holder_ = 0;
+  DenseKeys<Constraint> dense_;
+  /// How many are not empty.
+  std::size_t lists_ = 0;
   std::uint32_t first_position_ = parts_.front().position;
   /// The key is one whole argument.
   bool is_simple_ = parts_.size() == 1 && !parts_.front().shape_only;

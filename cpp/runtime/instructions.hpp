@@ -8,6 +8,7 @@
 //   l  a list of operands                                T  a table
 //   F  a functor                                         I  one of that table's indexes
 //   c  a comparison                                      t  a type test
+//   D  a Domain of attributed terms
 //
 // A frame is its return address, the active constraint (no value until that is stored), its arguments,
 // and then the other registers. A partner takes one register and one more for each argument.
@@ -20,6 +21,8 @@
   X(fresh,            "r")      /* a new variable */                                                 \
   X(build,            "rFl")                                                                         \
   X(intern,           "r")      /* hash-cons a key ahead of the look-ups that will use it */         \
+  X(phi,              "rDa")    /* the internal form of a term */                                    \
+  X(psi,              "ra")     /* the term of an internal form */                                   \
   X(open,             "raFL")   /* a has this functor; read its arguments */                         \
   X(same,             "abL")    /* ==, and of two constraints: the same one */                       \
   X(differ,           "abL")                                                                         \
@@ -31,6 +34,7 @@
   X(subtract,         "raFb")                                                                        \
   X(multiply,         "raFb")                                                                        \
   X(modulo,           "raFb")                                                                        \
+  X(absolute,         "raF")                                                                         \
   X(binary,           "raFb")   /* any other function of two arguments */                            \
   X(unary,            "raF")                                                                         \
   X(evaluate,         "ra")                                                                          \

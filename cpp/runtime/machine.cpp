@@ -55,6 +55,7 @@ Outcome Machine::call(Table& table, std::span<const Value> arguments) {
   Value* frame = open_segment();
   frame[active_register] = Value();
   copy_few(arguments.data(), arguments.size(), frame + first_argument_register);
+  if (table.entries.convert != nullptr) return run({table.entries.convert, frame});
   return run(agenda_.is_open() ? postpone(table, frame) : Position{table.entries.call, frame});
 }
 

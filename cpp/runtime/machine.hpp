@@ -112,7 +112,8 @@ class Machine {
   Position pop_choice();
   Outcome hand_over_choices(const Instruction& instruction, Value* frame);
 
-  Constraint* look_up(const Instruction& instruction, Value* frame);
+  [[gnu::always_inline]] Constraint* look_up(const Instruction& instruction, Value* frame);
+  Constraint* look_up_by_hash(const Instruction& instruction, Value* frame);
   bool record(const Instruction& instruction, const Value* frame);
   Value insert(const Instruction& instruction, Value* frame);
 

@@ -5,6 +5,9 @@
 #include "machine.hpp"
 #include "operands.hpp"
 
+// A lambda that is not inlined would force the machine's own variables out of registers.
+#define CHR_INLINE __attribute__((always_inline))
+
 namespace chr {
 namespace {
 
@@ -57,9 +60,20 @@ Machine::Position Machine::return_from(Value* frame) {
 inline Constraint* Machine::look_up(const Instruction& instruction, Value* frame) {
   const Index& index = *instruction.index;
   if (index.is_surely_empty()) return nullptr;
+  Constraint** list = index.direct_list(instruction.list->in(frame));
+  return list != nullptr ? *list : look_up_by_hash(instruction, frame);
+}
+
+Constraint* Machine::look_up_by_hash(const Instruction& instruction, Value* frame) {
+  const Index& index = *instruction.index;
   // The registers of the partner are free until it is found.
   Value* key = frame + raw(instruction.reg);
-  for (std::size_t i = 0; i < instruction.list_size; ++i) key[i] = terms_.key(instruction.list[i].in(frame));
+  for (std::size_t i = 0; i < instruction.list_size; ++i) {
+    key[i] = instruction.list[i].in(frame);
+    if (key[i].is_canonical()) continue;
+    key[i] = terms_.key(key[i]);
+    if (Domain* domain = index.parts()[i].domain) key[i] = domain->phi(key[i]);
+  }
   return index.find(key);
 }
 
@@ -95,13 +109,13 @@ Value Machine::insert(const Instruction& instruction, Value* frame) {
 Outcome Machine::run(Position position) {
   const Instruction* next = position.next;
   Value* frame = position.frame;
-  const auto go_to = [&](Position to) {
+  const auto go_to = [&](Position to) CHR_INLINE {
     next = to.next;
     frame = to.frame;
   };
   // Each of these returns true if the machine must stop for the host to take over its choices. The
   // instruction is then run again.
-  const auto count_step = [&] {
+  const auto count_step = [&]() CHR_INLINE {
     if (!collector_.step()) [[likely]] {
       return false;
     }
@@ -109,32 +123,32 @@ Outcome Machine::run(Position position) {
     frame = collector_.tidy(frame);
     return false;
   };
-  const auto may_change_host = [&] { return !choices_.empty() && terms_.has_met_host_terms(); };
+  const auto may_change_host = [&]() CHR_INLINE { return !choices_.empty() && terms_.has_met_host_terms(); };
 
   for (;;) {
     const Instruction& it = *next++;
-    const auto a = [&] { return it.a.in(frame); };
-    const auto b = [&] { return it.b.in(frame); };
-    const auto result = [&]() -> Value& { return frame[raw(it.reg)]; };
-    const auto require = [&](bool condition) {
+    const auto a = [&]() CHR_INLINE { return it.a.in(frame); };
+    const auto b = [&]() CHR_INLINE { return it.b.in(frame); };
+    const auto result = [&]() CHR_INLINE -> Value& { return frame[raw(it.reg)]; };
+    const auto require = [&](bool condition) CHR_INLINE {
       if (!condition) next = it.target;
     };
-    const auto require_result = [&](Value value) { require(static_cast<bool>(result() = value)); };
-    const auto push_frame = [&] {
+    const auto require_result = [&](Value value) CHR_INLINE { require(static_cast<bool>(result() = value)); };
+    const auto push_frame = [&]() CHR_INLINE {
       Value* callee = stack_.reserve(frame + it.depth);
       frame = callee - it.depth;
       callee[return_register] = Value::pointer(Tag::address, &it);
       callee[active_register] = Value();
       return callee;
     };
-    const auto replace_arguments = [&] {
+    const auto replace_arguments = [&]() CHR_INLINE {
       fetch_all(frame, it, frame + it.depth);
       copy_few(frame + it.depth, it.list_size, frame + first_argument_register);
     };
-    const auto enter_constraint = [&](Value* callee) {
+    const auto enter_constraint = [&](Value* callee) CHR_INLINE {
       go_to(agenda_.is_open() ? postpone(*it.table, callee) : Position{it.target, callee});
     };
-    const auto take_partner = [&](Constraint* partner) {
+    const auto take_partner = [&](Constraint* partner) CHR_INLINE {
       if (partner != nullptr && partner->value() == a()) partner = Chain(it.depth).next_alive(*partner);
       if (partner != nullptr) load(*partner, it.number, &result());
       return partner != nullptr;
@@ -148,6 +162,8 @@ Outcome Machine::run(Position position) {
         result() = terms_.build(it.functor, {&result() + 1, it.list_size});
         break;
       case Op::intern: result() = terms_.key(result()); break;
+      case Op::phi: result() = it.domain->phi(terms_.key(a())); break;
+      case Op::psi: result() = psi(a()); break;
       case Op::open: {
         const Value* arguments = terms_.open(a(), it.functor);
         if (arguments != nullptr) copy_few(arguments, it.number, &result());
@@ -176,6 +192,10 @@ Outcome Machine::run(Position position) {
       case Op::subtract: result() = calculate<subtract_integers>(arithmetic_, it, frame); break;
       case Op::multiply: result() = calculate<multiply_integers>(arithmetic_, it, frame); break;
       case Op::modulo: result() = calculate<modulo_integers>(arithmetic_, it, frame); break;
+      case Op::absolute:
+        result() = a().is_integer() ? absolute_integer(a()) : Value();
+        if (!result()) result() = arithmetic_.apply(Function::absolute, it.functor, a(), {});
+        break;
       case Op::binary: result() = arithmetic_.apply(Function{it.variant}, it.functor, a(), b()); break;
       case Op::unary: result() = arithmetic_.apply(Function{it.variant}, it.functor, a(), {}); break;
       case Op::evaluate: result() = arithmetic_.evaluate(a()); break;

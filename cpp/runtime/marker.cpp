@@ -32,6 +32,7 @@ void Marker::drain() {
         for (const Value argument : static_cast<Compound*>(cell)->arguments()) visit(argument);
         break;
       case CellKind::handle: visit(static_cast<Handle*>(cell)->view); break;
+      case CellKind::attributed: visit(static_cast<Attributed*>(cell)->term); break;
       case CellKind::watch: {
         // A freed constraint never comes back, so its entries can go without a trail.
         Value& next = static_cast<Watch*>(cell)->next;

@@ -16,9 +16,11 @@ Accumulator& accumulator_of(const Constraint& row) {
 
 Table::Table(TableSpec spec, std::optional<View> view)
     : spec_(std::move(spec)), arity_(static_cast<std::uint32_t>(spec_.arguments.size())), view_(view) {
+  spec_.domains.resize(arity_);
   std::uint32_t field = arity_ + spec_.owned_lists + (spec_.has_history || view_ ? 1 : 0);
   chain_ = Chain(field);
-  for (const auto& parts : spec_.indexes) {
+  for (auto& parts : spec_.indexes) {
+    for (KeyPart& part : parts) part.domain = part.shape_only ? nullptr : spec_.domains[part.position];
     field += 2;
     indexes_.push_back(std::make_unique<Index>(parts, Chain(field), chain_));
   }

@@ -40,6 +40,8 @@ struct TableSpec {
   /// The functor, or an atom if the arity is 0.
   Value name;
   std::vector<Inspection> arguments;
+  /// For each argument: null unless it is kept in internal form.
+  std::vector<Domain*> domains;
   std::vector<std::vector<KeyPart>> indexes;
   /// How many owned indexes of other tables keep a list in each constraint. What is in those lists is
   /// removed with the constraint.
@@ -55,6 +57,8 @@ struct TableSpec {
 
 /// Where the machine starts for each thing that can happen to a constraint.
 struct Entries {
+  /// For the host's calls, if an argument has a Domain.
+  const Instruction* convert = nullptr;
   const Instruction* call = nullptr;
   const Instruction* wake = nullptr;
   // The others may be null. The first two run, in this order, when it is stored and after a binding.

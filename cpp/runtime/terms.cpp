@@ -130,6 +130,8 @@ Value Terms::intern_compound(Compound& root) {
 
 bool Terms::identical_in_general(Value left, Value right) {
   int budget = comparison_budget;
+  left = psi(left);
+  right = psi(right);
   const Verdict verdict = compare_parts(left, right, budget);
   return verdict == Verdict::too_large ? host_.compare(left, right) == 0 : verdict == Verdict::same;
 }

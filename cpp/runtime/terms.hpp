@@ -65,7 +65,7 @@ class Terms {
   /// The word under which an index files the term.
   Value key(Value value) { return value.is_canonical() ? value : intern(value); }
 
-  /// `==/2`.
+  /// `==/2`. Also for two internal forms of one Domain.
   bool identical(Value left, Value right) {
     if (left == right) return true;
     return !(left.is_canonical() && right.is_canonical()) && identical_in_general(left, right);

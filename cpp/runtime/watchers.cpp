@@ -61,7 +61,10 @@ void Watchers::settle_arguments(Constraint& constraint) {
   for (std::size_t i = 0; i < inspections.size(); ++i) {
     Value& argument = constraint.fields()[i];
     if (argument.is_canonical()) continue;
-    const Value settled = inspections[i] == Inspection::key ? terms_.key(argument) : terms_.resolve(argument);
+    Domain* domain = constraint.table->spec().domains[i];
+    const bool is_interned = inspections[i] == Inspection::key || domain != nullptr;
+    Value settled = is_interned ? terms_.key(argument) : terms_.resolve(argument);
+    if (domain != nullptr) settled = domain->phi(settled);
     if (settled != argument) trail_.assign(constraint, argument, settled);
   }
 }

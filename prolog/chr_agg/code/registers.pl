@@ -207,16 +207,17 @@ function(Expression, Name/Arity, Arguments) :-
     \+ memberchk(Name, ['[|]', roundtoward]),
     current_arithmetic_function(Expression).
 
-application([A], Functor, Register, unary(Register, A, Functor)) :-
-    !.
-application([A, B], Functor, Register, Instruction) :-
+application([A|Others], Functor, Register, Instruction) :-
     (   own_instruction(Functor, Name)
     ->  true
+    ;   Others == []
+    ->  Name = unary
     ;   Name = binary
     ),
-    Instruction =.. [Name, Register, A, Functor, B].
+    Instruction =.. [Name, Register, A, Functor|Others].
 
 own_instruction((+)/2, add).
 own_instruction((-)/2, subtract).
 own_instruction((*)/2, multiply).
 own_instruction((mod)/2, modulo).
+own_instruction(abs/1, absolute).

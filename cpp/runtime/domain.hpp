@@ -1,0 +1,45 @@
+// The attributed terms of one class of arguments: the table of phi in "Attributed Data for CHR Indexing".
+//
+// Only a ground term gets a cell. Any other stands for itself, and is filed under its hash until a binding
+// makes it ground. So the *internal form* of an argument is an Attributed cell or a word that is not
+// canonical, and never a plain number, atom or interned term.
+#pragma once
+
+#include <boost/unordered/unordered_flat_map.hpp>
+#include <cstdint>
+
+#include "dense_keys.hpp"
+#include "heap.hpp"
+
+namespace chr {
+
+class Domain {
+ public:
+  explicit Domain(Heap& heap) : heap_(heap) {}
+
+  /// Gives each cell room for one more index, and returns its place. Only before the first call of `phi`.
+  std::uint32_t add_index() { return indexes_++; }
+
+  /// The internal form of an interned term.
+  Value phi(Value key) {
+    Attributed** entry = dense_.find(key);
+    return entry != nullptr && *entry != nullptr ? (*entry)->value() : find_or_make(key);
+  }
+
+  /// Drops the entries that the collector has not marked.
+  void sweep();
+
+  [[nodiscard]] std::size_t size() const { return size_; }
+
+ private:
+  Value find_or_make(Value key);
+  Attributed*& entry_for(Value key);
+
+  Heap& heap_;
+  std::uint32_t indexes_ = 0;
+  std::size_t size_ = 0;
+  DenseKeys<Attributed> dense_;
+  boost::unordered_flat_map<std::uint64_t, Attributed*> others_;
+};
+
+}  // namespace chr
