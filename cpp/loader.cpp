@@ -35,6 +35,7 @@ constexpr std::array entry_points{EntryPoint("convert", &Entries::convert), Entr
                                   EntryPoint("woken", &Entries::woken)};
 using Flag = std::pair<std::string_view, bool TableSpec::*>;
 constexpr std::array flags{Flag("has_history", &TableSpec::has_history),
+                           Flag("hashes_integers", &TableSpec::hashes_integers),
                            Flag("is_hidden", &TableSpec::is_hidden),
                            Flag("holds_matches", &TableSpec::holds_matches),
                            Flag("wakes_on_either_side", &TableSpec::wakes_on_either_side)};

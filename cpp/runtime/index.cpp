@@ -4,8 +4,8 @@
 
 namespace chr {
 
-Index::Index(std::vector<KeyPart> parts, Chain chain, Chain all)
-    : parts_(std::move(parts)), chain_(chain), all_(all), buckets_(0, Hash{this}, Equal{this}) {
+Index::Index(std::vector<KeyPart> parts, Chain chain, Chain all, bool hashes_integers)
+    : parts_(std::move(parts)), may_be_dense_(parts_.size() == 1 && !hashes_integers), chain_(chain), all_(all), buckets_(0, Hash{this}, Equal{this}) {
   const KeyPart& first = parts_.at(0);
   if (first.owner_field) {
     holder_ = Tag::constraint;
@@ -17,7 +17,7 @@ Index::Index(std::vector<KeyPart> parts, Chain chain, Chain all)
 }
 
 Constraint*& Index::hashed_list_for(Constraint& constraint) {
-  if (parts_.size() == 1 && dense_.stretch_to(first_word(constraint), lists_)) {
+  if (may_be_dense_ && dense_.stretch_to(first_word(constraint), lists_)) {
     boost::unordered::erase_if(buckets_, [&](Bucket bucket) {
       Constraint** list = dense_.find(first_word(*bucket.newest));
       if (list != nullptr) *list = bucket.newest;

@@ -32,7 +32,7 @@ struct KeyPart {
 class Index {
  public:
   /// `all` chains the whole table.
-  Index(std::vector<KeyPart> parts, Chain chain, Chain all);
+  Index(std::vector<KeyPart> parts, Chain chain, Chain all, bool hashes_integers);
   Index(const Index&) = delete;
   Index& operator=(const Index&) = delete;
   ~Index() = default;
@@ -74,7 +74,7 @@ class Index {
   [[nodiscard]] static Value word(Probe probe, std::size_t part) { return probe.words[part]; }
   [[nodiscard]] Value word(Bucket bucket, std::size_t part) const {
     const Value argument = bucket.newest->fields()[parts_[part].position];
-    return parts_[part].shape_only ? shape_of(psi(argument)) : argument;
+    return parts_[part].shape_only ? shape_of(argument) : argument;
   }
 
   [[nodiscard]] static Value only_word(Probe probe) { return *probe.words; }
@@ -128,6 +128,7 @@ class Index {
   std::uint32_t first_position_ = parts_.front().position;
   /// The key is one whole argument.
   bool is_simple_ = parts_.size() == 1 && !parts_.front().shape_only;
+  bool may_be_dense_;
   Chain chain_;
   Chain all_;
   boost::unordered_flat_set<Bucket, Hash, Equal, Prefaulted<Bucket>> buckets_;

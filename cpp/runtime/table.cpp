@@ -20,9 +20,9 @@ Table::Table(TableSpec spec, std::optional<View> view)
   std::uint32_t field = arity_ + spec_.owned_lists + (spec_.has_history || view_ ? 1 : 0);
   chain_ = Chain(field);
   for (auto& parts : spec_.indexes) {
-    for (KeyPart& part : parts) part.domain = part.shape_only ? nullptr : spec_.domains[part.position];
+    for (KeyPart& part : parts) part.domain = spec_.domains[part.position];
     field += 2;
-    indexes_.push_back(std::make_unique<Index>(parts, Chain(field), chain_));
+    indexes_.push_back(std::make_unique<Index>(parts, Chain(field), chain_, spec_.hashes_integers));
   }
   record_bytes_ = sizeof(Constraint) + (field + 2) * sizeof(Value);
 }
@@ -55,6 +55,7 @@ void Table::grow() {
 Constraint& Table::allocate(Moment id) {
   if (free_ == nullptr) grow();
   Constraint& constraint = *std::exchange(free_, chain_.newer(*free_));
+  __builtin_prefetch(free_, 1);
   constraint = Constraint{.id = id, .table = this};
   for (Constraint*& list : owned_lists(constraint)) list = nullptr;
   ++in_use_;

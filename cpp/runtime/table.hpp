@@ -51,6 +51,8 @@ struct TableSpec {
   /// Each constraint is a group, followed by a match for that group's Accumulator.
   bool holds_matches = false;
   bool has_history = false;
+  /// Its indexes use no DenseKeys.
+  bool hashes_integers = false;
   /// When two watched variables are unified, it wakes even if it is on the older one.
   bool wakes_on_either_side = false;
 };

@@ -19,10 +19,15 @@
 :- use_module(core/inspections, [find_inspections/2]).
 :- use_module(core/steps, [lower_goals/2]).
 :- use_module(plan/views, [add_view_symbols/2]).
+:- use_module(plan/passive, [find_passive_heads/2]).
 :- use_module(plan/histories, [plan_histories/2]).
 :- use_module(plan/occurrences, [plan_occurrences/2]).
 :- use_module(plan/joins, [plan_joins/2]).
+:- use_module(plan/early_guards, [hoist_guards/2]).
 :- use_module(plan/indexes, [plan_indexes/2]).
+:- use_module(attributed/domains, [choose_domains/2]).
+:- use_module(attributed/convert, [convert_program/2]).
+:- use_module(attributed/rewrite).
 :- use_module(code/generate, [generate_code/2]).
 :- use_module(code/simplify, [simplify_code/2]).
 :- use_module(code/assemble, [assemble/2]).
@@ -49,7 +54,13 @@ stage(identifiers, [add_identifiers]).
 stage(histories,   [add_histories]).
 stage(core,        [eliminate_negation, find_inspections]).
 stage(steps,       [lower_goals]).
-stage(plan,        [add_view_symbols, plan_histories, plan_occurrences, plan_joins, plan_indexes]).
+stage(plan,        [add_view_symbols, find_passive_heads, plan_histories, plan_occurrences, plan_joins,
+                    hoist_guards, plan_indexes]).
+stage(attributed,  [choose_domains, convert_program]).
+stage(unfolded,    [unfold_conversions]).
+stage(cancelled,   [cancel_conversions]).
+stage(matched,     [match_internally]).
+stage(cleaned,     [drop_conversions]).
 stage(code,        [generate_code, simplify_code]).
 
 run_meta_rules(Program0, Program) :-
@@ -112,6 +123,10 @@ run_passes([Pass|Passes], Program0, Program) :-
 %       With guards and bodies split between the engine and Prolog.
 %     - plan
 %       Each constraint's indexes, and its occurrences with their joins.
+%     - attributed
+%       With the chosen arguments converted to attributed data.
+%     - unfolded, cancelled, matched, cleaned
+%       After each of the four steps that remove conversions.
 %     - code
 %       The engine's instructions.
 %

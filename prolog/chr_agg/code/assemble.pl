@@ -6,6 +6,7 @@
 :- use_module(library(assoc), [get_assoc/3, list_to_assoc/2]).
 :- use_module(library(lists), [append/3, member/2, nth0/3, nth1/3]).
 :- use_module(library(pairs), [pairs_keys_values/3]).
+:- use_module('../read/options', [optimizes/2]).
 :- use_module(simplify, [instruction_label/4]).
 
 /** <module> Write the ground term that the engine loads
@@ -78,7 +79,7 @@ table(Program, Labels, Symbol, table(Symbol, Inspections, Indexes, [owned_lists(
     _{inspections:Inspections, indexes:Planned} :< Info,
     aggregate_all(count, member(Symbol-_, Ownerships), Count),
     maplist(index(Ownerships, Symbol), Planned, Indexes),
-    findall(Property, property(Labels, Symbol, Info, Property), Properties).
+    findall(Property, ( property(Labels, Symbol, Info, Property) ; key_property(Program, Symbol, Property) ), Properties).
 
 ownership(Program, Owner, Owned, Position) :-
     member(Owned-Info, Program.symbols),
@@ -99,7 +100,7 @@ index(Ownerships, Symbol, Keys, Index) :-
     ).
 
 property(Labels, Symbol, _, Entry) :-
-    member(Event, [call, wake, refresh, recheck, woken]),
+    member(Event, [convert, call, wake, refresh, recheck, woken]),
     get_assoc(entry(Event, Symbol), Labels, Address),
     Entry =.. [Event, Address].
 property(_, _, Info, Flag) :-
@@ -108,3 +109,8 @@ property(_, _, Info, Flag) :-
 property(_, _, Info, Property) :-
     get_dict(properties, Info, Properties),
     member(Property, Properties).
+
+key_property(Program, Symbol, attributed(Position, Domain)) :-
+    member((Symbol-Position)-Domain, Program.domains).
+key_property(Program, _, hashes_integers) :-
+    \+ optimizes(Program, dense_keys).

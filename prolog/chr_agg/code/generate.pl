@@ -3,7 +3,7 @@
           ]).
 :- use_module(library(apply), [exclude/3, foldl/4, foldl/5]).
 :- use_module(library(assoc), [get_assoc/3, list_to_assoc/2]).
-:- use_module(library(lists), [append/2, append/3, reverse/2]).
+:- use_module(library(lists), [append/2, append/3, nth1/3, reverse/2]).
 :- use_module('../terms').
 :- use_module(registers).
 :- use_module(steps).
@@ -29,20 +29,20 @@ The _scope_ is a dict with what steps need from those before them:
   - loops
     Id-Label for the enclosing loops, innermost first, with the label of
     their next round. The last is the active constraint, if there is one.
-  - symbol, symbols, failure, return
-    The procedure's symbol, an assoc of all, and the labels of the block's
-    `fail` and `proceed`.
+  - symbol, symbols, domains, failure, return
+    The procedure's symbol, an assoc of all, the attributed arguments, and the
+    labels of the block's `fail` and `proceed`.
 */
 
 %!  generate_code(+Program0:dict, -Program:dict) is det.
 
 generate_code(Program0, Program) :-
     list_to_assoc(Program0.symbols, Symbols),
-    blocks(Program0.procedures, Symbols, Blocks),
+    blocks(Program0.procedures, scope{symbols:Symbols, domains:Program0.domains}, Blocks),
     Program = Program0.put(code, Blocks).
 
 blocks([], _, []).
-blocks([First|Procedures0], Symbols, [block(Event-Symbol, Code)|Blocks]) :-
+blocks([First|Procedures0], Scope0, [block(Event-Symbol, Code)|Blocks]) :-
     First = procedure(Event, Symbol, _),
     (   Event == call
     ->  Procedures0 = [Wake|Procedures],
@@ -50,15 +50,15 @@ blocks([First|Procedures0], Symbols, [block(Event-Symbol, Code)|Blocks]) :-
     ;   Procedures = Procedures0,
         Parts = [First]
     ),
-    Scope = scope{symbol:Symbol, symbols:Symbols, failure:Failure, return:Return},
+    Scope = Scope0.put(_{symbol:Symbol, failure:Failure, return:Return}),
     phrase(foldl(procedure(Scope), Parts), Code, [label(Return), proceed, label(Failure), fail]),
-    blocks(Procedures, Symbols, Blocks).
+    blocks(Procedures, Scope0, Blocks).
 
 procedure(Scope, procedure(Event, Symbol, Attempts)) -->
     [label(entry(Event, Symbol))],
     (   { Event == call }
-    ->  { get_assoc(Symbol, Scope.symbols, Info) },
-        intern_keys(Info.inspections, Info.types, 2)
+    ->  { findall(intern(Register), interned_key(Scope, Register), Interning) },
+        list(Interning)
     ;   []
     ),
     foldl(attempt(Scope, Event), Attempts),
@@ -69,15 +69,14 @@ procedure(Scope, procedure(Event, Symbol, Attempts)) -->
 
 %   Look-ups intern their keys anyway. This saves them from each doing so.
 
-intern_keys([], [], _) -->
-    [].
-intern_keys([Inspection|Inspections], [Type|Types], Register) -->
-    (   { Inspection == key, \+ memberchk(Type, [int, natural, dense_int, float]) }
-    ->  [intern(Register)]
-    ;   []
-    ),
-    { Next is Register + 1 },
-    intern_keys(Inspections, Types, Next).
+interned_key(Scope, Register) :-
+    _{symbol:Symbol, symbols:Symbols, domains:Domains} :< Scope,
+    get_assoc(Symbol, Symbols, Info),
+    nth1(Position, Info.inspections, key),
+    nth1(Position, Info.types, Type),
+    \+ memberchk(Type, [int, natural, dense_int, float]),
+    \+ memberchk((Symbol-Position)-_, Domains),
+    Register is Position + 1.
 
 attempt(Scope, Event, attempt(_, Id, Pattern, Steps)) -->
     { new_frame(1, Frame0),

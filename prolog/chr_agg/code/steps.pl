@@ -17,6 +17,16 @@
 step(match(Pattern, Term), Scope, Frame0, Frame) -->
     operand(Term, Operand, Frame0, Frame1),
     match(Pattern, Operand, Scope.fail, Frame1, Frame).
+step(phi(Domain, Internal, Term), _, Frame0, Frame) -->
+    operand(Term, Operand, Frame0, Frame1),
+    { results([Internal], Register, Frame1, Frame) },
+    [phi(Register, Domain, Operand)].
+step(psi(_, Pattern, Internal), Scope, Frame0, Frame) -->
+    { place(Frame0, Internal, Operand),
+      allocate(1, Register, Frame0, Frame1)
+    },
+    [psi(Register, Operand)],
+    match(Pattern, r(Register), Scope.fail, Frame1, Frame).
 step(unify(A, B), _, Frame0, Frame) -->
     operands([A, B], [X, Y], Frame0, Frame),
     { depth(Frame, Depth) },

@@ -1,14 +1,16 @@
 :- module(chr_agg_steps,
           [ lower_goals/2,              % +Program0, -Program
             sub_step/2,                 % ?Step, +Steps
+            is_repeatable/1,            % +Steps
             map_sequences/3             % :Goal, +Step0, -Step
           ]).
 :- use_module(library(apply), [foldl/4, foldl/5, maplist/3]).
 :- use_module(library(lists), [append/3, member/2]).
+:- use_module(library(occurs), [sub_term/2]).
 :- use_module('../terms').
 :- use_module('../read/options', [optimizes/2]).
 :- use_module(bodies, [body_steps//5]).
-:- use_module(builtins, [prolog_step/6]).
+:- use_module(builtins, [is_impure_function/1, prolog_step/6]).
 :- use_module(conditions, [condition_steps//5]).
 
 /** <module> Turn conditions, guards and bodies into steps
@@ -192,6 +194,14 @@ sub_step(Step, Steps) :-
         member(Inner, Sequences),
         sub_step(Step, Inner)
     ).
+
+%!  is_repeatable(+Steps:list) is semidet.
+%
+%   These tests give the same answer each time, and call no Prolog.
+
+is_repeatable(Steps) :-
+    \+ sub_step(ask(_, _, _), Steps),
+    \+ ( sub_term(Term, Steps), is_impure_function(Term) ).
 
 %!  map_sequences(:Goal, +Step0, -Step) is det.
 %

@@ -3,13 +3,11 @@
           ]).
 :- use_module(library(apply), [foldl/5, maplist/3]).
 :- use_module(library(lists), [append/3, member/2]).
-:- use_module(library(occurs), [sub_term/2]).
 :- use_module('../terms').
 :- use_module('../read/options', [optimizes/2]).
 :- use_module('../read/declarations', [hidden_symbol/3]).
-:- use_module('../core/builtins', [is_impure_function/1]).
 :- use_module('../core/rules', [is_propagation/1]).
-:- use_module('../core/steps', [sub_step/2]).
+:- use_module('../core/steps', [is_repeatable/1]).
 :- use_module('../report/problems').
 
 /** <module> Choose how each propagation rule is kept from firing twice
@@ -88,8 +86,7 @@ history(consulted(Name, Ids), Program, Rule, Fresh, consulted(History), Shared0,
 fires_at_first_meeting(Rule) :-
     _{heads:Heads, conditions:[], absences:[], triggers:[], guard:Guard} :< Rule,
     \+ ( member(head(_, _, _, Notes), Heads), memberchk(passive, Notes) ),
-    \+ sub_step(ask(_, _, _), Guard),
-    \+ ( sub_term(Term, Guard), is_impure_function(Term) ).
+    is_repeatable(Guard).
 
 keeper(Rules, Symbol) :-
     member(Rule, Rules),

@@ -5,7 +5,7 @@
             declared/3                  % +Symbols, @Term, -Symbol
           ]).
 :- use_module(library(apply), [foldl/4, maplist/2, maplist/3]).
-:- use_module(library(lists), [append/3]).
+:- use_module(library(lists), [append/3, member/2, nth1/3]).
 :- use_module('../operators').
 :- use_module('../terms').
 :- use_module('../report/problems').
@@ -18,6 +18,8 @@ Each constraint becomes a pair, Name/Arity-Dict. The dict has:
     For each argument, one of `+`, `-` and `?`.
   - types
     For each argument, its type, or `any`.
+  - attributed
+    The positions of the arguments that are declared `attr_data`.
   - origin
     The declaration, as problems.pl names a place.
   - hidden
@@ -56,9 +58,11 @@ add_spec(Origin, Spec, Symbols0, Symbols) :-
     ;   Symbols = Symbols0
     ).
 
-new_symbol(Origin, Spec, Symbols, Name/Arity-symbol{modes:Modes, types:Types, origin:Origin, hidden:false}) :-
-    demand(spec(Spec, Name, Modes, Types), Origin, bad_declaration(Spec)),
+new_symbol(Origin, Spec, Symbols, Name/Arity-Info) :-
+    demand(spec(Spec, Name, Modes, Types, Attributed), Origin, bad_declaration(Spec)),
     length(Modes, Arity),
+    Info = symbol{modes:Modes, types:Types, attributed:Attributed, origin:Origin, hidden:false},
+    demand(forall(member(Position, Attributed), nth1(Position, Modes, +)), Origin, attributed_mode(Spec)),
     demand(\+ memberchk(Name/Arity-_, Symbols), Origin, declared_twice(Name/Arity)),
     demand(\+ is_reserved(Name, Arity), Origin, built_in(Name/Arity)).
 
@@ -69,25 +73,33 @@ is_reserved(Name, Arity) :-
     functor(Head, Name, Arity),
     predicate_property(system:Head, iso).
 
-spec(Spec, _, _, _) :-
+spec(Spec, _, _, _, _) :-
     var(Spec),
     !,
     fail.
-spec(Spec # Annotation, Name, Modes, Types) :-
+spec(Spec # Annotation, Name, Modes, Types, Attributed) :-
     Annotation == stored,
     !,
-    spec(Spec, Name, Modes, Types).
-spec(Name/Arity, Name, Modes, Types) :-
+    spec(Spec, Name, Modes, Types, Attributed).
+spec(Name/Arity, Name, Modes, Types, []) :-
     atom(Name),
     integer(Arity),
     !,
     between(0, 1024, Arity),
     unmoded(Arity, Modes, Types).
-spec(Spec, Name, Modes, Types) :-
+spec(Spec, Name, Modes, Types, Attributed) :-
     symbol_of(Spec, Name/_),
-    arguments_of(Spec, Arguments),
+    arguments_of(Spec, Written),
+    findall(Position, ( nth1(Position, Written, Argument), subsumes_term(attr_data(_), Argument) ), Attributed),
+    maplist(without_modifier, Written, Arguments),
     maplist(argument_mode, Arguments, Modes),
     maplist(argument_type, Arguments, Types).
+
+without_modifier(Written, Argument) :-
+    (   subsumes_term(attr_data(_), Written)
+    ->  arg(1, Written, Argument)
+    ;   Argument = Written
+    ).
 
 unmoded(Arity, Modes, Types) :-
     length(Modes, Arity),

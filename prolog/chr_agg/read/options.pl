@@ -69,7 +69,9 @@ option(check_guard_bindings, [on, off, error]).
 option(toplevel_show_store, [on, off]).
 option(negation, [fire_many, fire_once]).
 option(negation_triggers, [matching, rule]).
-option(disable, [late_storage, indexes, history_by_age, native_goals]).
+option(disable, [ late_storage, indexes, dense_keys, history_by_age, native_goals, passive_heads, early_guards,
+                  attributed_data, conversion_removal
+                ]).
 option(Name, Values) :-
     stock_tuning(Names, Values),
     member(Name, Names).

@@ -30,18 +30,31 @@ part(Stage, Program, Query) :-
     memberchk(Stage, [aggregates, core, steps]),
     member(Query, Program.queries).
 part(Stage, Program, rule(Rule)) :-
-    \+ memberchk(Stage, [plan, code]),
+    Stage \== code,
+    \+ is_planned(Stage),
     member(Rule, Program.rules).
 part(steps, Program, goal(Goal)) :-
     member(Goal, Program.goals).
-part(plan, Program, indexes(Symbols)) :-
+part(Stage, Program, indexes(Symbols)) :-
+    is_planned(Stage),
     get_dict(symbols, Program, Symbols).
-part(plan, Program, Procedure) :-
+part(Stage, Program, domains(Domains)) :-
+    is_planned(Stage),
+    get_dict(domains, Program, Domains),
+    Domains \== [].
+part(Stage, Program, Procedure) :-
+    is_planned(Stage),
     member(Procedure, Program.procedures),
     Procedure \= procedure(_, _, []).
 part(code, Program, Block) :-
     member(Block, Program.code).
 
+is_planned(Stage) :-
+    memberchk(Stage, [plan, attributed, unfolded, cancelled, matched, cleaned]).
+
+print_part(domains(Domains)) :-
+    forall(member((Symbol-Position)-Domain, Domains),
+           line(0, "argument ~d of ~q is attributed, in domain ~d", [Position, Symbol, Domain])).
 print_part(declarations(Symbols)) :-
     forall(member(Name/_-Info, Symbols),
            ( _{modes:Modes, types:Types} :< Info,
