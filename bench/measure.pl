@@ -1,6 +1,9 @@
 :- module(measure,
           [ bench_file/3,               % +Path, +Extension, -File
+            baseline/2,                 % +Workload, -Path
             measure/4,                  % +Path, +Library, +Options, -Result
+            with_file/3,                % +Text, -File, :Goal
+            in_process/3,               % +Files, +Goal, ?Result
             header/1,                   % +Titles
             row/1,                      % +Cells
             ratio_row/4,                % +Name, +Slower, +Faster, -Ratio
@@ -8,9 +11,10 @@
             geometric_mean/2            % +Numbers, -Mean
           ]).
 :- use_module(library(aggregate), [aggregate_all/3]).
-:- use_module(library(apply), [maplist/2, maplist/3]).
+:- use_module(library(apply), [foldl/4, maplist/2, maplist/3]).
+:- use_module(library(debug), [assertion/1]).
 :- use_module(library(lists), [member/2, min_member/2]).
-:- use_module(library(option), [option/2, option/3]).
+:- use_module(library(option), [option/3]).
 :- use_module(library(process), [process_create/3]).
 :- use_module(library(readutil), [read_file_to_string/3]).
 
@@ -20,6 +24,8 @@ A workload is a program that loads library(chr_agg) and defines size/1 and
 run(Size, Answer). It may define setup(Size), which is not timed, and may
 include files as project(Path).
 */
+
+:- meta_predicate with_program(+, +, +, -, 0), with_file(+, -, 0).
 
 :- multifile user:file_search_path/2.
 
@@ -34,48 +40,76 @@ bench_file(Path, Extension, File) :-
     format(atom(Relative), "bench/~w.~w", [Path, Extension]),
     absolute_file_name(project(Relative), File, [access(read), file_errors(fail)]).
 
+%!  baseline(+Workload:atom, -Path) is det.
+%
+%   What library(chr) runs for it: its hand-written twin, if it has one.
+
+baseline(Name, workloads/Baseline) :-
+    atom_concat(Name, '.by_hand', Twin),
+    (   bench_file(workloads/Twin, pl, _)
+    ->  Baseline = Twin
+    ;   Baseline = Name
+    ).
+
 %!  measure(+Path, +Library, +Options:list, -Result) is det.
 %
-%   Result is result(Seconds, Answer): the least CPU time of run/2 in three
-%   processes. Library is `chr` or `chr_agg`. The options are size(Size), and
-%   replace(Old, New) to change the workload's text.
+%   Result is result(Seconds, Answer, Bytes): the least CPU time of run/2 in three
+%   processes, and by how much it raised the peak of resident memory. Library is
+%   `chr` or `chr_agg`. The options are size(Size), runs(Count),
+%   disable(Optimisation), and replace(Old, New) to change the workload's text.
 
 measure(Path, Library, Options, Best) :-
+    option(size(Size), Options, _),
+    option(runs(Count), Options, 3),
+    length(Results, Count),
+    with_program(Path, Library, Options, Program, maplist(run_once(Program, Size), Results)),
+    min_member(Best, Results).
+
+%   Calls Goal while Program is a file with the workload as measure/4 runs it.
+
+with_program(Path, Library, Options, Program, Goal) :-
     (   bench_file(Path, pl, File)
     ->  read_file_to_string(File, Original, [])
     ;   throw(error(existence_error(workload, Path), _))
     ),
-    format(atom(Load), ":- use_module(library(~w)). :- chr_option(debug, off). :- chr_option(optimize, full).", [Library]),
-    replace(":- use_module(library(chr_agg)).", Load, Original, Loading),
-    (   option(replace(Old, New), Options)
-    ->  replace(Old, New, Loading, Text)
-    ;   Text = Loading
-    ),
-    option(size(Size), Options, _),
-    setup_call_cleanup(tmp_file_stream(Program, Stream, [extension(pl)]),
-                       ( write(Stream, Text), close(Stream), maplist(run_once(Program, Size), [A, B, C]) ),
-                       delete_file(Program)),
-    min_member(Best, [A, B, C]).
+    with_output_to(string(Load),
+                   ( format(":- use_module(library(~w)). :- chr_option(debug, off). :- chr_option(optimize, full).", [Library]),
+                     forall(member(disable(Name), Options), format(" :- chr_option(disable, ~w).", [Name]))
+                   )),
+    foldl(edit, [replace(":- use_module(library(chr_agg)).", Load)|Options], Original, Text),
+    with_file(Text, Program, Goal).
 
-replace(Old, New, Text0, Text) :-
-    atomic_list_concat(Parts, Old, Text0),
-    atomic_list_concat(Parts, New, Text).
+edit(Option, Text0, Text) :-
+    (   Option = replace(Old, New)
+    ->  atomic_list_concat(Parts, Old, Text0),
+        assertion(Parts = [_, _|_]),
+        atomic_list_concat(Parts, New, Text)
+    ;   Text = Text0
+    ).
+
+%!  with_file(+Text, -File:atom, :Goal) is det.
+
+with_file(Text, File, Goal) :-
+    setup_call_cleanup(tmp_file_stream(File, Stream, [extension(pl)]),
+                       ( write(Stream, Text), close(Stream), once(Goal) ),
+                       delete_file(File)).
 
 run_once(Program, Size, Result) :-
-    format(atom(Goal), "~k",
-           [ ( ( var(Size) -> size(Size) ; true ),
-               ( current_predicate(setup/1) -> setup(Size) ; true ),
-               statistics(process_cputime, Start), once(run(Size, Answer)), statistics(process_cputime, End),
-               Seconds is End - Start,
-               format("~q.~n", [result(Seconds, Answer)])
-             )
-           ]),
+    bench_file(timed, pl, Timed),
+    in_process([Timed, Program], timed:timed_run(Size, Result), Result).
+
+%!  in_process(+Files:list, +Goal, ?Result) is det.
+%
+%   Result is as Goal leaves it in a new process that has loaded Files.
+
+in_process(Files, Goal, Result) :-
+    format(atom(Text), "~k", [( Goal, format("~q.~n", [Result]) )]),
     once(user:file_search_path(project, Root)),
     maplist(format_atom(Root), ["library=~w/prolog", "project=~w"], [Library, Project]),
     current_prolog_flag(executable, Swipl),
     setup_call_cleanup(
         process_create(Swipl, ['-O', '-q', '--stack-limit=8g', '--on-error=status', '-p', Library, '-p', Project,
-                               '-g', Goal, '-t', halt, Program],
+                               '-g', Text, '-t', halt|Files],
                        [stdin(null), stdout(pipe(Out))]),
         read(Out, Result),
         close(Out)).
@@ -123,7 +157,8 @@ ratio_row(Name, First, Second, Ratio) :-
 %
 %   Stops the process unless both results have the same answer.
 
-same_answer(Name, result(_, Answer), result(_, Expected)) :-
+same_answer(Name, Result, Other) :-
+    maplist(arg(2), [Result, Other], [Answer, Expected]),
     (   Answer == Expected
     ->  true
     ;   format(user_error, "~w: the answer is ~q, not ~q~n", [Name, Answer, Expected]),

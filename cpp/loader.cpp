@@ -196,6 +196,7 @@ class Loader {
       const std::uint32_t position = position_in(spec, argument(1, property));
       spec.domains.resize(spec.arguments.size());
       spec.domains[position] = domain(argument(2, property));
+      if (choice<bool>(argument(3, property), booleans)) spec.domains[position]->spare_small_naturals();
     } else if (name == "view") {
       view = View{{choice<AggregateKind>(argument(1, property), aggregate_kinds),
                    register_number(argument(2, property)), register_number(argument(3, property))},

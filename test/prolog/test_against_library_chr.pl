@@ -4,9 +4,9 @@
 % compiles the body `( ..., X ... ; ... ), c(X, X)` for library(chr) with two variables in the last call.
 :- use_module(support).
 
-lines(Library, Family, Disabled, Lines) :-
+lines(Library, Family, Settings, Lines) :-
     project_file('test/random/run_cases.pl', Script),
-    swipl([Script, Library, Family, 1, 120|Disabled], "", Output, Status),
+    swipl([Script, Library, Family, 1, 120|Settings], "", Output, Status),
     assertion(Status == exit(0)),
     split_string(Output, "\n", "", All),
     % library(chr) has things to say about silly programs.
@@ -18,15 +18,17 @@ lines(Library, Family, Disabled, Lines) :-
 expected(Family, Lines) :-
     lines(chr, Family, [], Lines).
 
-setting(Family, Disabled) :-
+setting(Family, Settings) :-
     member(Family, [ground, open, aliasing]),
-    member(Disabled, [[], [late_storage, indexes, history_by_age], [native_goals]]).
+    member(Settings, [ [], [attributed], [late_storage, indexes, history_by_age, passive_heads, early_guards],
+                       [native_goals, dense_keys, attributed_data], [attributed, conversion_removal]
+                     ]).
 
 :- begin_tests(against_library_chr).
 
-test(same_firings, [forall(setting(Family, Disabled)), Differences == []]) :-
+test(same_firings, [forall(setting(Family, Settings)), Differences == []]) :-
     expected(Family, Expected),
-    lines(chr_agg, Family, Disabled, Lines),
+    lines(chr_agg, Family, Settings, Lines),
     subtract(Lines, Expected, Differences).
 
 :- end_tests(against_library_chr).

@@ -3,9 +3,11 @@
 :- use_module('../random/against_reference').
 
 settings(Seed, Settings) :-
-    Always = [on_demand-[], maintain-[], automatic-[], mixed-[late_storage, indexes, history_by_age, native_goals]],
+    Always = [ on_demand-[], maintain-[], automatic-[attributed],
+               mixed-[late_storage, indexes, dense_keys, history_by_age, native_goals, passive_heads, early_guards]
+             ],
     (   Seed mod 15 =:= 0
-    ->  Settings = [mixed-[eager]|Always]
+    ->  Settings = [mixed-[eager], mixed-[eager, attributed], mixed-[attributed, conversion_removal]|Always]
     ;   Settings = Always
     ).
 

@@ -6,13 +6,14 @@
 :- use_module(extended_generator).
 :- use_module(observer).
 :- use_module(reference).
+:- use_module(settings).
 
 /** <module> Run a random case on the engine and on the reference interpreter */
 
 %!  disagreement(+Family, +Seed, +Settings, -Disagreement) is nondet.
 %
 %   A setting is Strategy-Extras, where Extras may hold `eager` to collect at
-%   every chance, and names of optimisations to disable.
+%   every chance, and the settings of with_setting/3.
 
 disagreement(Family, Seed, Settings, disagreement(Family, Seed, Setting, Number)) :-
     extended_case(Family, Seed, Case),
@@ -38,9 +39,10 @@ expected(Case, Variables-Query, Events) :-
 
 load_case(Case, Strategy, Extras, Module) :-
     module_property(observer, file(Observer)),
-    findall((:- chr_option(disable, Name)), ( member(Name, Extras), Name \== eager ), Options),
     extended_source(Case, Strategy,
-                    [(:- use_module(Observer)), (:- style_check(-singleton)), (:- style_check(-no_effect))|Options], Text),
+                    [(:- use_module(Observer)), (:- style_check(-singleton)), (:- style_check(-no_effect))], Plain),
+    subtract(Extras, [eager], Settings),
+    foldl(with_setting, Settings, Plain, Text),
     load_text(Text, Module, Messages),
     assertion(\+ memberchk(message(error, _, _), Messages)).
 

@@ -1,29 +1,29 @@
 % Prints what random cases do on one library, one line for each query:
 %
-%     swipl run_cases.pl LIBRARY FAMILY FROM TO [OPTION...]
+%     swipl run_cases.pl LIBRARY FAMILY FROM TO [SETTING...]
 %
 % library(chr) and library(chr_agg) get a process each.
 
 :- use_module(generator).
 :- use_module(observer).
+:- use_module(settings).
 
 :- initialization(main, main).
 
-main([Library, Family, From, To|Disabled]) :-
+main([Library, Family, From, To|Settings]) :-
     maplist(atom_number, [From, To], [First, Last]),
-    findall((:- chr_option(disable, Name)), member(Name, Disabled), Options),
-    forall(between(First, Last, Seed), run_case(Library, Family, Options, Seed)).
+    forall(between(First, Last, Seed), run_case(Library, Family, Settings, Seed)).
 
-run_case(Library, Family, Options, Seed) :-
+run_case(Library, Family, Settings, Seed) :-
     random_case(Family, Seed, Case),
     atom_concat(case_, Seed, Module),
     module_property(observer, file(Observer)),
     case_source(Case,
                 [ (:- module(Module, [])), (:- use_module(library(Library))), (:- use_module(Observer)),
                   (:- style_check(-singleton)), (:- style_check(-no_effect))
-                | Options
                 ],
-                Text),
+                Plain),
+    foldl(with_setting, Settings, Plain, Text),
     setup_call_cleanup(open_string(Text, Stream), load_files(Module, [stream(Stream)]), close(Stream)),
     Case = case(_, _, Queries),
     forall(nth1(Number, Queries, Variables-Query),

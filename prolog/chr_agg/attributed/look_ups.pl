@@ -75,7 +75,8 @@ least_fixpoint(Arguments, AllUses, Values0, Values) :-
 %   A removed constraint runs the body or else the later occurrences. A kept
 %   one may look up and run the body any number of times, and then goes on.
 
-activation(_, [], 0).
+activation(_, [], 0) :-
+    !.
 activation(Summaries, [use(Fate, LookUps, Passed)|Uses], Count) :-
     foldl(sum, LookUps, 0, Own),
     foldl(add_call(Summaries), Passed, 0, Body),

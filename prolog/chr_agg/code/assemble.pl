@@ -110,7 +110,12 @@ property(_, _, Info, Property) :-
     get_dict(properties, Info, Properties),
     member(Property, Properties).
 
-key_property(Program, Symbol, attributed(Position, Domain)) :-
-    member((Symbol-Position)-Domain, Program.domains).
+key_property(Program, Symbol, attributed(Position, Domain, SparesNaturals)) :-
+    member((Symbol-Position)-Domain, Program.domains),
+    (   memberchk(Domain, Program.undeclared_domains),
+        optimizes(Program, dense_keys)
+    ->  SparesNaturals = true
+    ;   SparesNaturals = false
+    ).
 key_property(Program, _, hashes_integers) :-
     \+ optimizes(Program, dense_keys).

@@ -10,7 +10,7 @@
 
 /** <module> Give up on a match as soon as its guard is sure to fail
 
-The comparisons with which a guard starts are also made before the first loop
+The simple tests with which a guard starts are also made before the first loop
 that they do not depend on. There they only filter: one that cannot be
 decided yet, or would raise an error, lets the match through to the real guard.
 */
@@ -26,7 +26,7 @@ hoist_guards(Program0, Program) :-
 hoist(Active, Steps0, Steps) :-
     (   loops(Steps0, Loops, Rest),
         Loops \== [],
-        comparisons(Rest, Tests)
+        leading_tests(Rest, Tests)
     ->  term_variables(Active, Known),
         phrase(interleave(Loops, Tests, Known), Front),
         append(Front, Rest, Steps)
@@ -42,12 +42,12 @@ loops(Steps, Loops, Rest) :-
         Rest = Steps
     ).
 
-comparisons(Steps, Tests) :-
+leading_tests(Steps, Tests) :-
     (   Steps = [Test|Rest],
-        Test = compare(_, _, _),
+        memberchk(Test, [compare(_, _, _), order(_, _, _), same(_, _), differ(_, _), type(_, _)]),
         is_repeatable([Test])
     ->  Tests = [Test|Tests1],
-        comparisons(Rest, Tests1)
+        leading_tests(Rest, Tests1)
     ;   Tests = []
     ).
 
@@ -74,11 +74,15 @@ decidable(Tests, Known, Early, Later) :-
 
 filter([]) -->
     [].
-filter([compare(Operator, A, B)|Tests]) -->
-    { phrase(foldl(value, [A-X, B-Y]), Calculations),
-      phrase(filter(Tests), Others)
-    },
-    [if(Calculations, [compare(Operator, X, Y)|Others], [])].
+filter([Test|Tests]) -->
+    (   { Test = compare(Operator, A, B) }
+    ->  { phrase(foldl(value, [A-X, B-Y]), Calculations),
+          phrase(filter(Tests), Others)
+        },
+        [if(Calculations, [compare(Operator, X, Y)|Others], [])]
+    ;   [Test],
+        filter(Tests)
+    ).
 
 value(Expression-Value) -->
     (   { number(Expression) }

@@ -5,7 +5,7 @@
             declared/3                  % +Symbols, @Term, -Symbol
           ]).
 :- use_module(library(apply), [foldl/4, maplist/2, maplist/3]).
-:- use_module(library(lists), [append/3, member/2, nth1/3]).
+:- use_module(library(lists), [append/3, nth1/3]).
 :- use_module('../operators').
 :- use_module('../terms').
 :- use_module('../report/problems').
@@ -62,7 +62,6 @@ new_symbol(Origin, Spec, Symbols, Name/Arity-Info) :-
     demand(spec(Spec, Name, Modes, Types, Attributed), Origin, bad_declaration(Spec)),
     length(Modes, Arity),
     Info = symbol{modes:Modes, types:Types, attributed:Attributed, origin:Origin, hidden:false},
-    demand(forall(member(Position, Attributed), nth1(Position, Modes, +)), Origin, attributed_mode(Spec)),
     demand(\+ memberchk(Name/Arity-_, Symbols), Origin, declared_twice(Name/Arity)),
     demand(\+ is_reserved(Name, Arity), Origin, built_in(Name/Arity)).
 

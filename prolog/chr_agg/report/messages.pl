@@ -35,8 +35,6 @@ problem(bad_declaration(Spec)) -->
     [ '~p is not a constraint.'-[Spec], nl,
       'Write Name/Arity, or modes and types as in name(+int, ?any). The most arguments are 1,024.'
     ].
-problem(attributed_mode(Spec)) -->
-    [ 'in ~p, attr_data is on an argument that is not ground.'-[Spec], nl, 'Write it as in name(+int attr_data).' ].
 problem(declared_twice(Symbol)) -->
     [ '~q is declared twice.'-[Symbol] ].
 problem(built_in(Symbol)) -->
