@@ -29,17 +29,16 @@ load_time(Count, Library, Best) :-
 program(Library, Count) :-
     format(":- use_module(library(~w)). :- chr_option(debug, off). :- chr_option(optimize, full).~n", [Library]),
     Last is Count // 5,
-    forall(between(0, Last, I), format(":- chr_constraint c~d(+int, +int).~n", [I])),
+    forall(between(0, Last, I), format(":- chr_constraint c~d(+int, +int), d~d(+int, +int).~n", [I, I])),
     forall(between(1, Last, I), five_rules(I)),
     format("answer(Store) :- c~d(1, 2), c~d(2, 3), c~d(1, 5), findall(C, find_chr_constraint(C), Cs), msort(Cs, Store).~n",
            [Last, Last, Last]).
 
-%   Each symbol's rules call only the symbol before it.
+%   The groups do not call each other. With one long chain of calls, the analysis of library(chr) runs out of 8 GB.
 
 five_rules(I) :-
-    J is I - 1,
     format("c~d(X, Y) \\ c~d(X, Y) <=> true.~n", [I, I]),
-    format("c~d(X, X) <=> X > ~d | c~d(X, 0).~n", [I, I, J]),
-    format("c~d(X, A) \\ c~d(X, B) <=> A < B | D is B - A, c~d(X, D).~n", [I, I, J]),
-    format("c~d(X, Y), c~d(Y, Z) ==> X < Z | c~d(X, Z).~n", [I, I, J]),
-    format("c~d(X, Y), c~d(Y, _), c~d(_, X) <=> X + Y > ~d | c~d(Y, X).~n", [I, J, J, I, J]).
+    format("c~d(X, X) <=> X > ~d | d~d(X, 0).~n", [I, I, I]),
+    format("c~d(X, A) \\ c~d(X, B) <=> A < B | D is B - A, d~d(X, D).~n", [I, I, I]),
+    format("c~d(X, Y), c~d(Y, Z) ==> X < Z | d~d(X, Z).~n", [I, I, I]),
+    format("c~d(X, Y), d~d(Y, _), d~d(_, X) <=> X + Y > ~d | d~d(Y, X).~n", [I, I, I, I, I]).

@@ -29,16 +29,15 @@ constexpr std::array inspections{"none"sv, "trusted"sv, "deep"sv, "key"sv};
 constexpr std::array booleans{"false"sv, "true"sv};
 
 using EntryPoint = std::pair<std::string_view, const Instruction * Entries::*>;
-constexpr std::array entry_points{EntryPoint("convert", &Entries::convert), EntryPoint("call", &Entries::call), EntryPoint("wake", &Entries::wake),
-                                  EntryPoint("refresh", &Entries::refresh),
-                                  EntryPoint("recheck", &Entries::recheck),
-                                  EntryPoint("woken", &Entries::woken)};
+constexpr std::array entry_points{
+    EntryPoint("convert", &Entries::convert), EntryPoint("call", &Entries::call),
+    EntryPoint("wake", &Entries::wake),       EntryPoint("refresh", &Entries::refresh),
+    EntryPoint("recheck", &Entries::recheck), EntryPoint("woken", &Entries::woken)};
 using Flag = std::pair<std::string_view, bool TableSpec::*>;
-constexpr std::array flags{Flag("has_history", &TableSpec::has_history),
-                           Flag("hashes_integers", &TableSpec::hashes_integers),
-                           Flag("is_hidden", &TableSpec::is_hidden),
-                           Flag("holds_matches", &TableSpec::holds_matches),
-                           Flag("wakes_on_either_side", &TableSpec::wakes_on_either_side)};
+constexpr std::array flags{
+    Flag("has_history", &TableSpec::has_history), Flag("hashes_integers", &TableSpec::hashes_integers),
+    Flag("is_hidden", &TableSpec::is_hidden), Flag("holds_matches", &TableSpec::holds_matches),
+    Flag("wakes_on_either_side", &TableSpec::wakes_on_either_side)};
 
 constexpr std::size_t most_registers = std::size_t{1} << 24;
 
@@ -83,7 +82,10 @@ Value functor_from(term_t indicator) {
 class Loader {
  public:
   Loader(ProgramId id, Converter& converter, Engine& engine)
-      : id_(id), converter_(converter), arithmetic_(engine.machine.arithmetic()), heap_(engine.terms.heap()) {}
+      : id_(id),
+        converter_(converter),
+        arithmetic_(engine.machine.arithmetic()),
+        heap_(engine.terms.heap()) {}
 
   /// code(Module, Tables, Instructions)
   std::unique_ptr<Program> load(term_t code) {

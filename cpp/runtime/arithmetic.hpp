@@ -81,7 +81,8 @@ inline Value modulo_integers(Value left, Value right) {
   if (divisor == 0) return {};
   if (((left.bits() | right.bits()) >> 33) == 0) {
     // Many processors divide these much faster.
-    return Value::integer(static_cast<std::uint32_t>(left.as_integer()) % static_cast<std::uint32_t>(divisor));
+    return Value::integer(static_cast<std::uint32_t>(left.as_integer()) %
+                          static_cast<std::uint32_t>(divisor));
   }
   const std::int64_t rest = left.as_integer() % divisor;
   return Value::integer(rest != 0 && (rest ^ divisor) < 0 ? rest + divisor : rest);

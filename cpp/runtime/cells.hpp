@@ -118,7 +118,9 @@ struct Attributed : Cell {
 };
 
 /// The term that an argument stands for, whether or not it is in internal form.
-inline Value psi(Value argument) { return argument.is(Tag::attributed) ? argument.as<Attributed>().term : argument; }
+inline Value psi(Value argument) {
+  return argument.is(Tag::attributed) ? argument.as<Attributed>().term : argument;
+}
 
 constexpr bool is_term_cell(Value value) {
   return value.is(Tag::ground) || value.is(Tag::compound) || value.is(Tag::handle) || value.is(Tag::box);

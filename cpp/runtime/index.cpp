@@ -5,7 +5,11 @@
 namespace chr {
 
 Index::Index(std::vector<KeyPart> parts, Chain chain, Chain all, bool hashes_integers)
-    : parts_(std::move(parts)), may_be_dense_(parts_.size() == 1 && !hashes_integers), chain_(chain), all_(all), buckets_(0, Hash{this}, Equal{this}) {
+    : parts_(std::move(parts)),
+      may_be_dense_(parts_.size() == 1 && !hashes_integers),
+      chain_(chain),
+      all_(all),
+      buckets_(0, Hash{this}, Equal{this}) {
   const KeyPart& first = parts_.at(0);
   if (first.owner_field) {
     holder_ = Tag::constraint;

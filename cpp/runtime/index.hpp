@@ -60,7 +60,9 @@ class Index {
   [[nodiscard]] bool is_surely_empty() const { return lists_ == 0; }
   [[nodiscard]] Chain chain() const { return chain_; }
   [[nodiscard]] const std::vector<KeyPart>& parts() const { return parts_; }
-  [[nodiscard]] std::size_t bytes() const { return buckets_.bucket_count() * (sizeof(Bucket) + 1) + dense_.bytes(); }
+  [[nodiscard]] std::size_t bytes() const {
+    return buckets_.bucket_count() * (sizeof(Bucket) + 1) + dense_.bytes();
+  }
 
  private:
   /// All members have the same key, so the entry stays valid when another becomes the newest.

@@ -23,7 +23,7 @@ enum class Tag : std::uint8_t {
   functor = 0x14,  ///< A name and arity, by the host's name for it. Not a term, nor are the next three.
   constraint = 0x18,
   watch = 0x1c,
-  address = 0x20,  ///< A pointer that the collectors ignore.
+  address = 0x20,     ///< A pointer that the collectors ignore.
   attributed = 0x24,  ///< The internal form of a ground argument: see Domain.
   variable = 0x80,
   compound = 0x84,  ///< Any other Compound.

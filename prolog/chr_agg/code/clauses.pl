@@ -16,11 +16,12 @@ program_clauses(Kept, Program, Code, Clauses) :-
     _{id:Id, module:Module, file:File, symbols:Declared, options:Options} :< Program,
     findall(Symbol, ( member(Symbol-Info, Declared), get_dict(hidden, Info, false) ), Symbols),
     code_format(Format),
-    % As text, so that nothing in it is taken for a function on dicts.
+    % As strings, which Prolog does not search for functions on dicts.
     format(string(Serialised), "~k", [Kept]),
+    fast_term_serialized(Code, Bytes),
     Clauses = [ (:- chr_agg_programs:check_format(Format, File)),
                 chr_agg_programs:program(Id, Module, Options.visible, Symbols),
-                chr_agg_programs:code(Id, File, Format, Code),
+                chr_agg_programs:code(Id, File, Format, Bytes),
                 chr_agg_programs:stages(Module, Format, Serialised)
               | Rest
               ],

@@ -4,7 +4,7 @@
           ]).
 :- use_module(library(apply), [convlist/3, exclude/3, foldl/4, maplist/3]).
 :- use_module(library(assoc), [get_assoc/3, list_to_assoc/2]).
-:- use_module(library(lists), [append/3]).
+:- use_module(library(lists), [nth1/4]).
 :- use_module(library(ordsets), [ord_memberchk/2]).
 
 /** <module> Tidy the instructions
@@ -37,21 +37,28 @@ count(Number, Number, Next) :-
 %   Instruction0 refers to Label0, and Instruction is the same with Label.
 
 instruction_label(Instruction0, Label0, Instruction, Label) :-
+    label_position(Instruction0, Position),
     Instruction0 =.. [Name|Arguments0],
-    (   memberchk(Name, [notify, query])
-    ->  Arguments0 = [Label0|Rest],
-        Arguments = [Label|Rest]
-    ;   branches(Name),
-        once(append(Front, [Label0], Arguments0)),
-        append(Front, [Label], Arguments)
-    ),
+    nth1(Position, Arguments0, Label0, Others),
+    nth1(Position, Arguments, Label, Others),
     Instruction =.. [Name|Arguments].
 
-branches(Name) :-
-    memberchk(Name, [ same, differ, open, type, order, less, less_or_equal, greater, greater_or_equal, equal,
-                      not_equal, scan, look_up, scan_on, look_on, alive, unfired, record, record_by_age, read,
-                      reduce, jump, ask, try_binary, try_unary, try_evaluate, insert, worth, afford, choose
-                    ]).
+label_position(Instruction, Position) :-
+    functor(Instruction, Name, Arity),
+    (   branches(Name)
+    ->  Position = Arity
+    ;   memberchk(Name, [notify, query]),
+        Position = 1
+    ).
+
+branches(same).       branches(differ).          branches(open).           branches(type).
+branches(order).      branches(less).            branches(less_or_equal).  branches(greater).
+branches(equal).      branches(not_equal).       branches(scan).           branches(greater_or_equal).
+branches(look_up).    branches(scan_on).         branches(look_on).        branches(alive).
+branches(unfired).    branches(record).          branches(record_by_age).  branches(read).
+branches(reduce).     branches(jump).            branches(ask).            branches(try_binary).
+branches(try_unary).  branches(try_evaluate).    branches(insert).         branches(worth).
+branches(afford).     branches(choose).
 
 %   Pairs each label with the first instruction behind it.
 
@@ -101,7 +108,8 @@ prune(Code0, Code) :-
     ).
 
 label_used(Instruction, Label) :-
-    instruction_label(Instruction, Label, _, _).
+    label_position(Instruction, Position),
+    arg(Position, Instruction, Label).
 
 is_unused_label(Used, label(Label)) :-
     integer(Label),

@@ -20,7 +20,7 @@ again.
 
 :- multifile
     program/4,
-    code/4,                             % Id, File, Format, Code
+    code/4,                             % Id, File, Format, Bytes
     stages/3.                           % Module, Format, Text
 
 %!  code_format(-Format:positive_integer) is det.
@@ -47,8 +47,9 @@ check_format(Format, File) :-
 %   Each engine asks for this the first time that it runs the program.
 
 program_code(Id, Code) :-
-    (   code(Id, File, Format, Code)
-    ->  check_format(Format, File)
+    (   code(Id, File, Format, Bytes)
+    ->  check_format(Format, File),
+        fast_term_serialized(Code, Bytes)
     ;   existence_error(chr_program, Id)
     ).
 
