@@ -12,7 +12,7 @@ job(closure, 60, N, N ** 2).
 job(gcd, 2000000, N, N).
 job(hosted, 20000, N, N * log(N)).
 job(machine, 30000, N, N).
-job(memo, 60, N, N ** 2).
+job(memo, 40, N, N ** 3).
 job(mergesort, 8192, N, N * log(N)).
 job(order, 8, N, N ** 3).
 job(sieve, 2400, N, N ** 2 / log(N)).

@@ -59,6 +59,7 @@ bool Aggregator::afford(Constraint& group) {
 void Aggregator::drop_unread(Table& groups) {
   Upkeep& upkeep = groups.view()->upkeep;
   std::int64_t build_cost = 0;
+  std::int64_t build_cost_of_empty = 0;
   for (Constraint* group = groups.newest(); group != nullptr; group = groups.chain().next_alive(*group)) {
     Accumulator& accumulator = *groups.accumulator(*group);
     const auto key = groups.arguments(*group);
@@ -67,12 +68,14 @@ void Aggregator::drop_unread(Table& groups) {
     const bool is_wanted = upkeep.is_forced() && (accumulator.size() > 0 || key.empty());
     if (is_stale || !(std::exchange(accumulator.was_read, false) || is_wanted)) {
       store_.remove(*group);
+    } else if (accumulator.size() > 0) {
+      build_cost += std::max(accumulator.size(), accumulator.build_cost);
     } else {
-      build_cost += accumulator.size() > 0 ? std::max(accumulator.size(), accumulator.build_cost)
-                                           : accumulator.build_cost / 2;
+      build_cost_of_empty += accumulator.build_cost;
     }
   }
-  upkeep.settle(build_cost);
+  // Nothing else bounds the number of empty groups, which must stay in proportion to the store.
+  upkeep.settle(build_cost + std::min(build_cost_of_empty, store_.records() / 8));
 }
 
 void Aggregator::reorder(const Index& index, Constraint* newest) {

@@ -128,9 +128,9 @@ void Store::empty_graveyard(std::span<const Value> stack, std::span<const Value>
     for (const auto& index : constraint.table->indexes()) hold(index->chain().older(constraint));
   }
 
-  std::erase_if(graveyard_, [](Constraint* constraint) {
+  std::erase_if(graveyard_, [&](Constraint* constraint) {
     if (constraint->marked) return false;
-    constraint->table->free(*constraint);
+    free(*constraint);
     return true;
   });
   for (Constraint* constraint : held) constraint->marked = false;

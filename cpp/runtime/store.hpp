@@ -16,8 +16,17 @@ class Store {
   Constraint& allocate(Table& table, const Value* arguments) {
     Constraint& constraint = table.allocate(trail_.tick());
     copy_few(arguments, table.arity(), constraint.fields());
+    ++records_;
     return constraint;
   }
+
+  void free(Constraint& constraint) {
+    constraint.table->free(constraint);
+    --records_;
+  }
+
+  /// How many are allocated, in all tables.
+  [[nodiscard]] std::int64_t records() const { return records_; }
 
   /// Adds the constraint that was allocated last.
   void insert(Constraint& constraint) {
@@ -52,6 +61,7 @@ class Store {
   void discard_young(Table& table, Moment moment);
 
   Trail& trail_;
+  std::int64_t records_ = 0;
   std::vector<Constraint*> graveyard_;
 };
 

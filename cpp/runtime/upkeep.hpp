@@ -41,12 +41,9 @@ class Upkeep {
 
   void note_read() { patience_ = least_patience; }
 
-  /// For each step in building a group, with its cost so far. Building goes on the bill, or a program that
+  /// A group that has just been built may take its share of the allowance. Only a part, or a program that
   /// keeps building groups would never have the old ones dropped.
-  void note_built(std::int64_t build_cost) {
-    ++bill_;
-    allowance_ = std::max(allowance_, 2 * build_cost);
-  }
+  void note_built(std::int64_t build_cost) { allowance_ = std::max(allowance_, build_cost); }
 
   /// Returns true when it is time to drop the groups that were not read.
   bool charge() { return ++bill_ > allowance_; }

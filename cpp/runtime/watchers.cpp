@@ -36,7 +36,7 @@ Constraint& Watchers::insert(Table& table, const Value* arguments) {
       for (const Value variable : scratch_) watch(variable, constraint);
       settle_arguments(constraint);
     } catch (...) {
-      table.free(constraint);
+      store_.free(constraint);
       throw;
     }
   }
