@@ -50,6 +50,14 @@ std::optional<bool> PrologHost::bind_quietly(Variable& variable, Value value) {
   return false;
 }
 
+bool PrologHost::bind_unreported(Variable& variable, Value value) {
+  static const Helper helper(attribute_name, "bind_unreported", 2);
+  const TermRefs refs(2);
+  converter_.put(refs[0], variable.value());
+  converter_.put(refs[1], value);
+  return helper.test(refs[0]);
+}
+
 Value PrologHost::top_layer(Value term) {
   const TermRefs refs(1);
   converter_.put(refs[0], term);

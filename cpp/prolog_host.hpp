@@ -19,6 +19,7 @@ class PrologHost final : public Host {
   void track(Variable& variable) override;
   void untrack(Variable& variable) override;
   std::optional<bool> bind_quietly(Variable& variable, Value value) override;
+  bool bind_unreported(Variable& variable, Value value) override;
 
   Value top_layer(Value term) override;
   Value intern(Value term) override;

@@ -128,7 +128,8 @@ bool Session::finish_scope(term_t request) { return answer(engine_.machine.finis
 
 std::vector<Constraint*> Session::watchers_of(term_t variable) {
   const Variable* cell = converter_.tracked_cell(variable);
-  return cell != nullptr ? Watchers::to_wake(*cell) : std::vector<Constraint*>();
+  const Constraints watchers = cell != nullptr ? Watchers::to_wake(*cell) : Constraints();
+  return {watchers.begin(), watchers.end()};
 }
 
 bool Session::answer(Outcome outcome, term_t request) {

@@ -59,7 +59,9 @@ fields(Stream, File, Fields0, Fields) :-
     ).
 
 add_line(Line, Place, Fields0, Fields) :-
-    (   string_code(1, Line, First),
+    (   sub_string(Line, _, _, _, "\r")
+    ->  malformed(Place, "a line ends in a carriage return alone: convert the file to Unix line ends", [])
+    ;   string_code(1, Line, First),
         code_type(First, space),
         Fields0 = [field(Name, Start, Where)|Others]
     ->  string_concat(Start, Line, Value),

@@ -21,6 +21,9 @@ constexpr auto names = std::to_array<FunctionName>({
     {"float", 1, Function::to_float},  {"truncate", 1, Function::truncate},
     {"round", 1, Function::round},     {"floor", 1, Function::floor},
     {"ceiling", 1, Function::ceiling}, {"sqrt", 1, Function::square_root},
+    {"sin", 1, Function::sine}, {"cos", 1, Function::cosine}, {"tan", 1, Function::tangent},
+    {"atan", 1, Function::arc_tangent}, {"exp", 1, Function::exponential}, {"log", 1, Function::logarithm},
+    {"**", 2, Function::power}, {"^", 2, Function::power},
 });
 
 /// How many operations of an expression that was made at run time are done before the host takes over.
@@ -71,6 +74,9 @@ Value on_integers(Function function, Value left, Value right) {
   }
 }
 
+/// The host knows what to do about an underflow.
+Value unless_zero(double number) { return number == 0 ? Value() : Value::small_float(number); }
+
 /// Floats that fit a word are too moderate for these operations to overflow or underflow.
 Value on_floats(Function function, Value left, Value right) {
   const double x = as_float(left);
@@ -80,6 +86,8 @@ Value on_floats(Function function, Value left, Value right) {
     case Function::subtract: return Value::small_float(x - y);
     case Function::multiply: return Value::small_float(x * y);
     case Function::divide: return y == 0 ? Value() : Value::small_float(x / y);
+    // The host gives integers for some powers of 1, and for the exponent 0.
+    case Function::power: return x == 1 || y == 0 ? Value() : unless_zero(std::pow(x, y));
     case Function::minimum:
     case Function::maximum:
       if (x == y) return left == right ? left : Value();
@@ -104,6 +112,12 @@ Value on_one(Function function, Value operand) {
     case Function::floor: return integer_if_small(std::floor(x));
     case Function::ceiling: return integer_if_small(std::ceil(x));
     case Function::square_root: return x < 0 ? Value() : Value::small_float(std::sqrt(x));
+    case Function::sine: return Value::small_float(std::sin(x));
+    case Function::cosine: return Value::small_float(std::cos(x));
+    case Function::tangent: return Value::small_float(std::tan(x));
+    case Function::arc_tangent: return Value::small_float(std::atan(x));
+    case Function::exponential: return unless_zero(std::exp(x));
+    case Function::logarithm: return unless_zero(std::log(x));
     default: return {};
   }
 }
@@ -124,10 +138,18 @@ Value Arithmetic::divide_integers(std::int64_t left, std::int64_t right) {
   return Value::small_float(static_cast<double>(left) / static_cast<double>(right));
 }
 
+Value Arithmetic::raise_integer(Value base, std::int64_t exponent) {
+  if (exponent < 0 || exponent > 62 || !host_.has_default_division()) return {};
+  Value power = Value::integer(1);
+  for (; power && exponent > 0; --exponent) power = multiply_integers(power, base);
+  return power;
+}
+
 /// For operands that are small numbers.
 Value Arithmetic::on_numbers(Function function, Value left, Value right) {
   if (!right) return on_one(function, left);
   if (both_integers(left, right)) {
+    if (function == Function::power) return raise_integer(left, right.as_integer());
     return function == Function::divide ? divide_integers(left.as_integer(), right.as_integer())
                                         : on_integers(function, left, right);
   }

@@ -30,6 +30,7 @@ enum class Function : std::uint8_t {
   bit_xor,
   shift_left,
   shift_right,
+  power,
   negate,
   absolute,
   to_float,
@@ -38,6 +39,12 @@ enum class Function : std::uint8_t {
   floor,
   ceiling,
   square_root,
+  sine,
+  cosine,
+  tangent,
+  arc_tangent,
+  exponential,
+  logarithm,
 };
 
 struct FunctionName {
@@ -125,6 +132,7 @@ class Arithmetic {
  private:
   Value try_evaluate(Value expression, int& budget);
   Value on_numbers(Function function, Value left, Value right);
+  Value raise_integer(Value base, std::int64_t exponent);
   Value divide_integers(std::int64_t left, std::int64_t right);
 
   Terms& terms_;

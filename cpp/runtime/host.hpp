@@ -34,6 +34,9 @@ class Host {
   /// Binds a loose variable, unless that would run some solver's hook. Returns no value in that case,
   /// and otherwise whether the unification succeeded.
   virtual std::optional<bool> bind_quietly(Variable& variable, Value value) = 0;
+  /// Binds a tracked variable without reporting it back. Returns false, and does nothing, if the binding
+  /// fails or concerns anyone else.
+  virtual bool bind_unreported(Variable& variable, Value value) = 0;
 
   // Terms that lie with the host.
 

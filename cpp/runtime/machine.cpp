@@ -103,9 +103,9 @@ Value* Machine::frame_for_tasks(const Instruction& instruction, Value* frame) {
 
 Value* Machine::defer_consequences(Value* frame, std::span<Variable* const> bound,
                                    std::span<Variable* const> woken) {
-  const std::vector<Constraint*> changed = watchers_.absorb(bound);
+  const Constraints changed = watchers_.absorb(bound);
   for (std::size_t i = woken.size(); i-- > 0;) frame = defer(frame, Op::wake_variable, woken[i]->value());
-  return defer_upkeep(frame, changed);
+  return defer_upkeep(frame, {changed.data(), changed.size()});
 }
 
 /// All aggregates are right before any firing is checked against them.
@@ -126,7 +126,7 @@ Value* Machine::defer_wake_up(Value* frame, const Constraint& constraint, bool i
 }
 
 Value* Machine::defer_wake_ups(Value* frame) {
-  const std::vector<Constraint*> woken = Watchers::to_wake(frame[active_register].as<Variable>());
+  const Constraints woken = Watchers::to_wake(frame[active_register].as<Variable>());
   if (agenda_.is_open()) {
     for (Constraint* constraint : woken) agenda_.add(*constraint, false);
     return frame;

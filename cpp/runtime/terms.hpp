@@ -57,9 +57,8 @@ class Terms {
 
   /// The arguments of a compound with this functor, or null if the term is anything else.
   const Value* open(Value value, Value functor) {
-    if (!value.is(Tag::ground)) return open_in_general(value, functor);
-    const auto& term = value.as<Compound>();
-    return term.functor == functor ? term.arguments().data() : nullptr;
+    if (!value.is(Tag::variable) && shape_of(value) != functor) return nullptr;
+    return value.is(Tag::ground) ? value.as<Compound>().arguments().data() : open_in_general(value, functor);
   }
 
   /// The word under which an index files the term.

@@ -38,6 +38,7 @@ Unifier::Result Unifier::unify(Value left, Value right) {
     if (!unified) return Result::left_to_host;
     return *unified ? Result::unified : Result::failed;
   }
+  if (is_variable(left, Exposure::tracked) && left != right) return bind_tracked(left.as<Variable>(), right);
 
   const Result result = unify_parts(left, right);
   if (result != Result::unified) {
@@ -45,6 +46,15 @@ Unifier::Result Unifier::unify(Value left, Value right) {
   }
   std::erase_if(bound_, [](const Variable* variable) { return !variable->watchers; });
   return result;
+}
+
+Unifier::Result Unifier::bind_tracked(Variable& variable, Value value) {
+  if (!host_.bind_unreported(variable, value)) return Result::left_to_host;
+  // A compound may hold the variable itself, and only the host can have cycles.
+  const bool may_be_cyclic = !value.is(Tag::variable) && !is_plainly_ground(value);
+  trail_.assign(variable, variable.binding, may_be_cyclic ? host_.current_value(variable) : value);
+  if (variable.watchers) bound_.push_back(&variable);
+  return Result::unified;
 }
 
 /// The budget bounds the depth of the recursion.

@@ -1,8 +1,8 @@
 // Unification in rule bodies.
 //
-// Variables that were born in a body and never shown to the host are bound here. As soon as a
-// unification needs anything else (a host variable with hooks, a cycle, a large comparison), all of it
-// is left to the host, so that its bindings are still made at once.
+// Variables that were born in a body and never shown to the host are bound here, and so is a single host
+// variable that no other solver watches. As soon as a unification needs anything else (hooks, a cycle, a
+// large comparison), all of it is left to the host, so that its bindings are still made at once.
 #pragma once
 
 #include <vector>
@@ -25,6 +25,7 @@ class Unifier {
  private:
   static constexpr int budget = 256;
 
+  Result bind_tracked(Variable& variable, Value value);
   Result unify_parts(Value left, Value right);
   Result bind(Variable& variable, Value value);
   bool may_occur(const Variable& variable, Value value);

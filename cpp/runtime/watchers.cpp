@@ -1,20 +1,19 @@
 #include "watchers.hpp"
 
 #include <algorithm>
-#include <map>
 #include <tuple>
 
 namespace chr {
 namespace {
 
-void append_live(Value list, std::vector<Constraint*>& constraints) {
+void append_live(Value list, Constraints& constraints) {
   for (; list; list = list.as<Watch>().next) {
     if (is_live(list.as<Watch>())) constraints.push_back(list.as<Watch>().constraint);
   }
 }
 
 /// Oldest first, each once.
-void sort_by_age(std::vector<Constraint*>& constraints) {
+void sort_by_age(Constraints& constraints) {
   std::sort(constraints.begin(), constraints.end(),
             [](const Constraint* left, const Constraint* right) { return left->id < right->id; });
   constraints.erase(std::unique(constraints.begin(), constraints.end()), constraints.end());
@@ -111,8 +110,8 @@ void Watchers::expose(Variable& variable) {
   }
 }
 
-std::vector<Constraint*> Watchers::absorb(std::span<Variable* const> bound) {
-  std::vector<Constraint*> affected;
+Constraints Watchers::absorb(std::span<Variable* const> bound) {
+  Constraints affected;
   for (const Variable* variable : bound) append_live(variable->watchers, affected);
   sort_by_age(affected);
 
@@ -126,7 +125,7 @@ std::vector<Constraint*> Watchers::absorb(std::span<Variable* const> bound) {
 
 /// The watchers of a bound variable go on to watch the variables of its value.
 void Watchers::hand_on(Variable& bound) {
-  std::vector<Constraint*> own;
+  Constraints own;
   append_live(bound.watchers, own);
   if (own.empty()) return;
   sort_by_age(own);
@@ -143,7 +142,7 @@ void Watchers::hand_on(Variable& bound) {
 /// Aliasing wakes what `library(chr)` wakes: nothing if one side has no watchers, and otherwise those of
 /// the variable that was watched later. Any new match has a head on each side, so the others are woken
 /// only if a guard or pattern looks at their arguments.
-void Watchers::merge(Variable& bound, Variable& target, const std::vector<Constraint*>& own) {
+void Watchers::merge(Variable& bound, Variable& target, const Constraints& own) {
   const bool is_shared = has_watchers(target);
   const bool bound_is_older =
       !is_shared || bound.watched_since.as_integer() < target.watched_since.as_integer();
@@ -162,22 +161,25 @@ void Watchers::merge(Variable& bound, Variable& target, const std::vector<Constr
   trail_.assign(bound, bound.watchers, woken);
 }
 
-std::vector<Constraint*> Watchers::to_wake(const Variable& variable) {
-  std::vector<Constraint*> woken;
+Constraints Watchers::to_wake(const Variable& variable) {
+  Constraints woken;
   append_live(variable.watchers, woken);
   sort_by_age(woken);
   if (woken.size() < 2) return woken;
 
   // Programs take turns in the order in which they came to the variable.
-  std::map<ProgramId, std::size_t> turns;
-  for (const Constraint* constraint : woken)
-    turns.try_emplace(constraint->table->spec().program, turns.size());
-  const auto rank = [&](const Constraint* constraint) {
-    const TableSpec& spec = constraint->table->spec();
-    return std::tuple(turns.size() == 1 ? 0 : turns[spec.program], spec.symbol);
+  boost::container::small_vector<ProgramId, 4> turns;
+  const auto turn_of = [&](const Constraint* constraint) {
+    return std::find(turns.begin(), turns.end(), constraint->table->spec().program);
   };
-  std::stable_sort(woken.begin(), woken.end(),
-                   [&](const Constraint* left, const Constraint* right) { return rank(left) < rank(right); });
+  for (const Constraint* constraint : woken) {
+    if (turn_of(constraint) == turns.end()) turns.push_back(constraint->table->spec().program);
+  }
+  const auto rank = [&](const Constraint* constraint) {
+    return std::tuple(turn_of(constraint), constraint->table->spec().symbol, Moment{constraint->id});
+  };
+  std::sort(woken.begin(), woken.end(),
+            [&](const Constraint* left, const Constraint* right) { return rank(left) < rank(right); });
   return woken;
 }
 

@@ -1,6 +1,7 @@
 // Which constraints depend on which variables, and what follows when one is bound.
 #pragma once
 
+#include <boost/container/small_vector.hpp>
 #include <span>
 #include <vector>
 
@@ -8,6 +9,8 @@
 #include "terms.hpp"
 
 namespace chr {
+
+using Constraints = boost::container::small_vector<Constraint*, 16>;
 
 class Watchers {
  public:
@@ -24,10 +27,10 @@ class Watchers {
 
   /// Brings indexes and watch lists in line with bindings that have just been made. Returns the
   /// constraints that have changed.
-  std::vector<Constraint*> absorb(std::span<Variable* const> bound);
+  Constraints absorb(std::span<Variable* const> bound);
 
   /// The constraints that the binding of a variable wakes, in order.
-  static std::vector<Constraint*> to_wake(const Variable& variable);
+  static Constraints to_wake(const Variable& variable);
 
   /// Has the host report the binding of a variable that it has just been shown, if that matters.
   void expose(Variable& variable);
@@ -48,7 +51,7 @@ class Watchers {
   void watch(Value variable, Constraint& constraint);
   void track(Variable& variable);
   void hand_on(Variable& bound);
-  void merge(Variable& bound, Variable& target, const std::vector<Constraint*>& own);
+  void merge(Variable& bound, Variable& target, const Constraints& own);
   void note_idle_variables(Constraint& constraint);
   void untrack_each_idle();
 

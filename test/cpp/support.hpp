@@ -20,6 +20,7 @@ class LoneHost final : public Host {
   void track(Variable& /*variable*/) override { unexpected(); }
   void untrack(Variable& /*variable*/) override { unexpected(); }
   std::optional<bool> bind_quietly(Variable& /*variable*/, Value /*value*/) override { unexpected(); }
+  bool bind_unreported(Variable& /*variable*/, Value /*value*/) override { unexpected(); }
   Value top_layer(Value /*term*/) override { unexpected(); }
   Value intern(Value /*term*/) override { unexpected(); }
   bool is_ground(Value /*term*/) override { unexpected(); }

@@ -3,7 +3,7 @@
 :- use_module(support).
 
 binary([+, -, *, /, //, div, mod, rem, min, max, gcd, /\, \/, xor, <<, >>, atan2]).
-unary([-, +, abs, float, truncate, round, floor, ceiling, sqrt, sign, \]).
+unary([-, +, abs, float, truncate, round, floor, ceiling, sqrt, sign, \, sin, cos, tan, atan, exp, log]).
 comparisons([<, =<, >, >=, =:=, =\=, @<, @=<, @>, @>=]).
 
 operand(N) :-
@@ -17,7 +17,7 @@ operand(_).
 
 rule_text(Text) :-
     binary(Binary), unary(Unary), comparisons(Comparisons),
-    (   member(F, Binary), format(string(Text), "apply((~q), X, Y, R) <=> R is ~q(X, Y).", [F, F])
+    (   member(F, [**, ^|Binary]), format(string(Text), "apply((~q), X, Y, R) <=> R is ~q(X, Y).", [F, F])
     ;   member(F, Unary), format(string(Text), "apply((~q), X, R) <=> R is ~q(X).", [F, F])
     ;   member(C, Comparisons),
         format(string(Text), "apply((~q), X, Y, R) <=> ( ~q(X, Y) -> R = true ; R = false ).", [C, C])

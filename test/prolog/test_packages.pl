@@ -102,7 +102,7 @@ test(byte_order_mark_and_crlf, Name-Size == a-7) :-
     with_file("\uFEFFpackage: a\r\nInstalled-Size:  7 \r\n\r\n", File, read_status(File, [Package])),
     _{name:Name, size:Size} :< Package.
 test(malformed, [ forall(member(Text, ["Package: a\nInstalled-Size: 1,200\n", "Package: a\nPackage: b\n",
-                                       "Package: a\nnonsense\n", "\nSection: libs\n"])),
+                                       "Package: a\nnonsense\n", "\nSection: libs\n", "\nPackage: a\rSection: b\r"])),
                   error(syntax_error(_), file(_, 2, _, _))
                 ]) :-
     with_file(Text, File, read_status(File, _)).

@@ -1,6 +1,7 @@
 :- module(chr_agg_locks,
           [ lock/4,                     % @Trusted, @Others, +Reaction, -Lock
             unlock/1,                   % +Lock
+            locks/1,                    % ?Locks
             check_locks/1               % @Value
           ]).
 :- use_module(library(apply), [include/3]).
@@ -30,6 +31,10 @@ lock(Trusted, Others, Reaction, Lock) :-
 
 unlock(Lock) :-
     b_setval('$chr_agg_locks', Lock).
+
+%!  locks(?Locks:list) is semidet.
+%
+%   Those of the guards that are running.
 
 locks(Locks) :-
     (   nb_current('$chr_agg_locks', Current)

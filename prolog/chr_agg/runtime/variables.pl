@@ -14,7 +14,7 @@ variable has the same attribute, but the engine looks at the variable in the
 slot, so binding the copy changes nothing.
 */
 
-:- public track/2.
+:- public track/2, bind_unreported/2.
 
 %   Entry is the slot's v(Variable, Birth). Each put_attr/3 on a plain
 %   variable moves it, and leaves a reference behind: the entry is pointed at
@@ -24,6 +24,19 @@ track(Entry, Slot) :-
     arg(1, Entry, Variable),
     put_attr(Variable, chr_agg_variables, Slot),
     setarg(1, Entry, Variable).
+
+%   For a body's unification that no other solver or guard must hear of. The
+%   engine wakes the variable's constraints itself.
+
+bind_unreported(Variable, Value) :-
+    get_attrs(Variable, att(chr_agg_variables, _, [])),
+    (   get_attrs(Value, Attributes)
+    ->  Attributes = att(chr_agg_variables, _, [])
+    ;   true
+    ),
+    locks([]),
+    del_attrs(Variable),
+    Variable = Value.
 
 attr_unify_hook(Slot, Value) :-
     check_locks(Value),

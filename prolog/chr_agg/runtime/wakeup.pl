@@ -19,6 +19,9 @@ work, a warning says so, and each binding is taken in by its own hook.
 wakeup([], _).
 wakeup(wakeup(Attributes, Value, Rest), Original) :-
     (   Rest == [],
+        Attributes = att(chr_agg_variables, Slot, [])
+    ->  chr_agg_variables:attr_unify_hook(Slot, Value)
+    ;   Rest == [],
         (   Attributes = att(chr_agg_variables, _, _)
         ;   \+ slot(Attributes, _)
         )
