@@ -8,6 +8,7 @@
 :- use_module(plot).
 
 set([closure, gcd, hosted, machine, memo, mergesort, order, queens, sieve, unionfind]).
+set([adder, derive, pendulums, walks]).
 set([bank, dijkstra, euler, sweep]).
 
 main :-

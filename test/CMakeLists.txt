@@ -13,4 +13,5 @@ foreach(file ${prolog_tests})
   add_test(NAME ${name}
            COMMAND "${SWIPL}" --on-error=status --on-warning=status -p library=prolog -g run_tests -t halt "${file}"
            WORKING_DIRECTORY "${PROJECT_SOURCE_DIR}")
+  set_tests_properties(${name} PROPERTIES TIMEOUT 900)
 endforeach()

@@ -21,9 +21,10 @@ constexpr auto names = std::to_array<FunctionName>({
     {"float", 1, Function::to_float},  {"truncate", 1, Function::truncate},
     {"round", 1, Function::round},     {"floor", 1, Function::floor},
     {"ceiling", 1, Function::ceiling}, {"sqrt", 1, Function::square_root},
-    {"sin", 1, Function::sine}, {"cos", 1, Function::cosine}, {"tan", 1, Function::tangent},
-    {"atan", 1, Function::arc_tangent}, {"exp", 1, Function::exponential}, {"log", 1, Function::logarithm},
-    {"**", 2, Function::power}, {"^", 2, Function::power},
+    {"sin", 1, Function::sine},        {"cos", 1, Function::cosine},
+    {"tan", 1, Function::tangent},     {"atan", 1, Function::arc_tangent},
+    {"exp", 1, Function::exponential}, {"log", 1, Function::logarithm},
+    {"**", 2, Function::power},        {"^", 2, Function::power},
 });
 
 /// How many operations of an expression that was made at run time are done before the host takes over.

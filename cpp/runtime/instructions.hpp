@@ -29,6 +29,10 @@
   X(type,             "taL")                                                                         \
   X(order,            "cabL")   /* the standard order of terms */                                    \
   X(unify,            "abd")    /* and run what that wakes */                                        \
+  /* Lists: see lists.hpp */                                                                         \
+  X(handy_list,       "aL")                                                                          \
+  X(length,           "ra")                                                                          \
+  X(member,           "abL")    /* b has the element a */                                            \
   /* Arithmetic */                                                                                   \
   X(add,              "raFb")                                                                        \
   X(subtract,         "raFb")                                                                        \

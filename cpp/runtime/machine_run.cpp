@@ -2,6 +2,7 @@
 #include <algorithm>
 #include <boost/container/small_vector.hpp>
 
+#include "lists.hpp"
 #include "machine.hpp"
 #include "operands.hpp"
 
@@ -187,6 +188,10 @@ Outcome Machine::run(Position position) {
         go_to(return_from(defer_consequences(frame, unifier_.watched(), unifier_.watched())));
         break;
       }
+
+      case Op::handy_list: require(is_handy_list(terms_, a())); break;
+      case Op::length: result() = length_of(terms_, a()); break;
+      case Op::member: require(has_member(terms_, b(), a())); break;
 
       case Op::add: result() = calculate<add_integers>(arithmetic_, it, frame); break;
       case Op::subtract: result() = calculate<subtract_integers>(arithmetic_, it, frame); break;

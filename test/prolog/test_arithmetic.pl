@@ -2,7 +2,7 @@
 :- use_module(library(chr_agg)).
 :- use_module(support).
 
-binary([+, -, *, /, //, div, mod, rem, min, max, gcd, /\, \/, xor, <<, >>, atan2]).
+binary([+, -, *, /, //, div, mod, rem, min, max, gcd, /\, \/, xor, <<, >>, **, ^, atan2]).
 unary([-, +, abs, float, truncate, round, floor, ceiling, sqrt, sign, \, sin, cos, tan, atan, exp, log]).
 comparisons([<, =<, >, >=, =:=, =\=, @<, @=<, @>, @>=]).
 
@@ -17,7 +17,7 @@ operand(_).
 
 rule_text(Text) :-
     binary(Binary), unary(Unary), comparisons(Comparisons),
-    (   member(F, [**, ^|Binary]), format(string(Text), "apply((~q), X, Y, R) <=> R is ~q(X, Y).", [F, F])
+    (   member(F, Binary), format(string(Text), "apply((~q), X, Y, R) <=> R is ~q(X, Y).", [F, F])
     ;   member(F, Unary), format(string(Text), "apply((~q), X, R) <=> R is ~q(X).", [F, F])
     ;   member(C, Comparisons),
         format(string(Text), "apply((~q), X, Y, R) <=> ( ~q(X, Y) -> R = true ; R = false ).", [C, C])
@@ -48,7 +48,7 @@ disagreement(Goal, Result, Engine, Goal-Expected-Found) :-
 
 binary_disagreement(Disagreement) :-
     binary(Functions), member(F, Functions), pair(X, Y),
-    \+ ( memberchk(F, [<<, >>]), number(Y), abs(Y) > 100 ),
+    \+ ( memberchk(F, [<<, >>, **, ^]), number(Y), abs(Y) > 100 ),
     Expression =.. [F, X, Y],
     member(Engine, [apply(F, X, Y, R), value(Expression, R)]),
     disagreement(R is Expression, R, Engine, Disagreement).

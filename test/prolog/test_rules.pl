@@ -112,4 +112,8 @@ test(compiled_file, Output == "3") :-
 test(compiled_by_another_version, error(chr_agg_format(file, 0, _))) :-
     chr_agg_programs:check_format(0, file).
 
+test(a_guard_that_removes_the_active_constraint_ends_its_turn, Output == "") :-
+    run(":- chr_constraint a/0, b/0, kill/0.  kill, a <=> true.
+         b \\ a <=> kill | write(first).  a <=> write(second).", (b, a), Output).
+
 :- end_tests(store).

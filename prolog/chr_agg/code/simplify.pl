@@ -58,7 +58,7 @@ branches(look_up).    branches(scan_on).         branches(look_on).        branc
 branches(unfired).    branches(record).          branches(record_by_age).  branches(read).
 branches(reduce).     branches(jump).            branches(ask).            branches(try_binary).
 branches(try_unary).  branches(try_evaluate).    branches(insert).         branches(worth).
-branches(afford).     branches(choose).
+branches(afford).     branches(choose).          branches(handy_list).     branches(member).
 
 %   Pairs each label with the first instruction behind it.
 

@@ -56,6 +56,16 @@ step(differ(A, B), Scope, Frame0, Frame) -->
 step(type(Test, Term), Scope, Frame0, Frame) -->
     operand(Term, Operand, Frame0, Frame),
     [type(Test, Operand, Scope.fail)].
+step(handy_list(List), Scope, Frame0, Frame) -->
+    operand(List, Operand, Frame0, Frame),
+    [handy_list(Operand, Scope.fail)].
+step(length(List, Length), _, Frame0, Frame) -->
+    operand(List, Operand, Frame0, Frame1),
+    { results([Length], Register, Frame1, Frame) },
+    [length(Register, Operand)].
+step(member(Element, List), Scope, Frame0, Frame) -->
+    operands([Element, List], [X, Y], Frame0, Frame),
+    [member(X, Y, Scope.fail)].
 step(choose, Scope, Frame, Frame) -->
     { depth(Frame, Depth) },
     [choose(Depth, Scope.fail)].

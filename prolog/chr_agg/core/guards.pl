@@ -3,8 +3,9 @@
             locked/4,                   % +Context, +Known, +Goal, -Locked
             native_test//4              % +Goal, +Context, +Known0, -Known
           ]).
-:- use_module(library(apply), [maplist/2, maplist/3, partition/4]).
-:- use_module(library(lists), [append/3]).
+:- use_module(library(apply), [foldl/4, maplist/2, maplist/3, partition/4]).
+:- use_module(library(error), [is_of_type/2]).
+:- use_module(library(lists), [append/3, list_to_set/2]).
 :- use_module('../terms').
 :- use_module(builtins).
 
@@ -12,7 +13,9 @@
 
 The engine runs the leading goals that bind nothing but new variables, so it
 has nothing to undo when a test fails. The rest goes to Prolog in one piece,
-where one goal can backtrack into another.
+where one goal can backtrack into another. If all that keeps it from the
+engine is memberchk/2 or length/2, it goes there only when their lists are not
+handy: see cpp/runtime/lists.hpp.
 
 Context is a dict. Its `locking` is `none` if the test may bind variables,
 and else lock(Reaction, Trusted). Its `native` is false if all is to be left
@@ -40,6 +43,8 @@ leading_tests(Goals, Context, Later, Known0, Known) -->
     },
     (   { Context.native == true, when_bound(Goal, Known0, Variable, Step) }
     ->  [if([type(nonvar, Variable)], [Step], [Ask])]
+    ;   { engine_test(Goal, Context, Known0, _, Steps, Checks), all_known(Known0, Checks) }
+    ->  [if(Checks, Steps, [Ask])]
     ;   [Ask]
     ).
 
@@ -93,14 +98,31 @@ check(Name, Variable, Check) :-
 %   The engine can run Goal without binding any variable that is known.
 
 native_test(Goal, Context, Known0, Known) -->
-    { Context.native == true,
-      is_buildable(Goal),
-      (   Context.locking = lock(on, _)
-      ->  Mode = locked
-      ;   Mode = open
-      )
-    },
-    test(Goal, Mode, Known0, Known).
+    { engine_test(Goal, Context, Known0, Known, Steps, []) },
+    list(Steps).
+
+%   Steps do what Goal does, provided that Checks hold beforehand.
+
+engine_test(Goal, Context, Known0, Known, Steps, Checks) :-
+    Context.native == true,
+    is_buildable(Goal),
+    (   Context.locking = lock(on, _)
+    ->  Mode = locked
+    ;   Mode = open
+    ),
+    phrase(test(Goal, Mode, Known0, Known), Steps),
+    phrase(foldl(checks, Steps), Found),
+    list_to_set(Found, Checks).
+
+checks(Step) -->
+    (   { Step = if(Condition, Then, Else) }
+    ->  foldl(foldl(checks), [Condition, Then, Else])
+    ;   { Step = member(Element, List) }
+    ->  [type(atomic, Element), handy_list(List)]
+    ;   { Step = length(List, _) }
+    ->  [handy_list(List)]
+    ;   []
+    ).
 
 test(Goal, _, _, _) -->
     { var(Goal) },
@@ -127,6 +149,20 @@ test(Result is Expression, Mode, Known0, Known) -->
     ->  [match(Result, Value)]
     ),
     { add_variables(Known0, Result, Known) }.
+test(memberchk(Element, List), _, Known, Known) -->
+    !,
+    { all_known(Known, Element-List) },
+    [member(Element, List)].
+test(length(List, Length), _, Known0, Known) -->
+    !,
+    { all_known(Known0, List) },
+    [length(List, Value)],
+    (   { is_new(Known0, Length) }
+    ->  { Value = Length }
+    ;   { is_of_type(nonneg, Length) },
+        [same(Value, Length)]
+    ),
+    { add_variables(Known0, Length, Known) }.
 test(A = B, Mode, Known0, Known) -->
     !,
     (   { is_match(Mode, Known0, A, B) }

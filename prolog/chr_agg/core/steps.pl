@@ -24,6 +24,7 @@ has met it; a term with unknown variables is built with fresh ones.
   | compare(Operator, A, B) | Arithmetic |
   | order(Operator, A, B)   | The standard order of terms |
   | same(A, B), differ(A, B), type(Test, Term), fail | |
+  | handy_list(List), length(List, Variable), member(Atomic, List) | See guards.pl |
   | if(Condition, Then, Else) | Three lists of steps. Condition is tried once |
   | join(Heads, Apart, Options) | See plan/joins.pl |
   | query(Number, Owner, Arguments, Results) | See aggregates/views.pl |

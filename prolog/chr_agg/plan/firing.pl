@@ -2,7 +2,7 @@
           [ tests//4,                   % +Program, +Rule, +Event, +Active
             firing//4                   % +Rule, +Handled, +Event, +Active
           ]).
-:- use_module(library(apply), [foldl/4, include/3, maplist/3]).
+:- use_module(library(apply), [exclude/3, foldl/4, include/3, maplist/3]).
 :- use_module(library(lists), [append/2, member/2, nth1/3]).
 :- use_module(library(ordsets), [ord_memberchk/2]).
 :- use_module('../terms').
@@ -45,16 +45,24 @@ history_test(consulted(History), Test) :-
 
 %   A Prolog goal may call constraints, and those may remove the heads.
 
-test(Program, Event, head(_, Active, _, _), Heads, Step) -->
+test(Program, Event, head(Id, Active, _, _), Heads, Step) -->
     (   { calls_prolog(Program, [Step]) }
     ->  store(Event),
         [Step],
-        foldl(is_alive, Heads)
+        (   { memberchk(Event, [wake, woken]) }
+        ->  [if([alive(Id)], [], [return])],
+            { exclude(has_identifier(Id), Heads, Others) }
+        ;   { Others = Heads }
+        ),
+        foldl(is_alive, Others)
     ;   { must_see(Program, Active, [Step]) }
     ->  store(Event),
         [Step]
     ;   [Step]
     ).
+
+has_identifier(Id, head(Other, _, _, _)) :-
+    Other == Id.
 
 is_alive(head(Id, _, _, _)) -->
     [alive(Id)].
