@@ -2,6 +2,7 @@
 :- use_module(library(prolog_wrap), [wrap_predicate/4, unwrap_predicate/2]).
 :- use_module(foreign).
 :- use_module(driver).
+:- use_module(variables, []).
 
 /** <module> See all bindings of a unification before any hook runs
 
