@@ -13,7 +13,7 @@ updates :-
     Sizes = [1000, 10000, 100000, 1000000],
     findall("~D"-Size, member(Size, Sizes), Titles),
     header(['ns for an update, by elements'|Titles]),
-    forall(member(Name, [total, least, join, nested]),
+    forall(member(Name, [unaffected, total, least, join, nested]),
            ( maplist(update_cost(Name), Sizes, Cells), row([Name|Cells]) )).
 
 update_cost(Name, Size, "~0f"-Nanoseconds) :-
@@ -37,6 +37,7 @@ last_reading(Name, Size, Reading) :-
            )),
     reading(Name, Values, Size, Reading).
 
+reading(unaffected, _, Size, R) :- R is Size // 100.
 reading(total, Values, _, R) :- aggregate_all(sum(V), arg(_, Values, V), R).
 reading(least, Values, _, R) :- aggregate_all(min(V), arg(_, Values, V), R).
 reading(join, Values, _, R) :- aggregate_all(sum(V * ((Place - 1) // 100)), arg(Place, Values, V), R).
@@ -51,7 +52,7 @@ dijkstra :-
     header(['Dijkstra, vertices', 'Time', 'ns / (n log2 n)']),
     forall(member(Size, [8192, 32768, 131072, 524288]),
            ( measure(workloads/dijkstra, chr_agg, [size(Size)], Result),
-             measure(workloads/'dijkstra.by_hand', chr_agg, [size(Size)], Twin),
+             measure(workloads/'dijkstra.by_hand', chr_agg, [size(Size), runs(1)], Twin),
              same_answer(dijkstra, Result, Twin),
              arg(1, Result, Seconds),
              Unit is Seconds * 1.0e9 / (Size * log(Size) / log(2)),

@@ -6,6 +6,7 @@ size(1000).
 
 :- chr_expansion measured(R) ---> total(R) # maintain.
 
+:- chr_expansion unaffected(R) ---> count(team(_), R).
 :- chr_expansion total(R) ---> sum(V, item(_, _, V), R).
 :- chr_expansion least(R) ---> min(V, item(_, _, V), R).
 :- chr_expansion join(R) ---> sum(V * T, (team(T), item(_, T, V)), R).
