@@ -7,7 +7,7 @@
 :- use_module('../operators').
 :- use_module('../terms').
 :- use_module('../read/declarations', [declare/4]).
-:- use_module('../read/heads', [read_heads/4]).
+:- use_module('../read/heads', [is_among/2, read_heads/4]).
 :- use_module('../read/rules', [apply_pragma/3, is_rule/1, read_rule/3]).
 
 /** <module> What the body of a meta rule does to the object program */
@@ -33,9 +33,6 @@ perform(Actions, Removed, State0, State) :-
     read_heads(Origin, Fate, Conjunction, Added),
     append([Before, Added, After], Heads),
     foldl(command, Commands, State0.put(rule, Rule0.put(heads, Heads)), State).
-
-is_among(Ids, head(Id, _, _, _)) :-
-    has_variable(Ids, Id).
 
 actions(Actions) -->
     (   { is_list(Actions) }

@@ -7,7 +7,7 @@
 :- use_module('../core/builtins', [is_monotone/1]).
 :- use_module('../core/rules').
 :- use_module('../read/declarations', [hidden_symbol/3]).
-:- use_module('../read/heads', [has_note/2]).
+:- use_module('../read/heads', [has_note/2, is_removed/1]).
 
 /** <module> T_n: eliminate negated heads (section 5.3 of the negation report)
 
@@ -136,8 +136,6 @@ blocked(Rule, Leaving, Blocked, Heads) :-
     maplist(arg(1), Heads, Ids),
     atom_concat('$blocked_', Rule.number, Name),
     Blocked =.. [Name, Leaving|Ids].
-
-is_removed(head(_, _, removed, _)).
 
 blocked_symbol(Rule) -->
     { blocked(Rule, _, Blocked, Heads),

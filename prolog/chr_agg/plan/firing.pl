@@ -7,7 +7,7 @@
 :- use_module(library(ordsets), [ord_memberchk/2]).
 :- use_module('../terms').
 :- use_module('../core/steps', [sub_step/2]).
-:- use_module('../read/heads', [has_note/2]).
+:- use_module('../read/heads', [has_note/2, is_among/2]).
 
 /** <module> The steps of a rule once its heads have matched */
 
@@ -51,7 +51,7 @@ test(Program, Event, head(Id, Active, _, _), Heads, Step) -->
         [Step],
         (   { memberchk(Event, [wake, woken]) }
         ->  [if([alive(Id)], [], [return])],
-            { exclude(has_identifier(Id), Heads, Others) }
+            { exclude(is_among([Id]), Heads, Others) }
         ;   { Others = Heads }
         ),
         foldl(is_alive, Others)
@@ -60,9 +60,6 @@ test(Program, Event, head(Id, Active, _, _), Heads, Step) -->
         [Step]
     ;   [Step]
     ).
-
-has_identifier(Id, head(Other, _, _, _)) :-
-    Other == Id.
 
 is_alive(head(Id, _, _, _)) -->
     [alive(Id)].

@@ -6,6 +6,7 @@
 :- use_module(library(lists), [append/3, member/2, nth1/4]).
 :- use_module(library(pairs), [group_pairs_by_key/2]).
 :- use_module('../terms').
+:- use_module('../read/heads', [is_removed/1]).
 :- use_module('../read/options', [optimizes/2]).
 :- use_module(firing, [tests//4, firing//4]).
 :- use_module(queries, [query_procedure/3]).
@@ -128,8 +129,6 @@ occasion(Rule, Occasion) :-
         phrase(triggered(Extras, Event, Active, join(Heads, [], Options)), Steps),
         Occasion = occasion(Event, Active, Steps)
     ).
-
-is_removed(head(_, _, removed, _)).
 
 %   A trigger is no head, so its constraint may be a partner too.
 

@@ -4,7 +4,7 @@
 :- use_module(library(apply), [maplist/3, partition/4]).
 :- use_module(library(lists), [append/3, member/2, permutation/2, select/3]).
 :- use_module('../read/options', [optimizes/2]).
-:- use_module('../read/heads', [has_note/2]).
+:- use_module('../read/heads', [has_note/2, is_removed/1]).
 :- use_module('../core/steps', [is_repeatable/1]).
 
 /** <module> Make passive the occurrences that can never fire
@@ -55,8 +55,6 @@ tried_before(Heads, Head, Earlier) :-
     ),
     member(Earlier, Before),
     \+ has_note(passive, Earlier).
-
-is_removed(head(_, _, removed, _)).
 
 is_as_general(Heads, Guard, Earlier, Head) :-
     terms_from(Heads, Earlier, Active, Partners),

@@ -2,6 +2,8 @@
           [ read_heads/4,               % +Origin, +Fate, +Conjunction, -Heads
             write_head/2,               % +Head, -Written
             has_note/2,                 % ?Note, +Head
+            is_removed/1,               % +Head
+            is_among/2,                 % +Ids, +Head
             is_occasion/1,              % +Head
             check_constraint/4          % +Symbols, +Origin, +Notes, +Head
           ]).
@@ -77,6 +79,15 @@ annotate(Note, Term, Term # Note).
 
 has_note(Note, head(_, _, _, Notes)) :-
     memberchk(Note, Notes).
+
+%!  is_removed(+Head) is semidet.
+
+is_removed(head(_, _, removed, _)).
+
+%!  is_among(+Ids:list, +Head) is semidet.
+
+is_among(Ids, head(Id, _, _, _)) :-
+    has_variable(Ids, Id).
 
 %!  is_occasion(+Head) is semidet.
 %
