@@ -3,6 +3,7 @@ project(chr_agg LANGUAGES CXX)
 
 option(CHR_AGG_TESTS "Build the tests (needs GoogleTest)" OFF)
 option(CHR_AGG_WERROR "Treat warnings as errors" OFF)
+set(CHR_AGG_SANITIZE "" CACHE STRING "For scripts/stress: the value of -fsanitize")
 
 if(NOT CMAKE_BUILD_TYPE)
   set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
@@ -21,6 +22,11 @@ check_ipo_supported(RESULT CMAKE_INTERPROCEDURAL_OPTIMIZATION_RELEASE)
 add_compile_options(-Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wno-missing-field-initializers)
 if(CHR_AGG_WERROR)
   add_compile_options(-Werror)
+endif()
+
+if(CHR_AGG_SANITIZE)
+  add_compile_options(-fsanitize=${CHR_AGG_SANITIZE} -fno-sanitize-recover=all -D_GLIBCXX_ASSERTIONS)
+  add_link_options(-fsanitize=${CHR_AGG_SANITIZE})
 endif()
 
 # pack_install passes SWIPL. The swipl.cmake of 9.0.4 cannot be included, so ask swipl itself.

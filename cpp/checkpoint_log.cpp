@@ -1,5 +1,7 @@
 #include "checkpoint_log.hpp"
 
+#include <algorithm>
+
 #include "blob.hpp"
 #include "state.hpp"
 
@@ -10,10 +12,11 @@ CheckpointId CheckpointLog::locate(term_t state, term_t run, term_t scratch) {
   run_ = run;
   scratch_ = scratch;
   get_argument(state_run, state, run);
-  const std::int64_t serial = PL_get_arg_sz(2, run, scratch) ? get_integer(scratch) : 0;
-  for (; runs_.back().serial > serial && runs_.size() > 1; runs_.pop_back())
-    checkpoints_ -= runs_.back().marks;
-  if (runs_.back().serial != serial) raise(PL_existence_error("chr_agg_checkpoint", scratch));
+  const std::int64_t serial = PL_get_arg(2, run, scratch) ? get_integer(scratch) : 0;
+  if (runs_.back().serial != serial) {
+    if (!std::ranges::binary_search(runs_, serial, {}, &Run::serial)) raise_stale();
+    for (; runs_.back().serial != serial; runs_.pop_back()) checkpoints_ -= runs_.back().marks;
+  }
 
   for (std::size_t& marks = runs_.back().marks; marks > 0; --marks, --checkpoints_) {
     get_argument(before_marks + marks, run, scratch);
@@ -25,8 +28,14 @@ CheckpointId CheckpointLog::locate(term_t state, term_t run, term_t scratch) {
 void CheckpointLog::append(std::size_t room) {
   if (runs_.size() == 1 || runs_.back().marks + room > marks_per_run) start_run();
   ++checkpoints_;
-  check(PL_put_nil(scratch_));
-  check(PL_unify_arg_sz(before_marks + ++runs_.back().marks, run_, scratch_));
+  // No two marks are equal, so this fails if the log has been moved by a copy of the state.
+  check(PL_put_int64(scratch_, ++last_serial_));
+  if (!PL_unify_arg(before_marks + ++runs_.back().marks, run_, scratch_)) raise_stale();
+}
+
+void CheckpointLog::raise_stale() {
+  check(PL_exception(nullptr) == 0);
+  raise_through("throw_stale_state");
 }
 
 void CheckpointLog::promise(term_t mark) {
@@ -42,9 +51,9 @@ void CheckpointLog::start_run() {
   runs_.push_back({++last_serial_, 0, token});
   check(PL_put_functor(run_, functor));
   tokens.put(scratch_, std::make_unique<std::shared_ptr<Token>>(std::move(token)));
-  check(PL_unify_arg_sz(1, run_, scratch_));
+  check(PL_unify_arg(1, run_, scratch_));
   check(PL_put_int64(scratch_, last_serial_));
-  check(PL_unify_arg_sz(2, run_, scratch_));
+  check(PL_unify_arg(2, run_, scratch_));
   set_argument(state_run, state_, run_);
 }
 
@@ -53,6 +62,7 @@ std::vector<bool> CheckpointLog::forget_unreachable() {
   collect(0);
 
   std::vector<bool> reachable{true};
+  reachable.reserve(checkpoints_ + 1);
   std::erase_if(runs_, [&](const Run& run) {
     const bool is_gone = run.serial != 0 && run.token.expired();
     reachable.insert(reachable.end(), run.marks, !is_gone);

@@ -44,6 +44,7 @@ class CheckpointLog {
   };
 
   void start_run();
+  [[noreturn]] static void raise_stale();
 
   /// The first is the 0 in a new state. It has no marks and no room for any.
   std::vector<Run> runs_{{0, 0, {}}};

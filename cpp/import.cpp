@@ -2,6 +2,7 @@
 #include <string_view>
 
 #include "converter.hpp"
+#include "runtime/at_exit.hpp"
 
 namespace chr {
 namespace {
@@ -17,7 +18,7 @@ Value principal_functor(term_t compound) {
   return functor_value(functor);
 }
 
-std::size_t arity_of(Value functor) { return PL_functor_arity_sz(functor_of(functor)); }
+std::size_t arity_of(Value functor) { return PL_functor_arity(functor_of(functor)); }
 
 Value atomic_kind(int type) {
   if (type == PL_STRING) return string_kind;
@@ -32,18 +33,6 @@ std::int64_t words_in(term_t term) {
   term_words(refs[0]);
   return get_integer(refs[1]);
 }
-
-/// Gives back the buffers that text conversion takes.
-class TextScope {
- public:
-  TextScope() { PL_mark_string_buffers(&mark_); }
-  TextScope(const TextScope&) = delete;
-  TextScope& operator=(const TextScope&) = delete;
-  ~TextScope() { PL_release_string_buffers_from_mark(mark_); }
-
- private:
-  buf_mark_t mark_ = 0;
-};
 
 }  // namespace
 
@@ -116,7 +105,7 @@ Variable* Converter::variable_in(std::int64_t slot) {
   const TermRefs entry(1);
   slots_.get(owner->host_slot(), entry[0]);
   std::int64_t birth = 0;
-  const bool is_present = PL_get_arg_sz(2, entry[0], entry[0]) && PL_get_int64(entry[0], &birth) &&
+  const bool is_present = PL_get_arg(2, entry[0], entry[0]) && PL_get_int64(entry[0], &birth) &&
                           static_cast<std::uint64_t>(birth) == raw(owner->birth);
   return is_present ? static_cast<Variable*>(owner) : nullptr;
 }
@@ -130,7 +119,7 @@ Variable* Converter::tracked_cell(term_t variable) {
   const term_t part = refs[1];
   check(PL_get_attr(variable, attributes));
   for (atom_t name = 0; name != ours; get_argument(name == ours ? 2 : 3, attributes, attributes)) {
-    if (!PL_get_arg_sz(1, attributes, part) || !PL_get_atom(part, &name)) return nullptr;
+    if (!PL_get_arg(1, attributes, part) || !PL_get_atom(part, &name)) return nullptr;
   }
   std::int64_t slot = 0;
   Variable* cell = PL_get_int64(attributes, &slot) ? variable_in(slot) : nullptr;
@@ -170,11 +159,11 @@ Value Converter::intern_leaf(term_t term, int type) {
   if (type == PL_INTEGER && PL_get_int64(term, &number) && Value::fits(number)) return Value::integer(number);
   if (type != PL_STRING && type != PL_INTEGER && type != PL_RATIONAL) return import(term, type);
 
-  const TextScope scope;
   char* text = nullptr;
   std::size_t length = 0;
   check(PL_get_nchars(term, &length, &text,
-                      CVT_STRING | CVT_RATIONAL | CVT_INTEGER | REP_UTF8 | CVT_EXCEPTION));
+                      CVT_STRING | CVT_RATIONAL | CVT_INTEGER | REP_UTF8 | CVT_EXCEPTION | BUF_MALLOC));
+  const AtExit release([&] { PL_free(text); });
   return engine_.terms.table().box(atomic_kind(type), std::string_view(text, length));
 }
 
@@ -206,6 +195,7 @@ Value Converter::intern_tree(term_t root) {
       budget += words_in(root);
       continue;
     }
+    engine_.terms.count_work(1);
     const Visit visit = path.back();
     const std::size_t ready = results.size() - visit.first_result;
     const term_t argument = visit.term + 1;
@@ -249,13 +239,13 @@ Value Converter::intern_graph(term_t root) {
     arguments.clear();
     get_argument(2, node, part);
     for_each_element(part, [&](term_t argument) {
-      const bool is_leaf = PL_get_arg_sz(1, argument, part) != 0;
+      const bool is_leaf = PL_get_arg(1, argument, part) != 0;
       arguments.push_back(is_leaf ? intern(part)
                                   : interned.at(static_cast<std::size_t>(get_integer(argument)) - 1));
     });
     get_argument(1, node, part);
     interned.push_back(
-        table.compound(functor_value(PL_new_functor_sz(get_atom(part), arguments.size())), arguments));
+        table.compound(functor_value(PL_new_functor(get_atom(part), arguments.size())), arguments));
   });
   return interned.back();
 }

@@ -40,13 +40,14 @@ constexpr std::array flags{
     Flag("wakes_on_either_side", &TableSpec::wakes_on_either_side)};
 
 constexpr std::size_t most_registers = std::size_t{1} << 24;
+constexpr std::size_t most_lists = std::size_t{1} << 16;
 
 [[noreturn]] void malformed(term_t term) { raise(PL_domain_error("chr_agg_code", term)); }
 
 std::string_view name_of(term_t term) {
   atom_t name = 0;
   std::size_t arity = 0;
-  const char* text = PL_get_name_arity_sz(term, &name, &arity) ? PL_atom_chars(name) : nullptr;
+  const char* text = PL_get_name_arity(term, &name, &arity) ? PL_atom_chars(name) : nullptr;
   if (text == nullptr) malformed(term);
   return text;
 }
@@ -69,14 +70,42 @@ std::uint32_t register_number(term_t term) { return number_below(most_registers,
 /// The reference lasts until the enclosing scope gives its own back.
 term_t argument(std::size_t number, term_t term) {
   const term_t result = TermRefs::new_refs(1);
-  if (!PL_get_arg_sz(number, term, result)) malformed(term);
+  if (!PL_get_arg(number, term, result)) malformed(term);
   return result;
 }
 
 /// From Name/Arity.
 Value functor_from(term_t indicator) {
   const std::uint32_t arity = number_below(most_registers, argument(2, indicator));
-  return functor_value(PL_new_functor_sz(get_atom(argument(1, indicator)), arity));
+  return functor_value(PL_new_functor(get_atom(argument(1, indicator)), arity));
+}
+
+/// Whether the parts of an instruction agree with each other.
+bool is_sound(const Instruction& it) {
+  switch (it.op) {
+    case Op::build: return it.list_size == PL_functor_arity(functor_of(it.functor));
+    case Op::tell:
+    case Op::ask: return it.list_size + it.number == PL_functor_arity(functor_of(it.functor));
+    case Op::call:
+    case Op::tail_call: return it.list_size == it.table->arity() && it.target != nullptr;
+    case Op::insert: return it.list_size == it.table->arity() && it.table->spec().is_hidden;
+    case Op::look_up:
+    case Op::reorder: return it.list_size == it.index->parts().size();
+    case Op::unfired:
+    case Op::record:
+    case Op::record_by_age: return it.list_size > 0;
+    case Op::reduce:
+    case Op::worth:
+    case Op::charge: return it.table->view() != nullptr;
+    default: return true;
+  }
+}
+
+bool has_sound_tables(const Program& program) {
+  return std::ranges::all_of(program.tables, [](const auto& table) {
+    const bool can_be_active = table->entries.call != nullptr && table->entries.wake != nullptr;
+    return table->spec().is_hidden || (can_be_active && !table->spec().holds_matches && !table->view());
+  });
 }
 
 class Loader {
@@ -90,6 +119,7 @@ class Loader {
   /// code(Module, Tables, Instructions)
   std::unique_ptr<Program> load(term_t code) {
     const TermRefs scope(1);
+    program_->id = id_;
     module_ = constant(argument(1, code));
     const term_t instructions = argument(3, code);
     std::size_t length = 0;
@@ -100,6 +130,7 @@ class Loader {
     for_each_scoped(argument(2, code), [&](term_t table) { load_table(table); });
     Instruction* next = program_->code.data();
     for_each_scoped(instructions, [&](term_t term) { load_instruction(term, *next++); });
+    if (!has_sound_tables(*program_)) malformed(argument(2, code));
     return std::move(program_);
   }
 
@@ -155,18 +186,20 @@ class Loader {
     for_each_scoped(argument(3, term), [&](term_t index) {
       auto& parts = spec.indexes.emplace_back();
       for_each_scoped(index, [&](term_t part) { parts.push_back(key_part(part, spec)); });
+      if (parts.empty()) malformed(index);
     });
 
     Entries entries;
     std::optional<View> view;
     for_each_scoped(argument(4, term),
                     [&](term_t property) { load_property(property, spec, entries, view); });
+    if (spec.owned_lists > most_lists) malformed(term);
     need_reach(first_argument_register + spec.arguments.size());
     program_->tables.emplace_back(std::make_unique<Table>(std::move(spec), view))->entries = entries;
   }
 
   Domain* domain(term_t term) {
-    const std::uint32_t number = register_number(term);
+    const std::uint32_t number = number_below(most_lists, term);
     while (program_->domains.size() <= number) program_->domains.emplace_back(heap_);
     return &program_->domains[number];
   }
@@ -215,6 +248,7 @@ class Loader {
     for (std::size_t i = 0; i < found->format.size(); ++i) {
       load_field(found->format[i], argument(i + 1, term), instruction);
     }
+    if (!is_sound(instruction)) malformed(term);
     // Results, and the copies that calls and look-ups make, lie above the registers that are named.
     need_reach(std::size_t{std::max(raw(instruction.reg), instruction.depth)} + first_argument_register +
                instruction.list_size + instruction.number);

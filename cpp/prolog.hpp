@@ -4,6 +4,7 @@
 #include <SWI-Prolog.h>
 
 #include <cstdint>
+#include <span>
 
 #include "runtime/value.hpp"
 
@@ -58,8 +59,14 @@ class Helper {
 /// The module with the Prolog half of the boundary.
 inline constexpr const char* helper_module = "chr_agg_helpers";
 
+/// Calls a helper that throws an error.
+[[noreturn]] inline void raise_through(const char* helper) {
+  Helper(helper_module, helper, 0)(0);
+  throw PrologFailure();
+}
+
 inline functor_t new_functor(const char* name, std::size_t arity) {
-  return PL_new_functor_sz(PL_new_atom(name), arity);
+  return PL_new_functor(PL_new_atom(name), arity);
 }
 
 inline Value functor_value(functor_t functor) { return Value::tagged(Tag::functor, functor); }
@@ -67,7 +74,7 @@ inline functor_t functor_of(Value value) { return value.payload(); }
 inline atom_t atom_of(Value value) { return value.payload(); }
 
 inline void get_argument(std::size_t number, term_t term, term_t argument) {
-  if (!PL_get_arg_sz(number, term, argument)) raise(PL_type_error("compound", term));
+  if (!PL_get_arg(number, term, argument)) raise(PL_type_error("compound", term));
 }
 
 /// setarg/3, for which the interface has no function.
@@ -88,6 +95,14 @@ inline atom_t get_atom(term_t term) {
   atom_t atom = 0;
   check(PL_get_atom_ex(term, &atom));
   return atom;
+}
+
+/// Unifies the term with a compound of these numbers.
+inline bool unify_numbers(term_t term, const char* name, std::span<const std::size_t> numbers) {
+  const TermRefs refs(numbers.size());
+  for (std::size_t i = 0; i < numbers.size(); ++i) check(PL_put_uint64(refs[i], numbers[i]));
+  check(PL_cons_functor_v(refs[0], new_functor(name, numbers.size()), refs[0]));
+  return PL_unify(term, refs[0]) != 0;
 }
 
 /// Calls `visit` with a reference to each element of a proper list.

@@ -61,18 +61,22 @@ bool PrologHost::bind_unreported(Variable& variable, Value value) {
 Value PrologHost::top_layer(Value term) {
   const TermRefs refs(1);
   converter_.put(refs[0], term);
+  // Only a state that has been tampered with has another term in the slot.
+  if (!PL_is_functor(refs[0], functor_of(shape_of(term)))) raise_through("throw_stale_state");
   return converter_.import_top_layer(refs[0]);
 }
 
 Value PrologHost::intern(Value term) {
   const TermRefs refs(1);
   converter_.put(refs[0], term);
+  handle_signals();
   return converter_.intern(refs[0]);
 }
 
 bool PrologHost::is_ground(Value term) {
   const TermRefs refs(1);
   converter_.put(refs[0], term);
+  handle_signals();
   return PL_is_ground(refs[0]) != 0;
 }
 
@@ -88,6 +92,7 @@ int PrologHost::compare(Value left, Value right) {
   const TermRefs refs(2);
   converter_.put(refs[0], left);
   converter_.put(refs[1], right);
+  handle_signals();
   const int order = PL_compare(refs[0], refs[1]);
   check(PL_exception(nullptr) == 0);
   return order;

@@ -33,6 +33,7 @@ class PrologHost final : public Host {
   bool holds(Comparison comparison, Value left, Value right) override;
   bool has_default_division() override;
 
+  /// Also called before each walk over a term of Prolog's, which may take any time.
   void handle_signals() override { check(PL_handle_signals() >= 0); }
   std::vector<bool> reachable_checkpoints() override { return log_.forget_unreachable(); }
   std::size_t collection_cost() override;

@@ -1,72 +1,47 @@
 #include "session.hpp"
 
+#include <atomic>
 #include <string>
-
-#include "loader.hpp"
 
 namespace chr {
 namespace {
 
-Table& table_in(Program& program, term_t symbol) {
-  const auto number = static_cast<std::size_t>(get_integer(symbol));
-  if (number >= program.tables.size() || program.tables[number]->entries.call == nullptr) {
-    raise(PL_existence_error("chr_agg_symbol", symbol));
-  }
-  return *program.tables[number];
-}
-
-[[noreturn]] void raise_through(const char* helper) {
-  Helper(helper_module, helper, 0)(0);
-  throw PrologFailure();
-}
+/// Of all threads.
+std::atomic<std::uint64_t> files_loaded = 0;
+std::atomic<std::size_t> sessions_open = 0;
 
 }  // namespace
 
 Session::Session() {
   engine_.terms.vocabulary = {Value::tagged(Tag::symbol, ATOM_nil),
-                              functor_value(PL_new_functor_sz(ATOM_dot, 2)),
-                              functor_value(new_functor("/", 2))};
+                              functor_value(PL_new_functor(ATOM_dot, 2)), functor_value(new_functor("/", 2))};
   for (const FunctionName& entry : function_names()) {
     const functor_t functor = new_functor(std::string(entry.name).c_str(), entry.arity);
     engine_.machine.arithmetic().define(functor_value(functor), entry.function);
   }
+  ++sessions_open;
 }
 
-Session::Visit::Visit(Session& session, term_t state) : session_(session) {
-  if (session.is_busy_) raise_through("throw_busy");
+Session::~Session() { --sessions_open; }
+
+std::size_t Session::count() { return sessions_open; }
+
+void Session::note_load() { ++files_loaded; }
+
+void Session::enter(term_t state) {
   const term_t refs = TermRefs::new_refs(3 + SlotTable::refs_needed);
-  session.scratch_ = refs;
-  session.slots_.enter(state, refs + 3);
-  session.host_.enter();
-  session.is_busy_ = true;
-  try {
-    session.engine_.enter(session.log_.locate(state, refs + 1, refs + 2));
-  } catch (...) {
-    session.is_busy_ = false;
-    throw;
+  scratch_ = refs;
+  slots_.enter(state, refs + 3);
+  host_.enter();
+  engine_.enter(log_.locate(state, refs + 1, refs + 2));
+  if (const std::uint64_t loads = files_loaded.load(std::memory_order_acquire); loads != loads_seen_) {
+    programs_.drop_outdated();
+    loads_seen_ = loads;
   }
 }
 
-Table* Session::find_table(term_t key, term_t symbol) {
-  const auto found = programs_.find(get_atom(key));
-  return found == programs_.end() ? nullptr : &table_in(*found->second, symbol);
-}
-
-Table& Session::load_table(term_t key, term_t symbol) {
-  static const Helper program_code("chr_agg_programs", "program_code", 2);
-  const TermRefs refs(2);
-  check(PL_put_term(refs[0], key));
-  program_code(refs[0]);
-  const auto id = static_cast<ProgramId>(engine_.programs.size());
-  Program& program = engine_.install(load_program(refs[1], id, converter_, engine_));
-  program.constants.push_back(converter_.import(key));
-  programs_.emplace(get_atom(key), &program);
-  return table_in(program, symbol);
-}
-
 bool Session::post(term_t key, term_t symbol, term_t constraint, term_t request) {
-  Table* known = find_table(key, symbol);
-  Table& table = known != nullptr ? *known : load_table(key, symbol);
+  Table& table = programs_.table(key, symbol);
   arguments_.resize(table.arity());
   for (std::size_t i = 0; i < arguments_.size(); ++i) {
     get_argument(i + 1, constraint, scratch_);
@@ -79,7 +54,7 @@ bool Session::post(term_t key, term_t symbol, term_t constraint, term_t request)
 bool Session::resume(term_t stamp, term_t goal, term_t request) {
   const auto resumption = engine_.machine.find_suspended(static_cast<Stamp>(get_integer(stamp)));
   if (!resumption) raise_through("throw_stale_body");
-  if (PL_get_nil(goal)) return answer(engine_.machine.run_again(*resumption), request);
+  if (resumption->suspension.runs_again) return answer(engine_.machine.run_again(*resumption), request);
   const bool succeeded = PL_is_compound(goal) != 0;
   for (std::size_t i = 0; succeeded && i < resumption->outputs.size(); ++i) {
     get_argument(resumption->inputs + i + 1, goal, scratch_);
@@ -115,6 +90,10 @@ bool Session::wake(term_t slot, term_t request) {
   if (is_pending) engine_.trail.assign(*variable, variable->exposure, Value::integer(raw(Exposure::tracked)));
   return answer(engine_.machine.absorb({&bound, bound != nullptr ? 1U : 0U}, is_pending ? variable : nullptr),
                 request);
+}
+
+bool Session::rouse(term_t variable, term_t request) {
+  return answer(engine_.machine.absorb({}, converter_.tracked_cell(variable)), request);
 }
 
 bool Session::open_scope() {

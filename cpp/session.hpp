@@ -1,12 +1,14 @@
 // An engine together with its ties to one Prolog thread or Prolog engine.
 #pragma once
 
-#include <boost/unordered/unordered_flat_map.hpp>
+#include <new>
 #include <vector>
 
 #include "checkpoint_log.hpp"
 #include "converter.hpp"
+#include "loaded_programs.hpp"
 #include "prolog_host.hpp"
+#include "runtime/at_exit.hpp"
 #include "runtime/engine.hpp"
 
 namespace chr {
@@ -14,37 +16,48 @@ namespace chr {
 class Session {
  public:
   Session();
+  Session(const Session&) = delete;
+  Session& operator=(const Session&) = delete;
+  ~Session();
 
-  /// Brackets a foreign call. It first takes the engine back to where Prolog is.
-  class Visit {
-   public:
-    Visit(Session& session, term_t state);
-    Visit(const Visit&) = delete;
-    Visit& operator=(const Visit&) = delete;
-    ~Visit() { session_.is_busy_ = false; }
+  /// How many the process has.
+  static std::size_t count();
+  /// Has every session check, on its next visit, that its programs are still loaded.
+  static void note_load();
 
-    Session* operator->() const { return &session_; }
+  /// Calls `body` with the engine taken back to where Prolog is. All other members are for use in it.
+  template <typename Body>
+  auto visit(term_t state, Body body) {
+    if (is_busy_) raise_through("throw_busy");
+    is_busy_ = true;
+    const AtExit done([&] { is_busy_ = false; });
+    try {
+      enter(state);
+      return body(*this);
+    } catch (const std::bad_alloc&) {
+      engine_.is_damaged = true;
+      throw;
+    }
+  }
 
-   private:
-    Session& session_;
-  };
+  [[nodiscard]] bool is_busy() const { return is_busy_; }
 
   // These run the machine. They return false if it fails, and otherwise unify `request` with the goal
   // for serve/1 in driver.pl.
 
   bool post(term_t key, term_t symbol, term_t constraint, term_t request);
-  /// `goal` is the goal that was asked for, now with its outputs, or `false`, or `[]` to run again.
+  /// `goal` is the goal that was asked for, now with its outputs, or `false`.
   bool resume(term_t stamp, term_t goal, term_t request);
   /// Takes in the bindings of the variables in these slots, and wakes nothing.
   bool absorb(term_t slots, term_t request);
   bool wake(term_t slot, term_t request);
+  /// Wakes the constraints of a variable that has not been bound.
+  bool rouse(term_t variable, term_t request);
   bool finish_scope(term_t request);
 
   /// Returns false if an atomic scope is open already.
   bool open_scope();
 
-  /// Null if this engine has not run the program.
-  Table* find_table(term_t key, term_t symbol);
   /// The tracked variable's constraints, oldest first.
   std::vector<Constraint*> watchers_of(term_t variable);
 
@@ -55,9 +68,10 @@ class Session {
 
   Converter& converter() { return converter_; }
   Engine& engine() { return engine_; }
+  LoadedPrograms& programs() { return programs_; }
 
  private:
-  Table& load_table(term_t key, term_t symbol);
+  void enter(term_t state);
   Variable* take_binding(Variable* variable);
   bool answer(Outcome outcome, term_t request);
   void put_request(term_t term);
@@ -69,7 +83,8 @@ class Session {
   Converter converter_{engine_, slots_, gauge_};
   PrologHost host_{converter_, slots_, log_};
   Engine engine_{host_};
-  boost::unordered_flat_map<atom_t, Program*> programs_;
+  LoadedPrograms programs_{converter_, engine_};
+  std::uint64_t loads_seen_ = 0;
   std::vector<Value> arguments_;
   term_t scratch_ = 0;
   bool is_busy_ = false;

@@ -1,7 +1,9 @@
 #include "slot_table.hpp"
 
+#include <algorithm>
 #include <utility>
 
+#include "runtime/at_exit.hpp"
 #include "state.hpp"
 
 namespace chr {
@@ -25,7 +27,7 @@ void descend(term_t node, std::size_t child, functor_t functor) {
 
 void copy_child(std::size_t child, term_t from, term_t to, term_t scratch) {
   get_argument(child + 1, from, scratch);
-  if (!PL_is_variable(scratch)) check(PL_unify_arg_sz(child + 1, to, scratch));
+  if (!PL_is_variable(scratch)) check(PL_unify_arg(child + 1, to, scratch));
 }
 
 }  // namespace
@@ -49,12 +51,28 @@ void SlotTable::find_leaf(std::size_t leaf) {
   current_leaf_ = leaf;
 }
 
-Value SlotTable::keep(term_t term, Cell& owner) {
-  if (free_.empty()) {
-    if (owners_.size() == root_size * branch_size * leaf_size) raise(PL_resource_error("chr_agg_slots"));
-    free_.push_back(static_cast<Slot>(owners_.size()));
-    owners_.push_back(nullptr);
+/// Makes room for all that a sweep may note, as that must not throw.
+void SlotTable::add_slot() {
+  if (owners_.size() == root_size * branch_size * leaf_size) raise(PL_resource_error("chr_agg_slots"));
+  if (owners_.size() == dropped_.size() * leaf_size) {
+    const std::size_t leaves = 2 * dropped_.size() + 1;
+    owners_.reserve(leaves * leaf_size);
+    free_.reserve(leaves * leaf_size);
+    dirty_leaves_.reserve(leaves);
+    dropped_.resize(leaves);
   }
+  free_.push_back(static_cast<Slot>(owners_.size()));
+  owners_.push_back(nullptr);
+}
+
+void SlotTable::drop(std::size_t slot) {
+  std::uint64_t& bits = dropped_[slot / leaf_size];
+  if (bits == 0) dirty_leaves_.push_back(slot / leaf_size);
+  bits |= std::uint64_t{1} << (slot % leaf_size);
+}
+
+Value SlotTable::keep(term_t term, Cell& owner) {
+  if (free_.empty()) add_slot();
   const std::size_t slot = raw(free_.back());
   free_.pop_back();
   owners_[slot] = &owner;
@@ -128,12 +146,16 @@ void SlotTable::sweep() {
 
 void SlotTable::drop_freed_terms() {
   constexpr std::size_t passes_between_renewals = 16;
-  const auto dropped = std::exchange(dropped_, {});
-  const bool renews = !dropped.empty() && renewals_++ % passes_between_renewals == 0;
+  const AtExit forget([&] {
+    for (const std::size_t leaf : dirty_leaves_) dropped_[leaf] = 0;
+    dirty_leaves_.clear();
+  });
+  std::ranges::sort(dirty_leaves_);
+  const bool renews = !dirty_leaves_.empty() && renewals_++ % passes_between_renewals == 0;
   std::size_t renewed = no_leaf;
-  for (const auto& [leaf, slots] : dropped) {
+  for (const std::size_t leaf : dirty_leaves_) {
     if (renews && std::exchange(renewed, leaf / branch_size) != leaf / branch_size) renew_branch(renewed);
-    renew_leaf(leaf, slots);
+    renew_leaf(leaf, dropped_[leaf]);
   }
 }
 

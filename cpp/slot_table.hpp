@@ -7,7 +7,6 @@
 #pragma once
 
 #include <cstddef>
-#include <map>
 #include <vector>
 
 #include "prolog.hpp"
@@ -58,15 +57,18 @@ class SlotTable {
   void find_leaf(std::size_t leaf);
   void renew_leaf(std::size_t leaf, std::uint64_t dropped);
   void renew_branch(std::size_t branch);
-  void drop(std::size_t slot) { dropped_[slot / leaf_size] |= std::uint64_t{1} << (slot % leaf_size); }
+  void add_slot();
+  void drop(std::size_t slot);
 
   std::vector<Cell*> owners_;
   /// The lowest last.
   std::vector<Slot> free_;
   /// The slots that were filled since they were last released.
   std::vector<Slot> filled_;
-  /// For each leaf that has any, a bit for each term that is to go.
-  std::map<std::size_t, std::uint64_t> dropped_;
+  /// For each leaf, a bit for each term that is to go.
+  std::vector<std::uint64_t> dropped_;
+  /// The leaves that have any.
+  std::vector<std::size_t> dirty_leaves_;
   std::size_t renewals_ = 0;
   term_t state_ = 0;
   term_t leaf_ = 0;

@@ -2,16 +2,18 @@
           [ find_chr_constraint/1,      % ?Constraint
             current_chr_constraint/1,   % :Constraint
             chr_show_store/1,           % +Module
+            chr_statistics/1,           % -Statistics
             chr_atomically/1,           % :Goal
             chr_listing/1               % :Stage
           ]).
 :- reexport(chr_agg/operators).
-:- use_module(library(lists), [append/3]).
-:- use_module(chr_agg/compiler, [chr_listing/1, compile_items/4]).
-:- use_module(chr_agg/read/collect, [collect_term/1, take_items/2]).
+:- use_module(chr_agg/compiler, [chr_listing/1]).
 :- use_module(chr_agg/runtime/atomic).
 :- use_module(chr_agg/runtime/folds, []).
+:- use_module(chr_agg/runtime/services, []).
+:- use_module(chr_agg/runtime/statistics).
 :- use_module(chr_agg/runtime/store).
+:- use_module(chr_agg/loading, [expand/2]).
 
 /** <module> Constraint Handling Rules with aggregates
 
@@ -26,30 +28,12 @@ client(C), sum(B, account(C, B), Total) ==> Total >= 1000 | premium(C).
 ```
 */
 
-expand(Term, _) :-
-    var(Term),
-    !,
-    fail.
-expand(begin_of_file, _) :-
-    !,
-    % An earlier load may have been aborted halfway.
-    prolog_load_context(source, File),
-    take_items(File, _),
-    fail.
-expand(end_of_file, Clauses) :-
-    !,
-    prolog_load_context(source, File),
-    prolog_load_context(file, File),
-    take_items(File, Items),
-    Items \== [],
-    prolog_load_context(module, Module),
-    compile_items(Items, Module, File, Compiled),
-    append(Compiled, [end_of_file], Clauses).
-expand(Term, []) :-
-    collect_term(Term).
+%   Hooks with four arguments come before those with two. So this one is ahead
+%   of that of library(chr), which takes the rules of every module.
 
-:- multifile system:term_expansion/2.
+:- multifile system:term_expansion/4.
 
-system:term_expansion(Term, Expanded) :-
+system:term_expansion(Term, _, Expanded, _) :-
+    nonvar(Term),
     \+ current_prolog_flag(xref, true),
     expand(Term, Expanded).

@@ -11,6 +11,7 @@ is_present() {
   case $1 in
     swi-prolog-nox) command -v swipl >/dev/null ;;
     g++) command -v c++ >/dev/null ;;
+    graphviz) command -v dot >/dev/null ;;
     libboost-dev) has_header boost/unordered/unordered_flat_map.hpp ;;
     libgtest-dev) has_header gtest/gtest.h ;;
     *) command -v "$1" >/dev/null ;;
@@ -49,3 +50,4 @@ build() {
 }
 
 build_packages=(swi-prolog-nox g++ make cmake libboost-dev)
+test_packages=(libgtest-dev git)

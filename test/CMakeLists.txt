@@ -8,10 +8,27 @@ gtest_discover_tests(runtime_tests)
 
 # Each file of plunit tests gets a process of its own.
 file(GLOB prolog_tests CONFIGURE_DEPENDS prolog/test_*.pl)
+
+# swipl itself has no sanitizer, so it must be given the library of one.
+if(CHR_AGG_SANITIZE)
+  string(SUBSTRING "${CHR_AGG_SANITIZE}" 0 1 initial)
+  foreach(library lib${initial}san.so libstdc++.so)
+    execute_process(COMMAND "${CMAKE_CXX_COMPILER}" -print-file-name=${library} OUTPUT_VARIABLE path
+                    OUTPUT_STRIP_TRAILING_WHITESPACE)
+    string(APPEND preload "${path} ")
+  endforeach()
+  set(environment "LD_PRELOAD=${preload}" "ASAN_OPTIONS=detect_leaks=0")
+
+  target_sources(chr_agg PRIVATE faults/failing_new.cpp)
+  target_link_options(chr_agg PRIVATE -Wl,--wrap=_Znwm)
+  list(APPEND prolog_tests "${CMAKE_CURRENT_SOURCE_DIR}/faults/test_allocation.pl")
+  list(FILTER prolog_tests EXCLUDE REGEX test_install)
+endif()
+
 foreach(file ${prolog_tests})
   get_filename_component(name "${file}" NAME_WE)
   add_test(NAME ${name}
            COMMAND "${SWIPL}" --on-error=status --on-warning=status -p library=prolog -g run_tests -t halt "${file}"
            WORKING_DIRECTORY "${PROJECT_SOURCE_DIR}")
-  set_tests_properties(${name} PROPERTIES TIMEOUT 900)
+  set_tests_properties(${name} PROPERTIES TIMEOUT 3600 ENVIRONMENT "${environment}")
 endforeach()

@@ -51,6 +51,7 @@ class Collect final : public Accumulator {
       list = terms.build(terms.vocabulary.list_cell, std::array{(*match)[matches_.key_comp().members], list});
     }
     *results = list;
+    terms.count_work(matches_.size());
     return Verdict::defined;
   }
 

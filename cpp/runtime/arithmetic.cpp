@@ -100,7 +100,7 @@ Value on_floats(Function function, Value left, Value right) {
 Value on_one(Function function, Value operand) {
   if (operand.is_integer()) {
     if (function == Function::negate) return integer_if_small(-operand.as_integer());
-    if (function == Function::absolute) return integer_if_small(std::abs(operand.as_integer()));
+    if (function == Function::absolute) return absolute_integer(operand);
   }
   if (!is_exact_as_float(operand)) return {};
   const double x = as_float(operand);

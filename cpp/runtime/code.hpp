@@ -24,6 +24,8 @@ enum class Op : std::uint8_t {
   refresh,
   recheck,
   woken,
+  /// Takes the place of each instruction of a program that is gone.
+  unloaded,
 };
 
 inline constexpr std::uint32_t return_register = 0;
@@ -73,10 +75,14 @@ struct alignas(64) Instruction {
   [[nodiscard]] std::span<const Operand> operands() const { return {list, list_size}; }
 };
 
+/// Frames point into it, so it must not move.
+using Code = std::vector<Instruction>;
+
 struct Program {
+  ProgramId id{};
   std::deque<Domain> domains;
   std::vector<std::unique_ptr<Table>> tables;
-  std::vector<Instruction> code;
+  Code code;
   std::deque<std::vector<Operand>> operand_lists;
   /// The terms that the code mentions.
   std::deque<Value> constants;

@@ -5,12 +5,15 @@
 namespace chr {
 
 Value* Collector::tidy(Value* frame) {
-  steps_left_ = is_eager_ ? 0 : steps_between_tidying;
+  const bool is_eager = eager_chances_ > 0;
+  if (is_eager) --eager_chances_;
+  steps_left_ = is_eager ? 0 : steps_between_tidying;
   host_.handle_signals();
 
-  const bool checks_limit = --tidyings_left_ < 0 && bytes_in_use(frame) > host_.memory_limit();
+  const bool has_grown = terms_.heap().bytes() > heap_limit_;
+  const bool checks_limit = (--tidyings_left_ < 0 || has_grown) && bytes_in_use(frame) > host_.memory_limit();
   if (tidyings_left_ < 0) tidyings_left_ = tidyings_between_checks;
-  const bool everything = is_eager_ || checks_limit;
+  const bool everything = is_eager || checks_limit;
   if (everything || host_terms_left_ < 0) release_host_terms(frame);
 
   const bool forgets =
@@ -39,6 +42,7 @@ std::size_t Collector::bytes_in_use(const Value* frame) const {
 }
 
 void Collector::forget_checkpoints() {
+  store_.graveyard().reserve(store_.graveyard().size() + trail_.removals());
   trail_.merge(host_.reachable_checkpoints(), store_.graveyard());
   trail_limit_ = 2 * trail_.bytes() + least_trail;
 }

@@ -37,7 +37,7 @@ class Collector {
   bool step() { return --steps_left_ < 0; }
 
   /// While the machine has choices of its own, it puts tidying off until this holds.
-  [[nodiscard]] bool is_overdue() const { return steps_left_ < -longest_delay || is_eager_; }
+  [[nodiscard]] bool is_overdue() const { return steps_left_ < -longest_delay || eager_chances_ > 0; }
 
   /// Collects what is due, and lets the host handle signals. All live values must be in the stack up to
   /// `frame`, whose new address is returned.
@@ -48,9 +48,9 @@ class Collector {
     if (urgent) host_terms_left_ = 0;
     if (--host_terms_left_ < 0) steps_left_ = urgent ? -longest_delay : std::min(steps_left_, 0);
   }
-  /// For tests: collect at every step.
-  void set_eager(bool eager) {
-    is_eager_ = eager;
+  /// For tests: collect everything at each of the next steps, this many.
+  void set_eager(std::uint64_t chances) {
+    eager_chances_ = chances;
     steps_left_ = 0;
   }
 
@@ -85,7 +85,7 @@ class Collector {
   int steps_left_ = steps_between_tidying;
   int tidyings_left_ = tidyings_between_checks;
   std::int64_t host_terms_left_ = least_host_terms;
-  bool is_eager_ = false;
+  std::uint64_t eager_chances_ = 0;
   std::size_t graveyard_limit_ = least_graveyard;
   std::size_t heap_limit_ = least_heap;
   std::size_t trail_limit_ = least_trail;

@@ -1,6 +1,7 @@
 #include "domain.hpp"
 
 #include <algorithm>
+#include <new>
 
 namespace chr {
 
@@ -38,6 +39,11 @@ void Domain::sweep() {
   }
   // Or each later sweep would pay for the keys that are gone.
   if (size_ >= dense_.entries().size() / 16) return;
+  try {
+    others_.reserve(size_);
+  } catch (const std::bad_alloc&) {
+    return;
+  }
   for (Attributed* entry : dense_.entries()) {
     if (entry != nullptr) others_[entry->term.bits()] = entry;
   }

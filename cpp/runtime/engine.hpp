@@ -10,7 +10,7 @@
 namespace chr {
 
 /// The host uses it in visits: `enter`, any one operation of the machine, and then `leave` unless that
-/// failed or threw.
+/// failed or threw. The next `enter` undoes whatever was left half done.
 struct Engine {
   explicit Engine(Host& host)
       : terms(trail, host),
@@ -21,6 +21,7 @@ struct Engine {
   /// Returns to the state at a checkpoint: the one that the host's own state goes with.
   void enter(CheckpointId checkpoint) {
     machine.forget_choices();
+    if (is_damaged) repair(checkpoint);
     if (checkpoint != trail.newest() || trail.has_changed(stack.height())) {
       machine.undo(checkpoint);
       watchers.idle().clear();
@@ -41,6 +42,13 @@ struct Engine {
     return *programs.emplace_back(std::move(program));
   }
 
+  /// Frees a program with its constraints, for good: backtracking does not bring them back. A run that is
+  /// suspended in it throws ProgramUnloaded if it goes on. The machine must not be running.
+  void unload(const Program& program);
+
+  /// For the host to set when std::bad_alloc has been thrown.
+  bool is_damaged = false;
+
   Trail trail;
   Terms terms;
   Store store{trail};
@@ -50,6 +58,17 @@ struct Engine {
   Programs programs;
   Collector collector;
   Machine machine;
+
+ private:
+  void repair(CheckpointId checkpoint);
+  void forget_constraints_of(ProgramId program);
+  void free_unused_code();
+
+  /// Stands in for the constraints of unloaded programs. It is never alive.
+  Table nowhere_{TableSpec{}};
+  Constraint& nobody_ = nowhere_.allocate(Moment{});
+  /// Of unloaded programs, while a frame may return into it.
+  std::vector<Code> dead_code_;
 };
 
 }  // namespace chr

@@ -29,6 +29,18 @@ class Heap {
   /// Frees the cells that are not marked, and clears the marks.
   void sweep();
 
+  /// Free ones too.
+  template <typename Visitor>
+  void for_each_cell(Visitor visit) {
+    for (std::size_t words = 1; words <= largest_pooled; ++words) {
+      for (Block& block : pools_[words].blocks) {
+        for (std::size_t at = 0; at < block.size(); at += words * word)
+          visit(reinterpret_cast<Cell&>(block[at]));
+      }
+    }
+    for (Block& block : large_) visit(reinterpret_cast<Cell&>(block.front()));
+  }
+
   /// The size of all cells, garbage included.
   [[nodiscard]] std::size_t bytes() const { return words_ * word; }
 

@@ -25,10 +25,11 @@ std::optional<std::uint64_t> History::find(const Step& step) const {
 
 std::uint64_t History::append(const Step& step) {
   steps_.push_back(step);
-  if (!numbers_ && steps_.size() > longest_scan)
-    numbers_ = std::make_unique<decltype(numbers_)::element_type>();
-  if (numbers_) {
-    for (std::size_t i = numbers_->size(); i < steps_.size(); ++i) numbers_->emplace(steps_[i], i);
+  if (numbers_ || steps_.size() > longest_scan) {
+    // If this throws, there are no numbers rather than too few.
+    auto numbers = numbers_ ? std::move(numbers_) : std::make_unique<decltype(numbers_)::element_type>();
+    for (std::size_t i = numbers->size(); i < steps_.size(); ++i) numbers->emplace(steps_[i], i);
+    numbers_ = std::move(numbers);
   }
   return steps_.size() - 1;
 }

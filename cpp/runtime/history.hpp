@@ -25,6 +25,9 @@ struct Firing {
 
 class History {
  public:
+  /// Roughly.
+  static constexpr std::size_t bytes_per_step = 48;
+
   [[nodiscard]] bool contains(const Firing& firing) const;
   /// Returns false if the firing was there already.
   bool add(const Firing& firing);

@@ -66,6 +66,14 @@ void Index::erase(Constraint& constraint) {
   --lists_;
 }
 
+void Index::clear(Constraint* newest) noexcept {
+  for (Constraint* member = newest; member != nullptr; member = all_.older(*member)) {
+    if (Constraint** list = direct_list(first_word(*member))) *list = nullptr;
+  }
+  buckets_.clear();
+  lists_ = 0;
+}
+
 bool Index::shares_bucket(Constraint& constraint, Constraint& other) const {
   return other.indexed && other.id < constraint.id && Equal{this}(Bucket{&constraint}, Bucket{&other});
 }

@@ -56,6 +56,8 @@ class Index {
   /// Adds a constraint of any age, in its place. It must be in the table's own list already.
   void insert(Constraint& constraint);
   void erase(Constraint& constraint);
+  /// Given the newest constraint of the table. The index may be in the middle of a change.
+  void clear(Constraint* newest) noexcept;
 
   [[nodiscard]] bool is_surely_empty() const { return lists_ == 0; }
   [[nodiscard]] Chain chain() const { return chain_; }

@@ -196,7 +196,7 @@ Machine::Position Machine::pop_choice() {
 
 Outcome Machine::hand_over_choices(const Instruction& instruction, Value* frame) {
   choices_.push_back(new_stamp());
-  stack_.suspend(choices_.back(), {&instruction, frame}, stack_.largest_frame());
+  stack_.suspend(choices_.back(), {&instruction, frame, true}, stack_.largest_frame());
   checkpoint();
   return Outcome::has_choices;
 }

@@ -18,6 +18,9 @@ namespace chr {
 
 enum class Outcome : std::uint8_t { succeeded, failed, requested, has_choices };
 
+/// A run has come back to a program that was unloaded meanwhile.
+struct ProgramUnloaded {};
+
 /// A goal for the host.
 struct Request {
   enum class Kind : std::uint8_t { tell, ask, unify };

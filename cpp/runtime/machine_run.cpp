@@ -13,6 +13,7 @@ namespace chr {
 namespace {
 
 constexpr Instruction failure{};
+constexpr std::uint32_t rounds_between_signals = 1 << 14;
 
 using Heads = boost::container::small_vector<Constraint*, 8>;
 
@@ -110,6 +111,7 @@ Value Machine::insert(const Instruction& instruction, Value* frame) {
 Outcome Machine::run(Position position) {
   const Instruction* next = position.next;
   Value* frame = position.frame;
+  std::uint32_t rounds_left = rounds_between_signals;
   const auto go_to = [&](Position to) CHR_INLINE {
     next = to.next;
     frame = to.frame;
@@ -223,7 +225,13 @@ Outcome Machine::run(Position position) {
         require(take_partner(look_up(it, frame)));
         break;
       case Op::scan_on:
-      case Op::look_on: require(!take_partner(Chain(it.depth).next_alive(result().as<Constraint>()))); break;
+      case Op::look_on:
+        if (--rounds_left == 0) [[unlikely]] {
+          rounds_left = rounds_between_signals;
+          terms_.count_work(rounds_between_signals);
+        }
+        require(!take_partner(Chain(it.depth).next_alive(result().as<Constraint>())));
+        break;
       case Op::load: load(a().as<Constraint>(), it.number, &result()); break;
 
       case Op::store:
@@ -323,6 +331,7 @@ Outcome Machine::run(Position position) {
       case Op::refresh: go_to(reactivate(frame, &Entries::refresh)); break;
       case Op::recheck: go_to(reactivate(frame, &Entries::recheck)); break;
       case Op::woken: go_to(reactivate(frame, &Entries::woken)); break;
+      case Op::unloaded: throw ProgramUnloaded();
       default: __builtin_unreachable();
     }
   }

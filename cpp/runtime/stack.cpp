@@ -19,12 +19,13 @@ std::size_t number_of(Value word) { return static_cast<std::size_t>(word.as_inte
 
 }  // namespace
 
-void Stack::resize(std::size_t frames_below) {
+void Stack::resize(std::size_t frames_below, std::size_t headroom) {
   const std::size_t protected_height = words_.empty() ? 0 : offset_of(protected_end_);
   const std::size_t room = std::max(least_room, frames_below + frames_below / 2);
-  decltype(words_) words(room + headroom_);
+  decltype(words_) words(room + headroom);
   std::copy_n(words_.begin(), std::min(words_.size(), words.size()), words.begin());
   words_.swap(words);
+  headroom_ = headroom;
   limit_ = words_.data() + room;
   protected_end_ = words_.data() + protected_height;
 }
@@ -36,13 +37,11 @@ Value* Stack::grow(Value* frame) {
 }
 
 void Stack::require_headroom(std::size_t words) {
-  if (words + record_words <= headroom_) return;
-  headroom_ = words + record_words;
-  resize(height_);
+  if (words + record_words > headroom_) resize(height_, words + record_words);
 }
 
 void Stack::save_down_to(const Value* word) {
-  while (protected_end_ > word) trail_.save(*--protected_end_);
+  for (; protected_end_ > word; --protected_end_) trail_.save(protected_end_[-1]);
 }
 
 Value* Stack::open_segment() {
@@ -55,7 +54,7 @@ void Stack::suspend(Stamp stamp, Suspension suspension, std::size_t depth) {
   Value* end = reserve(top());
   *(end - stamp_field) = word_of(raw(stamp));
   *(end - length_field) = word_of(height_ - segment_);
-  *(end - depth_field) = word_of(depth);
+  *(end - depth_field) = word_of(2 * depth + (suspension.runs_again ? 1 : 0));
   *(end - instruction_field) = Value::pointer(Tag::address, suspension.instruction);
 }
 
@@ -74,8 +73,9 @@ std::optional<Suspension> Stack::resume(Stamp stamp) {
     end = top();
   }
   segment_ = height_ - length;
+  const std::size_t depth_and_flag = number_of(*(end - depth_field));
   const Suspension suspension{&(end - instruction_field)->as<const Instruction>(),
-                              end - record_words - number_of(*(end - depth_field))};
+                              end - record_words - depth_and_flag / 2, depth_and_flag % 2 != 0};
   unprotect(suspension.frame);
   return suspension;
 }

@@ -23,6 +23,8 @@ struct Instruction;
 struct Suspension {
   const Instruction* instruction = nullptr;
   Value* frame = nullptr;
+  /// The instruction has not been run. Otherwise it waits for an answer.
+  bool runs_again = false;
 };
 
 class Stack {
@@ -66,6 +68,9 @@ class Stack {
   [[nodiscard]] std::span<const Value> words_in_use(const Value* frame) const {
     return {words_.data(), offset_of(frame) + headroom_};
   }
+  /// With those that are left over.
+  [[nodiscard]] std::span<Value> all_words() { return words_; }
+
   /// Wipes the other words, so that the cells that they point to can be freed. May move the frame.
   [[nodiscard]] Value* trim(Value* frame);
 
@@ -74,7 +79,8 @@ class Stack {
     return static_cast<std::size_t>(word - words_.data());
   }
   Value* grow(Value* frame);
-  void resize(std::size_t frames_below);
+  void resize(std::size_t frames_below) { resize(frames_below, headroom_); }
+  void resize(std::size_t frames_below, std::size_t headroom);
   void save_down_to(const Value* word);
 
   Trail& trail_;

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <boost/container/small_vector.hpp>
 
+#include "at_exit.hpp"
+
 namespace chr {
 namespace {
 
@@ -58,10 +60,19 @@ bool Store::has_fired(HistoryId history, std::span<Constraint* const> heads) {
 bool Store::record(HistoryId history, std::span<Constraint* const> heads) {
   const KeptFiring kept(history, heads);
   if (kept.history() == nullptr) kept.history() = new History;
-  const auto size = Value::integer(static_cast<std::int64_t>(kept.history()->size()));
-  if (!kept.history()->add(kept.firing())) return false;
-  if (trail_.is_old(kept.keeper().id))
-    trail_.note({Change::Kind::recorded, kept.keeper().value(), nullptr, size});
+  History& firings = *kept.history();
+  const std::size_t size = firings.size();
+  try {
+    if (!firings.add(kept.firing())) return false;
+    if (trail_.is_old(kept.keeper().id)) {
+      trail_.note({Change::Kind::recorded, kept.keeper().value(), nullptr,
+                   Value::integer(static_cast<std::int64_t>(size))});
+    }
+  } catch (...) {
+    firings.shrink_to(size);
+    throw;
+  }
+  kept.keeper().table->count_history(firings.size() - size);
   return true;
 }
 
@@ -75,6 +86,8 @@ void Store::discard_young(Table& table, Moment moment) {
 
 /// An index can only be changed while its members have the keys that they were put in with. So first
 /// everything that must move is taken out, then the keys are restored, and then it is put back.
+///
+/// If this throws, it can be run again, to the same checkpoint or an earlier one.
 void Store::undo(CheckpointId checkpoint) {
   using Kind = Change::Kind;
   const Moment moment = trail_.at(checkpoint).moment;
@@ -96,15 +109,16 @@ void Store::undo(CheckpointId checkpoint) {
     if (change.kind == Kind::assigned) *change.field = change.old;
   }
   for (std::size_t i = changes.size(); i-- > 0;) {
-    const Change& change = changes[i];
+    Change& change = changes[i];
     if (!change.owner.is(Tag::constraint)) continue;
     auto& constraint = change.owner.as<Constraint>();
     if (change.kind == Kind::removed) {
+      change.kind = Kind::nothing;
       constraint.table->restore(constraint);
     } else if (change.kind == Kind::rekeyed) {
       constraint.table->reindex(constraint);
     } else if (change.kind == Kind::recorded) {
-      constraint.table->history(constraint)->shrink_to(static_cast<std::size_t>(change.old.as_integer()));
+      constraint.table->shrink_history(constraint, static_cast<std::size_t>(change.old.as_integer()));
     }
   }
 }
@@ -112,10 +126,13 @@ void Store::undo(CheckpointId checkpoint) {
 void Store::empty_graveyard(std::span<const Value> stack, std::span<const Value> saved_words) {
   // A partner loop goes from a dead constraint through dead ones to the next that is alive.
   std::vector<Constraint*> held;
+  const AtExit unmark([&] {
+    for (Constraint* constraint : held) constraint->marked = false;
+  });
   const auto hold = [&](Constraint* constraint) {
     if (constraint == nullptr || constraint->alive || constraint->marked) return;
-    constraint->marked = true;
     held.push_back(constraint);
+    constraint->marked = true;
   };
   for (const auto words : {stack, saved_words}) {
     for (const Value word : words) {
@@ -133,7 +150,11 @@ void Store::empty_graveyard(std::span<const Value> stack, std::span<const Value>
     free(*constraint);
     return true;
   });
-  for (Constraint* constraint : held) constraint->marked = false;
+}
+
+void Store::forget(const Table& table) {
+  std::erase_if(graveyard_, [&](const Constraint* constraint) { return constraint->table == &table; });
+  records_ -= static_cast<std::int64_t>(table.records());
 }
 
 }  // namespace chr

@@ -57,6 +57,9 @@ class Store {
   /// Frees those of them that none of the words leads to.
   void empty_graveyard(std::span<const Value> stack, std::span<const Value> saved_words);
 
+  /// Before the table is destroyed.
+  void forget(const Table& table);
+
  private:
   void discard_young(Table& table, Moment moment);
 

@@ -37,7 +37,7 @@ Table::~Table() {
 }
 
 std::size_t Table::bytes() const {
-  std::size_t total = in_use_ * record_bytes_;
+  std::size_t total = in_use_ * record_bytes_ + history_steps_ * History::bytes_per_step;
   for (const auto& index : indexes_) total += index->bytes();
   return total;
 }
@@ -66,7 +66,8 @@ Constraint& Table::allocate(Moment id) {
 void Table::drop_attachment(Constraint& constraint) {
   if (view_) {
     delete std::exchange(accumulator(constraint), nullptr);
-  } else if (spec_.has_history) {
+  } else if (spec_.has_history && history(constraint) != nullptr) {
+    history_steps_ -= history(constraint)->size();
     delete std::exchange(history(constraint), nullptr);
   }
 }
@@ -80,23 +81,23 @@ void Table::free(Constraint& constraint) {
 
 void Table::push(Constraint& constraint) {
   chain_.insert(newest_, constraint, newest_);
-  for (const auto& index : indexes_) index->push(constraint);
   constraint.alive = constraint.indexed = true;
-  if (spec_.holds_matches) accumulator_of(constraint).add(constraint.fields() + 1);
+  for (const auto& index : indexes_) index->push(constraint);
+  if (feeds_groups_) accumulator_of(constraint).add(constraint.fields() + 1);
 }
 
 void Table::erase(Constraint& constraint) {
   unindex(constraint);
   chain_.erase(newest_, constraint);
   constraint.alive = false;
-  if (spec_.holds_matches) accumulator_of(constraint).remove(constraint.fields() + 1);
+  if (feeds_groups_) accumulator_of(constraint).remove(constraint.fields() + 1);
 }
 
 void Table::restore(Constraint& constraint) {
   chain_.insert(newest_, constraint, chain_.older(constraint));
   constraint.alive = true;
   reindex(constraint);
-  if (spec_.holds_matches) accumulator_of(constraint).add(constraint.fields() + 1);
+  if (feeds_groups_) accumulator_of(constraint).add(constraint.fields() + 1);
 }
 
 void Table::unindex(Constraint& constraint) {
@@ -106,9 +107,35 @@ void Table::unindex(Constraint& constraint) {
 }
 
 void Table::reindex(Constraint& constraint) {
-  if (constraint.indexed) return;
+  if (constraint.indexed || !has_derived_) return;
   for (const auto& index : indexes_) index->insert(constraint);
   constraint.indexed = true;
+}
+
+void Table::shrink_history(Constraint& constraint, std::size_t size) {
+  history_steps_ -= history(constraint)->size();
+  history(constraint)->shrink_to(size);
+  history_steps_ += history(constraint)->size();
+}
+
+void Table::drop_derived() noexcept {
+  has_derived_ = feeds_groups_ = false;
+  for (const auto& index : indexes_) index->clear(newest_);
+  for (Constraint* member = newest_; member != nullptr; member = chain_.older(*member))
+    member->indexed = false;
+}
+
+void Table::rebuild_derived() {
+  has_derived_ = true;
+  feeds_groups_ = spec_.holds_matches;
+  for (Constraint* member = newest_; member != nullptr;) {
+    member = chain_.newer(*member);
+    if (view_) delete std::exchange(accumulator(*member), Accumulator::make(view_->spec, false).release());
+    member->indexed = true;
+    for (const auto& index : indexes_) index->push(*member);
+    if (feeds_groups_) accumulator_of(*member).add(member->fields() + 1);
+    if (member == newest_) break;
+  }
 }
 
 }  // namespace chr

@@ -86,6 +86,8 @@ class Table {
   [[nodiscard]] Chain chain() const { return chain_; }
   [[nodiscard]] const std::vector<std::unique_ptr<Index>>& indexes() const { return indexes_; }
   [[nodiscard]] View* view() { return view_ ? &*view_ : nullptr; }
+  /// With those that are removed and not yet freed.
+  [[nodiscard]] std::size_t records() const { return in_use_; }
   [[nodiscard]] std::size_t bytes() const;
 
   [[nodiscard]] std::span<Value> arguments(Constraint& constraint) const {
@@ -117,6 +119,15 @@ class Table {
   void unindex(Constraint& constraint);
   void reindex(Constraint& constraint);
 
+  void count_history(std::size_t steps) { history_steps_ += steps; }
+  void shrink_history(Constraint& constraint, std::size_t size);
+
+  // Indexes and accumulators follow from the list. If memory runs out while they change, they are dropped,
+  // and made anew once the list is as it should be.
+  void drop_derived() noexcept;
+  /// Groups must come before their rows.
+  void rebuild_derived();
+
   Entries entries;
   /// When the trail last noted that this table has new constraints.
   Moment noted{};
@@ -135,6 +146,9 @@ class Table {
   std::size_t record_bytes_;
   Constraint* free_ = nullptr;
   std::size_t in_use_ = 0;
+  std::size_t history_steps_ = 0;
+  bool has_derived_ = true;
+  bool feeds_groups_ = spec_.holds_matches;
   std::vector<Block> blocks_;
 };
 

@@ -111,7 +111,9 @@ Value Terms::intern_compound(Compound& root) {
       results.resize(first);
       results.push_back(interned);
       path.pop_back();
-      if (++visited > small_term) done.emplace(term, interned);
+      if (++visited <= small_term) continue;
+      done.emplace(term, interned);
+      count_work(1);
       continue;
     }
     const Value argument = resolve(term->arguments()[ready]);
@@ -187,6 +189,7 @@ bool all_open_leaves(Terms& terms, Value root, Visitor visit) {
       if (!visit(value)) return false;
     } else if (const auto& term = value.as<Compound>();
                ++visited <= small_term || seen.insert(&term).second) {
+      terms.count_work(1);
       pending.insert(pending.end(), term.arguments().rbegin(), term.arguments().rend());
     }
   }

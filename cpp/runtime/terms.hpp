@@ -47,6 +47,13 @@ class Terms {
   [[nodiscard]] bool has_met_host_terms() const { return has_met_host_terms_; }
   void note_host_term() { has_met_host_terms_ = true; }
 
+  /// Counts work that one instruction may do without bound, and lets the host handle signals now and then.
+  void count_work(std::size_t steps) {
+    if ((work_ += steps) < work_between_signals) return;
+    work_ = 0;
+    host_.handle_signals();
+  }
+
   Variable& new_variable() { return heap_.make<Variable>(CellKind::variable, trail_.tick()); }
   Handle& new_handle(Value functor);
   /// A compound that is not interned: two equal ones stay apart under `setarg/3`.
@@ -86,6 +93,8 @@ class Terms {
   /// cycles and sharing.
   static constexpr int comparison_budget = 256;
 
+  static constexpr std::size_t work_between_signals = 1 << 14;
+
   enum class Verdict : std::uint8_t { same, different, too_large };
 
   Value follow(Value value);
@@ -103,6 +112,7 @@ class Terms {
   Heap heap_;
   TermTable table_{heap_};
   bool has_met_host_terms_ = false;
+  std::size_t work_ = 0;
 };
 
 /// Whether a term is ground by what is known already, without a search.

@@ -1,6 +1,8 @@
 #include "trail.hpp"
 
+#include <algorithm>
 #include <boost/unordered/unordered_flat_set.hpp>
+#include <new>
 #include <utility>
 
 namespace chr {
@@ -17,13 +19,21 @@ void Trail::cut_back_to(CheckpointId id) {
   horizon_ = at(id).moment;
 }
 
-void Trail::merge(const std::vector<bool>& reachable, std::vector<Constraint*>& released) {
+std::size_t Trail::removals() const {
+  return static_cast<std::size_t>(std::ranges::count(changes_, Change::Kind::removed, &Change::kind));
+}
+
+void Trail::merge(const std::vector<bool>& reachable, std::vector<Constraint*>& released) noexcept {
   // Of several entries of one kind for one place, the first holds the value to return to.
   using Place = std::pair<std::uint64_t, Change::Kind>;
   boost::unordered_flat_set<Place> seen;
   const auto is_first = [&](const Change& change) {
     const auto place = change.field != nullptr ? Value::pointer(Tag::address, change.field) : change.owner;
-    return change.kind == Change::Kind::removed || seen.emplace(place.bits(), change.kind).second;
+    try {
+      return change.kind == Change::Kind::removed || seen.emplace(place.bits(), change.kind).second;
+    } catch (const std::bad_alloc&) {
+      return true;  // An entry too many does no harm.
+    }
   };
 
   // Everything is compacted in place: `kept` counts what stays.

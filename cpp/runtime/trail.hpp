@@ -84,14 +84,15 @@ class Trail {
   [[nodiscard]] std::span<Change> changes_since(CheckpointId id) {
     return std::span(changes_).subspan(at(id).changes);
   }
-  [[nodiscard]] std::span<const Value> saved_words() const { return saved_words_; }
+  [[nodiscard]] std::span<Value> saved_words() { return saved_words_; }
 
   /// Forgets all that came after the checkpoint, once the caller has undone it.
   void cut_back_to(CheckpointId id);
 
   /// Drops the unreachable checkpoints, and the entries that only they needed. The constraints that
-  /// those entries kept from being freed are added to `released`.
-  void merge(const std::vector<bool>& reachable, std::vector<Constraint*>& released);
+  /// those entries kept from being freed are added to `released`, which must have room for `removals()` more.
+  void merge(const std::vector<bool>& reachable, std::vector<Constraint*>& released) noexcept;
+  [[nodiscard]] std::size_t removals() const;
 
   /// Roughly, with the removed constraints that it holds on to.
   [[nodiscard]] std::size_t bytes() const {

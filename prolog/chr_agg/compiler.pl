@@ -1,14 +1,17 @@
 :- module(chr_agg_compiler,
-          [ compile_items/4,            % +Items, +Module, +File, -Clauses
+          [ compile_items/5,            % +Items, +Module, +File, -Clauses, -Others
             chr_listing/1               % :Stage
           ]).
 :- use_module(library(apply), [foldl/4]).
 :- use_module(library(lists), [nextto/3]).
 :- use_module(library(error), [must_be/2, domain_error/2]).
-:- use_module(read/program, [read_program/4]).
+:- use_module(read/program, [read_program/5]).
 :- use_module(read/expand_goals, [expand_goals/2]).
 :- use_module(meta/expansions, [expand_macros/2]).
 :- use_module(meta/rewrite, [rewrite/3]).
+:- use_module(check/heads, [check_heads/2]).
+:- use_module(check/types, [check_types/2]).
+:- use_module(core/option_rules, [add_option_rules/2]).
 :- use_module(aggregates/maintain, [expand_maintain/2]).
 :- use_module(aggregates/translation, [translate_aggregates/2]).
 :- use_module(aggregates/views, [share_views/2]).
@@ -33,7 +36,7 @@
 :- use_module(code/assemble, [assemble/2]).
 :- use_module(code/clauses, [program_clauses/4]).
 :- use_module(report/problems, [without_errors/1]).
-:- use_module(runtime/programs, [program_stages/2]).
+:- use_module(runtime/programs, [program/4, program_stages/2]).
 :- autoload('report/listing', [print_stage/2]).
 
 /** <module> The passes, in order
@@ -48,8 +51,9 @@ says which keys it reads and writes.
 %   as Name. The first stage is the program as read.
 
 stage(source,      []).
-stage(meta,        [expand_macros, run_meta_rules, expand_macros]).
-stage(aggregates,  [expand_maintain, translate_aggregates, expand_goals, make_core_rules, share_views]).
+stage(meta,        [expand_macros, run_meta_rules, expand_macros, check_heads, check_types]).
+stage(aggregates,  [add_option_rules, expand_maintain, translate_aggregates, expand_goals, make_core_rules,
+                    share_views]).
 stage(identifiers, [add_identifiers]).
 stage(histories,   [add_histories]).
 stage(core,        [eliminate_negation, find_inspections]).
@@ -66,22 +70,23 @@ stage(code,        [generate_code, simplify_code]).
 run_meta_rules(Program0, Program) :-
     rewrite(Program0.meta_rules, Program0, Program).
 
-%!  compile_items(+Items:list, +Module:atom, +File:atom, -Clauses:list) is det.
+%!  compile_items(+Items:list, +Module:atom, +File:atom, -Clauses:list, -Others:list) is det.
 %
 %   Clauses define the program that collect_term/1 gathered from File. If it
-%   has errors, they are all reported and there are no clauses.
+%   has errors, they are all reported and there are no clauses. Others are the
+%   Prolog clauses that a preprocessor has made.
 %
 %   The passes up to `identifiers` call the user's code or give warnings, so
 %   they run only now, and their results are kept for chr_listing/1.
 
-compile_items(Items, Module, File, Clauses) :-
-    (   without_errors(( read_program(Items, Module, File, Source),
+compile_items(Items, Module, File, Clauses, Others) :-
+    (   without_errors(( read_program(Items, Module, File, Source, Others),
                          foldl(keep_stage, [meta, aggregates, identifiers], [source-Source], Kept),
                          compile_to(code, Kept, Program)
                        ))
     ->  assemble(Program, Code),
         program_clauses(Kept, Program, Code, Clauses)
-    ;   Clauses = []
+    ;   Clauses-Others = []-[]
     ).
 
 keep_stage(Stage, Kept, [Stage-Program|Kept]) :-
@@ -139,7 +144,7 @@ run_passes([Pass|Passes], Program0, Program) :-
 chr_listing(Module:Stage) :-
     must_be(atom, Stage),
     (   stage(Stage, _)
-    ->  forall(program_stages(Module, Kept),
+    ->  forall(( program(Id, Module, _, _), program_stages(Id, Kept) ),
                ( compile_to(Stage, Kept, Program),
                  print_stage(Stage, Program)
                ))

@@ -52,9 +52,8 @@ class EngineTest : public ::testing::Test {
 
   /// Collects all kinds of garbage.
   void collect() {
-    engine.collector.set_eager(true);
+    engine.collector.set_eager(1);
     std::ignore = engine.collector.tidy(engine.stack.top());
-    engine.collector.set_eager(false);
   }
 
   Value build(Value functor, std::initializer_list<Value> arguments) {

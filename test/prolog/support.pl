@@ -1,24 +1,27 @@
 :- module(support,
           [ store/1,                    % :Sorted
             load_text/3,                % +Text, -Module, -Messages
+            messages_of/2,              % :Goal, -Messages
             run/3,                      % +Text, +Goal, -Output
             project_file/2,             % +Relative, -Absolute
             swipl/4,                    % +Arguments, +Input, -Output, -Status
             with_file/3,                % +Text, -File, :Goal
+            with_folder/3,              % +Files, -Folder, :Goal
+            in_folder/4,                % +Files, +Arguments, +Input, -Output
             example/2,                  % +Name, -Module
             run_example/4,              % +Name, +Arguments, -Output, -Status
+            seeds/2,                    % +Usual, -Count
             bytes_after/2,              % :Goal, -Bytes
             engine_bytes/1,             % -Bytes
             collecting_eagerly/1        % :Goal
           ]).
 :- use_module(library(chr_agg)).
-:- use_module(library(chr_agg/runtime/driver), [state/1]).
-:- use_module(library(chr_agg/runtime/foreign)).
 :- use_module(library(process)).
+:- use_module(eager).
 
 /** <module> Shared by the tests */
 
-:- meta_predicate store(:), with_file(+, -, 0), collecting_eagerly(0), bytes_after(0, -).
+:- meta_predicate store(:), messages_of(0, -), with_file(+, -, 0), with_folder(+, -, 0), collecting_eagerly(0), bytes_after(0, -).
 
 %   A sorted copy of the whole store, with numbered variables.
 
@@ -42,9 +45,10 @@ user:message_hook(Message, Kind, Lines) :-
 load_text(Text, Module, Messages) :-
     gensym(program_, Module),
     format(string(Source), ":- module(~q, []). :- use_module(library(chr_agg)). ~w", [Module, Text]),
-    setup_call_cleanup(( open_string(Source, Stream), assertz(capturing) ),
-                       load_files(Module, [stream(Stream)]),
-                       ( retractall(capturing), close(Stream) )),
+    setup_call_cleanup(open_string(Source, Stream), messages_of(load_files(Module, [stream(Stream)]), Messages), close(Stream)).
+
+messages_of(Goal, Messages) :-
+    setup_call_cleanup(assertz(capturing), once(Goal), retractall(capturing)),
     findall(Message, retract(captured(Message)), Messages).
 
 %   Loads Text, which must be clean, and runs Goal in it.
@@ -79,6 +83,27 @@ with_file(Text, File, Goal) :-
                        ( write(Stream, Text), close(Stream), Goal ),
                        delete_file(File)).
 
+%   Files are Name-Text or Name-Text-OpenOptions. Goal runs with Folder as the working directory.
+
+with_folder(Files, Folder, Goal) :-
+    tmp_file(chr_agg, Folder),
+    setup_call_cleanup(( make_directory(Folder), working_directory(Before, Folder) ),
+                       ( maplist(write_file, Files), once(Goal) ),
+                       ( working_directory(_, Before), delete_directory_and_contents(Folder) )).
+
+write_file(File) :-
+    (   File = Name-Text-Options
+    ->  true
+    ;   File-Options = (Name-Text)-[encoding(utf8)]
+    ),
+    setup_call_cleanup(open(Name, write, Stream, Options), write(Stream, Text), close(Stream)).
+
+%   What a new process prints there. It must exit cleanly, with no error or warning.
+
+in_folder(Files, Arguments, Input, Output) :-
+    with_folder(Files, _, swipl(['--on-error=status', '--on-warning=status'|Arguments], Input, Output, Status)),
+    assertion(Status-Output = exit(0)-_).
+
 example(Name, Module) :-
     format(atom(Relative), "examples/~w.pl", [Name]),
     project_file(Relative, File),
@@ -90,6 +115,15 @@ run_example(Name, Arguments, Output, Status) :-
     maplist(project_file, [Relative, 'scripts/run_main.pl'], [File, Runner]),
     swipl(['-g', 'run_main:run', Runner, '--', File|Arguments], "", Output, Status).
 
+%   How many seeds a random test runs. The environment variable CHR_AGG_SEEDS scales that.
+
+seeds(Usual, Count) :-
+    (   getenv('CHR_AGG_SEEDS', Text)
+    ->  atom_number(Text, Factor),
+        Count is ceiling(Usual * Factor)
+    ;   Count = Usual
+    ).
+
 %   In a new engine, whose collectors have not adapted to earlier tests.
 
 bytes_after(Goal, Bytes) :-
@@ -97,13 +131,8 @@ bytes_after(Goal, Bytes) :-
     thread_join(Thread, exited(Bytes)).
 
 engine_bytes(Bytes) :-
-    state(State),
-    engine_memory(State, bytes(Store, Terms, Trail, Stack)),
-    Bytes is Store + Terms + Trail + Stack.
+    chr_statistics(Statistics),
+    Bytes = Statistics.bytes.
 
 collecting_eagerly(Goal) :-
-    setup_call_cleanup(eager(true), Goal, eager(false)).
-
-eager(Boolean) :-
-    state(State),
-    engine_collect_eagerly(State, Boolean).
+    setup_call_cleanup(collect_eagerly(1000000000), Goal, collect_eagerly(0)).

@@ -6,12 +6,14 @@
 
 lines(Library, Family, Settings, Lines) :-
     project_file('test/random/run_cases.pl', Script),
-    swipl([Script, Library, Family, 1, 120|Settings], "", Output, Status),
+    seeds(120, Last),
+    swipl([Script, Library, Family, 1, Last|Settings], "", Output, Status),
     assertion(Status == exit(0)),
     split_string(Output, "\n", "", All),
     % library(chr) has things to say about silly programs.
     include([Line]>>( string_code(1, Line, Code), code_type(Code, digit) ), All, Lines),
-    assertion(length(Lines, 720)).
+    length(Lines, Count),
+    assertion(Count =:= 6 * Last).
 
 :- table expected/2.
 

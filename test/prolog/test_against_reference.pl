@@ -1,5 +1,6 @@
 % Seeded random programs with aggregates and negation do what the reference interpreter does, firing by firing,
 % under each strategy.
+:- use_module(support).
 :- use_module('../random/against_reference').
 
 settings(Seed, Settings) :-
@@ -14,8 +15,9 @@ settings(Seed, Settings) :-
 :- begin_tests(against_reference).
 
 test(same_firings, [forall(member(Family, [aggregates, negation])), Disagreements == []]) :-
+    seeds(90, Last),
     findall(Disagreement,
-            ( between(1, 90, Seed), settings(Seed, Settings), disagreement(Family, Seed, Settings, Disagreement) ),
+            ( between(1, Last, Seed), settings(Seed, Settings), disagreement(Family, Seed, Settings, Disagreement) ),
             Disagreements).
 
 :- end_tests(against_reference).

@@ -22,7 +22,7 @@ test(figure_4, [forall(member(Part-Expected, [a-(1-0), b-(many-1)])), Count-Chos
     figure_4(Part, Rule),
     format(string(Text), ":- chr_constraint f(+int). ~w  f(0) <=> true.  f(N) ==> M is N - 1, f(M).", [Rule]),
     load_text(Text, Module, []),
-    once(chr_agg_programs:program_stages(Module, Kept)),
+    once(chr_agg_programs:( program(Id, Module, _, _), program_stages(Id, Kept) )),
     chr_agg_compiler:compile_to(plan, Kept, Program),
     chr_agg_look_ups:look_up_counts(Program, [(f/1-1)-Count]),
     chosen(Text, Chosen).

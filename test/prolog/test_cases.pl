@@ -14,6 +14,7 @@ test(output, [forall(case(Program)), Output-Status == Expected-exit(0)]) :-
     file_name_extension(Base, out, File),
     read_file_to_string(File, Expected, []),
     project_file('test/cases/show.pl', Show),
-    swipl(['--on-error=status', '-g', main, '-t', halt, Program, Show], "", Output, Status).
+    project_file('test/prolog/eager.pl', Eager),
+    swipl(['--on-error=status', '-g', main, '-t', halt, Program, Show, Eager], "", Output, Status).
 
 :- end_tests(cases).

@@ -11,7 +11,8 @@
 after(Passes, Text, Rules) :-
     string_concat(":- chr_constraint a/1, b/1, c/2. ", Text, Whole),
     load_text(Whole, Module, []),
-    program_stages(Module, Stages),
+    program(Id, Module, _, _),
+    program_stages(Id, Stages),
     memberchk(aggregates-Program0, Stages),
     foldl(call, Passes, Program0, Program),
     get_dict(rules, Program, Rules).

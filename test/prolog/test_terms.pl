@@ -55,6 +55,15 @@ doubled(N, T, R) :- M is N - 1, doubled(M, T-T, R).
 nested(0, T, T) :- !.
 nested(N, T, R) :- M is N - 1, nested(M, s(T), R).
 
+random_graph(Size, Nodes) :-
+    length(Nodes, Size),
+    maplist(random_node(Nodes), Nodes).
+
+random_node(Nodes, Node) :-
+    random_member(A, Nodes),
+    random_member(B, Nodes),
+    random_member(Node, [f(A), f(A), f(A), f(A), g(A), h(A, B)]).
+
 :- begin_tests(terms).
 
 test(comes_back, [forall(sample_number(N)), true]) :-
@@ -89,6 +98,13 @@ test(collected_meanwhile, [forall(sample_number(N)), true]) :-
     R == f(T).
 test(cycles_unrolled_differently, R == A) :-
     A = [a, b|A], B = [a, b, a, b|B], left(A), right([a, b|B]), find_chr_constraint(met(R)).
+test(random_cycles_are_one_key_if_equal, Wrong == []) :-
+    set_random(seed(1)),
+    findall(Size, ( between(1, 2000, _), random_between(2, 9, Size), random_graph(Size, [A, B|_]),
+                    left(A), right(B),
+                    ( find_chr_constraint(met(_)) -> A \== B ; A == B )
+                  ),
+            Wrong).
 test(cycle_made_in_a_body, [R, M] == [T, T]) :-
     T = f(f(T)), left(T), tie(R), find_chr_constraint(met(M)).
 test(cycle_closed_by_a_binding, R == T) :-

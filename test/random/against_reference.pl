@@ -1,7 +1,10 @@
 :- module(against_reference,
-          [ disagreement/4              % +Family, +Seed, +Settings, -Disagreement
+          [ disagreement/4,             % +Family, +Seed, +Settings, -Disagreement
+            load_case/4,                % +Case, +Strategy, +Extras, -Module
+            store_of/2                  % +Module, -Constraints
           ]).
 :- use_module(library(chr_agg)).
+:- use_module('../prolog/eager').
 :- use_module('../prolog/support').
 :- use_module(extended_generator).
 :- use_module(observer).
@@ -50,7 +53,8 @@ found(Module, Extras, Variables-Query, Events) :-
     Goal = observe(Variables, Module:Query, store_of(Module), Events),
     (   memberchk(eager, Extras)
     ->  collecting_eagerly(Goal)
-    ;   call(Goal)
+    ;   collect_as_asked,
+        call(Goal)
     ).
 
 store_of(Module, Constraints) :-

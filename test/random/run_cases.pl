@@ -4,6 +4,7 @@
 %
 % library(chr) and library(chr_agg) get a process each.
 
+:- autoload('../prolog/eager', [collect_as_asked/0]).
 :- use_module(generator).
 :- use_module(observer).
 :- use_module(settings).
@@ -27,7 +28,8 @@ run_case(Library, Family, Settings, Seed) :-
     setup_call_cleanup(open_string(Text, Stream), load_files(Module, [stream(Stream)]), close(Stream)),
     Case = case(_, _, Queries),
     forall(nth1(Number, Queries, Variables-Query),
-           ( observe(Variables, Module:Query, store(Module), Events0),
+           ( ( Library == chr_agg -> collect_as_asked ; true ),
+             observe(Variables, Module:Query, store(Module), Events0),
              comparable(Family, Events0, Events),
              format("~d.~d ~q~n", [Seed, Number, Events])
            )).

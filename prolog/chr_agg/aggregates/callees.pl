@@ -8,6 +8,7 @@
 :- use_module(library(occurs), [sub_term/2]).
 :- use_module('../core/builtins', [is_impure_function/1, simple_test/2]).
 :- use_module('../read/declarations', [declared/3]).
+:- use_module('../read/heads', [unknown_symbol/4]).
 :- use_module('../read/rules', [control/2]).
 :- use_module('../report/problems').
 
@@ -26,14 +27,11 @@ check_guard(Program, Origin, Goal) :-
     (   var(Goal)
     ->  true
     ;   control(Goal, Parts)
-    ->  forall(member(Part, Parts), check_guard(Program, Origin, Part))
+    ->  for_each(member(Part, Parts), check_guard(Program, Origin, Part))
     ;   demand(callable(Goal), Origin, not_a_goal(Goal)),
         demand(\+ declared(Symbols, Goal, _), Origin, constraint_in_goal_guard(Goal)),
         functor(Goal, Name, Arity, _),
-        (   memberchk(Name/Declared-_, Symbols)
-        ->  Problem = wrong_arity(Name/Arity, Name/Declared)
-        ;   Problem = undefined_in_goal(Name/Arity)
-        ),
+        unknown_symbol(Symbols, Name/Arity, undefined_in_goal(Name/Arity), Problem),
         demand(is_defined(Module, Goal), Origin, Problem)
     ).
 
@@ -48,8 +46,8 @@ is_defined(Module, Goal) :-
 
 check_callbacks(Program, Origin, Kind) :-
     (   Kind = user(Init, Inc, Dec, Final)
-    ->  forall(member(Closure-Extra, [Init-1, Inc-3, Dec-3, Final-2]),
-               demand(is_callback(Program, Closure, Extra), Origin, undefined_callback(Closure, Extra)))
+    ->  for_each(member(Closure-Extra, [Init-1, Inc-3, Dec-3, Final-2]),
+                 demand(is_callback(Program, Closure, Extra), Origin, undefined_callback(Closure, Extra)))
     ;   true
     ).
 

@@ -1,5 +1,6 @@
 :- module(chr_agg_predefined,
           [ aggregate_form/6,           % +Symbols, @Term, -Kind, -Element, -Goal, -Result
+            aggregate_symbol/1,         % -Symbol
             is_selection/1,             % +Kind
             is_arithmetic/1             % +Kind
           ]).
@@ -21,6 +22,14 @@ aggregate_form(Symbols, Term, Kind, Element, Goal, Result) :-
     ),
     compound_name_arguments(Standard, Name, Arguments),
     form(Standard, Kind, Element, Goal, Result).
+
+%!  aggregate_symbol(-Symbol) is nondet.
+%
+%   Name/Arity of an aggregate, under its main name.
+
+aggregate_symbol(Name/Arity) :-
+    form(Term, _, _, _, _),
+    functor(Term, Name, Arity).
 
 synonym(nb, count).
 synonym(findall, collect).

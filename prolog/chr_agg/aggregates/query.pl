@@ -129,9 +129,7 @@ view_kind(Kind, Kind).
 check_form(Scope, Kind, Term, Notes) :-
     _{program:Program, origin:Origin, owner:Enclosing} :< Scope,
     demand(( Kind \= take(_) ; Enclosing == [] ), Origin, nested_take(Term)),
-    forall(member(Note, Notes),
-           demand(memberchk(Note, [passive, maintain, on_demand, early_fail(_), early_succ(_), no_remove_trigger]),
-                  Origin, annotation(Note, Term))),
+    check_notes(Origin, Term, Notes, [passive, maintain, on_demand, early_fail(_), early_succ(_), no_remove_trigger]),
     demand(\+ ( memberchk(maintain, Notes), memberchk(on_demand, Notes) ), Origin, two_strategies(Term)),
     check_callbacks(Program, Origin, Kind).
 
@@ -197,8 +195,7 @@ nested(Scope, head(_, Term, _, Notes), Following, Part) :-
 
 guards(Scope, Heads, part{conditions:[soft(Guard, Owner)], results:Guard, reads:[], goal:true, pure:Pure}) :-
     _{program:Program, origin:Origin, shared:Shared, owner:Owner} :< Scope,
-    forall(( member(head(_, Term, _, Notes), Heads), member(Note, Notes) ),
-           demand(Note == passive, Origin, annotation(Note, Term))),
+    for_each(member(head(_, Term, _, Notes), Heads), check_notes(Origin, Term, Notes, [passive])),
     maplist(bare_guard, Heads, Goals),
     conjunction(Goals, Written),
     expand_goal_after(Origin, Shared, Written, Guard),

@@ -61,7 +61,8 @@ without_conditions(Rule0, Rule) :-
 is_aggregate(Program, Term) :-
     aggregate_form(Program.symbols, Term, _, _, _, _).
 
-%   After an error, Changes is no dict, and so the rule is dropped.
+%   After an error, all of its variables count as results, so that none is
+%   blamed again.
 
 translation(Program, Rule, Term, Notes, Changes, Goal, Taken) :-
     (   read_aggregate(Program, Rule, Term, Notes, Aggregate)
@@ -73,7 +74,8 @@ translation(Program, Rule, Term, Notes, Changes, Goal, Taken) :-
         ->  Taken = true
         ;   Taken = '$taken'(Heads) # Silent
         )
-    ;   Changes-Goal-Taken = error-true-true
+    ;   term_variables(Rule.results-Term, Results),
+        Changes-Goal-Taken = _{results:Results}-true-true
     ).
 
 joined(Rule, Aggregate, Key, Key-List) :-

@@ -5,7 +5,7 @@
             shared_variables/2,         % +Rule, -Variables
             is_propagation/1            % +Rule
           ]).
-:- use_module(library(apply), [convlist/3, foldl/4, foldl/5, maplist/2, maplist/3, partition/4]).
+:- use_module(library(apply), [convlist/3, foldl/4, foldl/5, maplist/3, partition/4]).
 :- use_module(library(lists), [append/3, member/2, nth1/4]).
 :- use_module('../terms').
 :- use_module('../read/dicts', [lift_dicts/5]).
@@ -54,7 +54,6 @@ core_rule(Symbols, Rule0, Rule) :-
     ;   Flags = [dict_head|Flags0]
     ),
     partition(is_taken, Written, _, Heads),
-    maplist(check_constraint(Symbols, Origin, [passive, no_remove_trigger]), Heads),
     demand(Heads \== [], Origin, no_ordinary_head),
     foldl(removals, Written, Removals, []),
     Rule1 = Rule0.put(_{heads:Heads, guard:Guard, flags:Flags, event:wake, triggers:[], absences:[], effects:[],
@@ -63,7 +62,7 @@ core_rule(Symbols, Rule0, Rule) :-
     foldl(triggers(Symbols, Origin, Shared), Occasions, Triggers, []),
     foldl(occasion_locals, Occasions, Locals, Rule0.locals),
     check_locals(Rule1, Shared, Locals),
-    check_history(Rule1),
+    ignore(check_history(Rule1)),
     add_triggers(Triggers, Rule1, Rule).
 
 is_taken(head(_, Term, _, _)) :-
@@ -82,8 +81,8 @@ taken(Notes, head(Id, Term, _, _)) -->
 
 triggers(Symbols, Origin, Shared, head(_, Conjunction, _, Notes)) -->
     { read_heads(Origin, kept, Conjunction, Conjuncts),
-      maplist(check_constraint(Symbols, Origin, [passive]), Conjuncts),
-      forall(member(Note, Notes), demand(event(Note, _), Origin, annotation(Note, Conjunction))),
+      for_each(member(Conjunct, Conjuncts), check_constraint(Symbols, Origin, [passive], Conjunct)),
+      check_notes(Origin, Conjunction, Notes, [active, removal]),
       findall(Shared-trigger(Event, Head, Partners),
               ( member(Note, Notes),
                 event(Note, Event),
@@ -113,7 +112,7 @@ check_locals(Rule, Shared, Locals) :-
     _{origin:Origin, guard:Guard, body:Body} :< Rule,
     split_variables(Shared, Guard-Body, _, Unshared),
     forall(( member(Variable-Owner, Locals), has_variable(Unshared, Variable) ),
-           demand(fail, Origin, local_variable(Variable, Owner))).
+           complain(Origin, local_variable(Variable, Owner))).
 
 check_history(Rule) :-
     _{origin:Origin, history:History, flags:Flags, heads:Heads} :< Rule,

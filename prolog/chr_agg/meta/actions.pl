@@ -71,7 +71,6 @@ command(chr_constraint(Specs), State0, State) :-
     State = State0.put(program, Program.put(symbols, Symbols)).
 command('$update'(Changes), State0, State) :-
     !,
-    is_dict(Changes),
     State = State0.put(rule, State0.rule.put(Changes)).
 command(Action, State0, State) :-
     added_rule(Action, Place, Term0),

@@ -10,6 +10,7 @@
 :- use_module('../read/heads', [is_occasion/1]).
 :- use_module('../read/rules', [read_rule/3]).
 :- use_module('../report/problems').
+:- use_module('../runtime/sandbox', [call_while_loading/1]).
 :- use_module(actions).
 
 /** <module> Run meta rules: section 4.1 of "Aggregates in CHR"
@@ -132,7 +133,9 @@ ask(Module, Others, Goal, State0, State) :-
         (   nonvar(Goal),
             about_rule(Goal, Others, State, Call)
         ->  call(Call)
-        ;   call(Module:Goal)
+        ;   Module == chr_agg_translation
+        ->  call(Module:Goal)
+        ;   call_while_loading(Module:Goal)
         )
     ).
 

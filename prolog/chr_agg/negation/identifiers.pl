@@ -1,15 +1,13 @@
 :- module(chr_agg_identifiers,
           [ add_identifiers/2           % +Program0, -Program
           ]).
-:- use_module(library(apply), [convlist/3, maplist/2, maplist/3]).
+:- use_module(library(apply), [maplist/2, maplist/3]).
 :- use_module(library(lists), [member/2]).
 :- use_module(library(occurs), [contains_var/2]).
 :- use_module('../terms').
-:- use_module('../aggregates/predefined', [aggregate_form/6]).
 :- use_module('../core/builtins', [simple_test/2]).
 :- use_module('../core/rules', [shared_variables/2]).
 :- use_module('../read/dicts', [lift_dicts/5]).
-:- use_module('../read/heads', [check_constraint/4]).
 :- use_module('../report/problems').
 
 /** <module> T_i: explicit identifiers (section 5.1 of the negation report)
@@ -27,13 +25,13 @@ variables are its own from here on.
 %!  add_identifiers(+Program0:dict, -Program:dict) is det.
 
 add_identifiers(Program0, Program) :-
-    convlist(identify(Program0.symbols), Program0.rules, Rules),
+    maplist(identify(Program0.symbols), Program0.rules, Rules),
     Program = Program0.put(rules, Rules).
 
 identify(Symbols, Rule0, Rule) :-
     _{negated:Negated, guard:Guard} :< Rule0,
     shared_variables(Rule0, Shared),
-    maplist(check_negated(Symbols, Rule0, Shared), Negated),
+    maplist(check_negated(Rule0, Shared), Negated),
     check_passive_symbols(Rule0),
     maplist(absence(Symbols, Shared-Guard, Rule0.heads), Negated, Absences),
     Rule = Rule0.put(_{negated:[], absences:Absences}).
@@ -42,15 +40,12 @@ absence(Symbols, Positive, Apart, negated(Heads0, Guard0), negated(Heads, Guard,
     lift_dicts(Symbols, Heads0, Heads1, Guard0, Guard1),
     copy_sharing(Positive, Heads1-Guard1, Heads-Guard).
 
-check_negated(Symbols, Rule, Shared, negated(Heads, _)) :-
+check_negated(Rule, Shared, negated(Heads, _)) :-
     _{origin:Origin, guard:Guard, body:Body} :< Rule,
-    forall(member(head(_, Term, _, _), Heads),
-           demand(\+ aggregate_form(Symbols, Term, _, _, _, _), Origin, negated_aggregate(Term))),
-    maplist(check_constraint(Symbols, Origin, [passive]), Heads),
     maplist(arg(2), Heads, Terms),
     split_variables(Shared, Terms, _, Unshared),
     conjuncts(Guard, Goals),
-    forall(member(Variable, Unshared), check_use(Origin, Goals, Body, Variable)).
+    forall(member(Variable, Unshared), ignore(check_use(Origin, Goals, Body, Variable))).
 
 %   The guard may give a variable its value, but a mere test cannot.
 
@@ -65,6 +60,7 @@ check_use(Origin, Goals, Body, Variable) :-
 
 check_passive_symbols(Rule) :-
     _{origin:Origin, flags:Flags, negated:Negated} :< Rule,
-    forall(member(passive(Symbol), Flags),
-           demand(( member(negated(Heads, _), Negated), member(head(_, Term, _, _), Heads), symbol_of(Term, Symbol) ),
-                  Origin, not_negated(Symbol))).
+    forall(( member(passive(Symbol), Flags),
+             \+ ( member(negated(Heads, _), Negated), member(head(_, Term, _, _), Heads), symbol_of(Term, Symbol) )
+           ),
+           complain(Origin, not_negated(Symbol))).

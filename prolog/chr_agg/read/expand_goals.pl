@@ -4,8 +4,10 @@
           ]).
 :- use_module(library(apply), [convlist/3, maplist/3]).
 :- use_module(library(lists), [member/2]).
+:- use_module(library(pairs), [pairs_keys/2]).
 :- use_module('../terms').
 :- use_module('../report/problems').
+:- use_module(rules, [control/2]).
 
 /** <module> Apply goal expansion to guards and bodies
 
@@ -24,7 +26,7 @@ expand_rule(Program, Rule0, Rule) :-
     expand_goal_after(Origin, Heads-Results, Guard0, Guard),
     maplist(expand_negated(Origin, Heads-Results-Guard), Negated0, Negated),
     expand_goal_after(Origin, Heads-Results-Guard, Body0, Body),
-    warn_of_arities(Program, Origin, Body),
+    warn_of_slips(Program, Origin, Body),
     Rule = Rule0.put(_{negated:Negated, guard:Guard, body:Body}).
 
 expand_negated(Origin, Before, negated(Heads, Guard0), negated(Heads, Guard)) :-
@@ -47,13 +49,29 @@ expand_goal_after(Origin, Before, Goal0, Goal) :-
 
 %   Such a goal may yet be defined in another file, so it is no error.
 
-warn_of_arities(Program, Origin, Body) :-
+warn_of_slips(Program, Origin, Body) :-
     _{module:Module, symbols:Symbols} :< Program,
-    conjuncts(Body, Goals),
-    forall(( member(Goal, Goals),
-             symbol_of(Goal, Name/Arity),
-             memberchk(Name/Declared-_, Symbols),
-             \+ memberchk(Name/Arity-_, Symbols),
-             \+ predicate_property(Module:Goal, visible)
+    forall(( called(Body, Goal),
+             symbol_of(Goal, Symbol),
+             \+ memberchk(Symbol-_, Symbols),
+             Goal \= _:_,
+             \+ predicate_property(Module:Goal, visible),
+             slip(Symbols, Symbol, Problem)
            ),
-           warn(Origin, body_arity(Name/Arity, Name/Declared))).
+           warn(Origin, Problem)).
+
+called(Body, Goal) :-
+    nonvar(Body),
+    (   control(Body, Parts)
+    ->  member(Part, Parts),
+        called(Part, Goal)
+    ;   Goal = Body
+    ).
+
+slip(Symbols, Name/Arity, Problem) :-
+    (   memberchk(Name/Declared-_, Symbols)
+    ->  Problem = body_arity(Name/Arity, Name/Declared)
+    ;   pairs_keys(Symbols, Candidates),
+        near_miss(Name/Arity, Candidates, Meant),
+        Problem = meant(undefined_in_body(Name/Arity), Meant)
+    ).

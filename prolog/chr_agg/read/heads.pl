@@ -5,12 +5,16 @@
             is_removed/1,               % +Head
             is_among/2,                 % +Ids, +Head
             is_occasion/1,              % +Head
-            check_constraint/4          % +Symbols, +Origin, +Notes, +Head
+            check_constraint/4,         % +Symbols, +Origin, +Allowed, +Head
+            check_notes/4,              % +Origin, @Term, +Notes, +Allowed
+            unknown_symbol/4            % +Symbols, +Symbol, +Default, -Problem
           ]).
 :- use_module(library(apply), [foldl/4, maplist/3]).
-:- use_module(library(lists), [member/2]).
+:- use_module(library(lists), [append/3, member/2]).
+:- use_module(library(pairs), [pairs_keys/2]).
 :- use_module('../operators').
 :- use_module('../terms').
+:- use_module('../aggregates/predefined', [aggregate_symbol/1]).
 :- use_module('../report/problems').
 :- use_module(declarations, [declared/3]).
 
@@ -105,9 +109,27 @@ is_occasion(Head) :-
 
 check_constraint(Symbols, Origin, Allowed, head(_, Term, _, Notes)) :-
     demand(symbol_of(Term, Name/Arity), Origin, not_a_head(Term)),
+    (   declared(Symbols, Term, _)
+    ->  check_notes(Origin, Term, Notes, Allowed)
+    ;   unknown_symbol(Symbols, Name/Arity, undeclared(Name/Arity), Problem),
+        demand(fail, Origin, Problem)
+    ).
+
+%!  check_notes(+Origin, @Term, +Notes:list, +Allowed:list) is semidet.
+
+check_notes(Origin, Term, Notes, Allowed) :-
+    for_each(member(Note, Notes),
+             demand(memberchk(Note, Allowed), Origin, or_meant(annotation(Note, Term), Note, Allowed))).
+
+%!  unknown_symbol(+Symbols:list, +Symbol, +Default, -Problem) is det.
+%
+%   Problem says what Symbol was probably meant to be, or else is Default.
+
+unknown_symbol(Symbols, Name/Arity, Default, Problem) :-
     (   memberchk(Name/Declared-_, Symbols)
     ->  Problem = wrong_arity(Name/Arity, Name/Declared)
-    ;   Problem = undeclared(Name/Arity)
-    ),
-    demand(declared(Symbols, Term, _), Origin, Problem),
-    forall(member(Note, Notes), demand(memberchk(Note, Allowed), Origin, annotation(Note, Term))).
+    ;   pairs_keys(Symbols, Constraints),
+        findall(Aggregate, aggregate_symbol(Aggregate), Aggregates),
+        append(Constraints, Aggregates, Candidates),
+        Problem = or_meant(Default, Name/Arity, Candidates)
+    ).

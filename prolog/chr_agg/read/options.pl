@@ -1,5 +1,6 @@
 :- module(chr_agg_options,
           [ read_options/2,             % +Items, -Options
+            known_option/2,             % ?Name, ?Values
             optimizes/2                 % +Program, +Name
           ]).
 :- use_module(library(apply), [foldl/4]).
@@ -17,7 +18,9 @@ become a dict:
     The value of `check_guard_bindings`.
   - visible
     Whether find_chr_constraint/1 and the top level see the program.
-  - negation, negation_triggers
+  - checks_types
+    Whether `debug on` is given, and not taken back.
+  - negation, negation_triggers, declare_stored_constraints, store_counter, solver_events
     As given.
   - disabled
     The optimisations that are switched off.
@@ -30,8 +33,9 @@ read_options(Items, Options) :-
     ->  Free = true
     ;   Free = false
     ),
-    Defaults = options{free_joins:Free, guard_bindings:on, visible:true, negation:fire_many,
-                       negation_triggers:matching, disabled:[]},
+    Defaults = options{free_joins:Free, guard_bindings:on, visible:true, checks_types:false, negation:fire_many,
+                       negation_triggers:matching, declare_stored_constraints:off, store_counter:off,
+                       solver_events:none, disabled:[]},
     foldl(read_item, Items, Defaults, Options).
 
 read_item(item(Term, Location, Names), Options0, Options) :-
@@ -43,36 +47,45 @@ read_item(item(Term, Location, Names), Options0, Options) :-
     ).
 
 check_option(Name, Value, Origin) :-
-    demand(( atom(Name), option(Name, Values) ), Origin, unknown_option(Name)),
-    demand(( Values == any ; atom(Value), memberchk(Value, Values) ), Origin, bad_option(Name, Value, Values)).
+    findall(Known, known_option(Known, _), Names),
+    demand(( atom(Name), known_option(Name, Values) ), Origin, or_meant(unknown_option(Name), Name, Names)),
+    demand(( Values == any ; atom(Value), memberchk(Value, Values) ),
+           Origin, or_meant(bad_option(Name, Value, Values), Value, Values)).
 
-effect(debug, on, _, _{free_joins:false}).
-effect(debug, off, _, _{free_joins:true}).
-effect(optimize, Level, _, _{free_joins:Free}) :-
-    (   Level == off
-    ->  Free = false
-    ;   Free = true
-    ).
+effect(debug, on, _, _{free_joins:false, checks_types:true}).
+effect(debug, off, _, _{free_joins:true, checks_types:false}).
+effect(optimize, off, _, _{free_joins:false}).
+effect(optimize, full, _, _{free_joins:true, checks_types:false}).
+effect(optimize, experimental, _, _{free_joins:true, checks_types:false}).
 effect(check_guard_bindings, Value, _, _{guard_bindings:Value}).
 effect(toplevel_show_store, on, _, _{visible:true}).
 effect(toplevel_show_store, off, _, _{visible:false}).
-effect(negation, Value, _, _{negation:Value}).
-effect(negation_triggers, Value, _, _{negation_triggers:Value}).
+effect(Name, Value, Options, Changes) :-
+    get_dict(Name, Options, _),
+    dict_pairs(Changes, _, [Name-Value]).
 effect(disable, Name, Options, _{disabled:[Name|Disabled]}) :-
     get_dict(disabled, Options, Disabled).
 
-%!  option(?Name, ?Values) is nondet.
+%!  known_option(?Name:atom, ?Values) is nondet.
+%
+%   Values is a list, or `any`.
 
-option(debug, [on, off]).
-option(optimize, [off, full, experimental]).
-option(check_guard_bindings, [on, off, error]).
-option(toplevel_show_store, [on, off]).
-option(negation, [fire_many, fire_once]).
-option(negation_triggers, [matching, rule]).
-option(disable, [ late_storage, indexes, dense_keys, history_by_age, native_goals, passive_heads, early_guards,
+known_option(debug, [on, off]).
+known_option(optimize, [off, full, experimental]).
+known_option(check_guard_bindings, [on, off, error]).
+known_option(toplevel_show_store, [on, off]).
+known_option(declare_stored_constraints, [off, on]).
+known_option(store_counter, [off, on]).
+known_option(solver_events, any).
+known_option(mode, any).
+known_option(type_declaration, any).
+known_option(type_definition, any).
+known_option(negation, [fire_many, fire_once]).
+known_option(negation_triggers, [matching, rule]).
+known_option(disable, [ late_storage, indexes, dense_keys, history_by_age, native_goals, passive_heads, early_guards,
                   attributed_data, conversion_removal
                 ]).
-option(Name, Values) :-
+known_option(Name, Values) :-
     stock_tuning(Names, Values),
     member(Name, Names).
 
@@ -86,7 +99,7 @@ stock_tuning([ functional_dependency_analysis, set_semantics_rule, reduced_index
              [on, off]).
 stock_tuning([check_unnecessary_active], [off, full, simplification]).
 stock_tuning([observation], [off, on, regular, ai]).
-stock_tuning([store, stored, mode, type_declaration, type_definition], any).
+stock_tuning([store, stored], any).
 
 %!  optimizes(+Program:dict, +Name:atom) is semidet.
 %

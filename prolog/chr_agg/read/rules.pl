@@ -43,6 +43,7 @@ is_rule(Term) :-
 read_rule(Term, origin(Default, Location, Names), Rule) :-
     (   subsumes_term(_ @ _, Term)
     ->  Term = (Name @ Unnamed),
+        demand(\+ is_rule(Name), origin(Default, Location, Names), loose_at),
         Origin = origin(rule(Name), Location, Names)
     ;   Origin = origin(Default, Location, Names),
         Unnamed = Term
@@ -54,8 +55,8 @@ read_rule(Term, origin(Default, Location, Names), Rule) :-
         Pragmas = []
     ),
     demand(sides(Plain, Kept, Removed, NegatedSides, Right), Origin, not_a_rule(Plain)),
-    guarded(Right, true-Right, Guard-Body),
-    check_goal(Origin, (Guard, Body)),
+    guarded(Right, true-Right, Guard0-Body0),
+    maplist(checked_goal(Origin), [Guard0, Body0], [Guard, Body]),
     read_heads(Origin, kept, Kept, KeptHeads),
     read_heads(Origin, removed, Removed, RemovedHeads),
     append(KeptHeads, RemovedHeads, Heads),
@@ -65,7 +66,13 @@ read_rule(Term, origin(Default, Location, Names), Rule) :-
     ;   check_identifiers(Origin, Heads, Negated-Guard-Body)
     ),
     Rule0 = rule{origin:Origin, heads:Heads, negated:Negated, guard:Guard, body:Body, history:own, flags:[]},
-    foldl(apply_pragma, Pragmas, Rule0, Rule).
+    foldl(try_pragma, Pragmas, Rule0, Rule).
+
+try_pragma(Pragma, Rule0, Rule) :-
+    (   apply_pragma(Pragma, Rule0, Rule1)
+    ->  Rule = Rule1
+    ;   Rule = Rule0
+    ).
 
 sides(Rule, Kept, Removed, Negated, Right) :-
     nonvar(Rule),
@@ -96,16 +103,22 @@ guarded(Term, Default, Parts) :-
     ).
 
 read_negated(Origin, Side, negated(Heads, Guard)) :-
-    guarded(Side, Side-true, Conjunction-Guard),
-    check_goal(Origin, Guard),
+    guarded(Side, Side-true, Conjunction-Written),
+    checked_goal(Origin, Written, Guard),
     read_heads(Origin, kept, Conjunction, Heads),
     demand(Heads \== [], Origin, empty_negated_head).
+
+checked_goal(Origin, Written, Goal) :-
+    (   check_goal(Origin, Written)
+    ->  Goal = Written
+    ;   Goal = true
+    ).
 
 check_goal(Origin, Goal) :-
     (   var(Goal)
     ->  true
     ;   control(Goal, Parts)
-    ->  forall(member(Part, Parts), check_goal(Origin, Part))
+    ->  for_each(member(Part, Parts), check_goal(Origin, Part))
     ;   demand(callable(Goal), Origin, not_a_goal(Goal))
     ).
 
@@ -129,12 +142,14 @@ check_identifiers(Origin, Heads, Rest) :-
     foldl(check_identifier(Origin), Heads, Variables, _).
 
 check_identifier(Origin, head(Id, _, _, _), Taken, [Id|Taken]) :-
-    demand(\+ has_variable(Taken, Id), Origin, identifier_reused(Id)).
+    ignore(demand(\+ has_variable(Taken, Id), Origin, identifier_reused(Id))).
 
 %!  apply_pragma(+Pragma, +Rule0:dict, -Rule:dict) is semidet.
 
 apply_pragma(Pragma, Rule0, Rule) :-
-    demand(( nonvar(Pragma), pragma_effect(Pragma, Effect) ), Rule0.origin, unknown_pragma(Pragma)),
+    ignore(( callable(Pragma), functor(Pragma, Name, _) )),
+    Names = [passive, mpassive, no_remove_trigger, no_history, history, atomic, refire],
+    demand(( nonvar(Pragma), pragma_effect(Pragma, Effect) ), Rule0.origin, or_meant(unknown_pragma(Pragma), Name, Names)),
     apply_effect(Effect, Rule0, Rule).
 
 pragma_effect(passive(Id), note(passive, [Id])) :- var(Id).
@@ -145,6 +160,7 @@ pragma_effect(no_history, history(none, [])).
 pragma_effect(history(Name, Ids), history(shared(Name, Ids), Ids)) :- ground(Name), is_list(Ids).
 pragma_effect(atomic, flag(atomic)).
 pragma_effect(refire, flag(refire)).
+pragma_effect(source_location(_), note(none, [])).
 pragma_effect(already_in_heads, note(none, [])).
 pragma_effect(already_in_head(_), note(none, [])).
 
@@ -161,7 +177,7 @@ apply_effect(history(History, Ids), Rule0, Rule) :-
 check_named(Rule, Ids) :-
     _{heads:Heads, origin:Origin} :< Rule,
     maplist(arg(1), Heads, Named),
-    forall(member(Id, Ids), demand(has_variable(Named, Id), Origin, unknown_identifier(Id))).
+    for_each(member(Id, Ids), demand(has_variable(Named, Id), Origin, unknown_identifier(Id))).
 
 add_note(Ids, Note, head(Id, Term, Fate, Notes0), head(Id, Term, Fate, Notes)) :-
     (   has_variable(Ids, Id)

@@ -21,6 +21,8 @@ prolog:error_message(instantation_error(_)) -->
     [ 'A CHR guard tried to bind a variable of the head' ].
 prolog:error_message(chr_agg_pass_failed(Pass)) -->
     [ 'The pass ~w of chr_agg failed on this program. That is a fault in chr_agg.'-[Pass] ].
+prolog:error_message(chr_agg_damaged(File)) -->
+    [ 'The compiled CHR rules of ~w are damaged. Compile that file again.'-[File] ].
 prolog:error_message(chr_agg_format(File, Found, Wanted)) -->
     [ 'The CHR rules of ~w were compiled by another version of chr_agg (format ~w, not ~w).'-[File, Found, Wanted], nl,
       'Compile that file again.'
@@ -31,6 +33,46 @@ subject(rule_number(Number)) --> [ 'CHR rule number ~d: '-[Number] ].
 subject(meta_rule) --> [ 'CHR meta rule: ' ].
 subject(declaration) --> [ 'CHR declaration: ' ].
 
+problem(meant(Problem, Meant)) -->
+    problem(Problem),
+    [ nl, 'Did you mean ~q?'-[Meant] ].
+problem(old_form((:- Directive))) -->
+    { compound_name_arguments(Directive, Name, Arguments) },
+    (   { Arguments = [Specs] }
+    ->  [ 'this form is deprecated. Write :- ~w ~p.'-[Name, Specs] ]
+    ;   [ 'this form is deprecated. Write :- ~p.'-[Directive] ]
+    ).
+problem(ignored(Term)) -->
+    [ '~p is deprecated, and has no effect.'-[Term] ].
+problem(second_preprocessor) -->
+    [ 'a file can have only one chr_preprocessor.' ].
+problem(preprocessor_failed(Closure)) -->
+    [ 'the preprocessor ~p failed, or gave no list.'-[Closure] ].
+problem(preprocessor_error(Error)) -->
+    [ 'the preprocessor raised an error:', nl ],
+    prolog:translate_message(Error).
+problem(bad_type(Definition)) -->
+    [ '~p does not define a type.'-[Definition], nl, 'Write :- chr_type Type ---> A ; B, or :- chr_type Alias == Type.' ].
+problem(empty_type(Type)) -->
+    [ 'the type ~p has no constructors.'-[Type] ].
+problem(type_defined_twice(Symbol)) -->
+    [ 'the type ~q is defined twice.'-[Symbol] ].
+problem(cyclic_alias(Type)) -->
+    [ 'the alias ~p leads back to itself.'-[Type] ].
+problem(open_type(Type)) -->
+    [ 'the type ~p of an argument has a variable in it.'-[Type] ].
+problem(undefined_type(Type)) -->
+    [ 'the type ~p is not defined.'-[Type], nl, 'Define it with :- chr_type, or use any.' ].
+problem(wrong_type(Term, Type, Constraint)) -->
+    [ '~p, in ~p, is not of the type ~p.'-[Term, Constraint, Type] ].
+problem(type_clash(Variable, First-Here, Second-There)) -->
+    [ '~p has the type ~p in ~p, but ~p in ~p.'-[Variable, First, Here, Second, There] ].
+problem(loose_at) -->
+    [ 'the operator @ has split this term in two, as it does after the name of a rule.', nl,
+      'For an RDF literal, write (Text@Language) in parentheses, or load the RDF library after chr_agg.'
+    ].
+problem(undefined_in_body(Symbol)) -->
+    [ 'the body calls ~q, which is not defined.'-[Symbol] ].
 problem(bad_declaration(Spec)) -->
     [ '~p is not a constraint.'-[Spec], nl,
       'Write Name/Arity, or modes and types as in name(+int, ?any). The most arguments are 1,024.'

@@ -1,5 +1,6 @@
 :- module(chr_agg_driver,
           [ state/1,                    % -State
+            constraint_clause/3,        % +Table, +Symbol, -Clause
             serve/1                     % +Request
           ]).
 :- use_module(foreign).
@@ -19,11 +20,23 @@ how much to undo: see cpp/checkpoint_log.hpp.
 :- multifile user:exception/3.
 
 user:exception(undefined_global_variable, '$chr_agg_state', retry) :-
-    new_state(State),
-    nb_setval('$chr_agg_state', State).
+    new_state,
+    (   thread_self(main)
+    ->  true
+    ;   prolog_listen(this_thread_exit, close_state, [as(last)])
+    ).
 
-new_state(state(Session, 0, Slots)) :-
-    engine_new(Session, Slots).
+new_state :-
+    engine_new(Session, Slots),
+    nb_setval('$chr_agg_state', state(Session, 0, Slots)).
+
+%   Atom garbage collection would free the store too, but maybe much later.
+%   The new state is for exit hooks that come after this one.
+
+close_state :-
+    state(State),
+    engine_close(State),
+    new_state.
 
 %!  state(-State) is det.
 %
@@ -32,6 +45,17 @@ new_state(state(Session, 0, Slots)) :-
 
 state(State) :-
     b_getval('$chr_agg_state', State).
+
+%!  constraint_clause(+Table:pair, +Symbol, -Clause) is det.
+%
+%   Clause calls the constraint Symbol. Table is Program-Number.
+
+constraint_clause(Program-Number, Name/Arity, (Head :- Body)) :-
+    functor(Head, Name, Arity),
+    Body = ( b_getval('$chr_agg_state', State),
+             chr_agg_foreign:engine_call(State, Program, Number, Head, Request),
+             ( Request == true -> true ; chr_agg_driver:serve(Request) )
+           ).
 
 %!  serve(+Request) is nondet.
 %
@@ -67,3 +91,10 @@ serve(again(Stamp)) :-
     b_getval('$chr_agg_state', State),
     engine_resume(State, Stamp, [], Request),
     serve(Request).
+
+%   A clause of this module cannot refer to a temporary one.
+
+:- public serve_in/2.
+
+serve_in(Module, Goal) :-
+    call(Module:Goal).

@@ -1,16 +1,19 @@
 :- module(chr_agg_foreign,
           [ engine_new/2,               % -Session, -Slots
+            engine_close/1,             % +State
+            engine_note_load/0,
             engine_call/5,              % +State, +Program, +Symbol, +Constraint, -Request
             engine_resume/4,            % +State, +Stamp, +Goal, -Request
             engine_absorb/3,            % +State, +Slots, -Request
             engine_wake/3,              % +State, +Slot, -Request
+            engine_rouse/3,             % +State, @Variable, -Request
             engine_open_scope/1,        % +State
             engine_finish_scope/2,      % +State, -Request
             engine_member/5,            % +State, +Program, +Symbol, @Pattern, -Constraint
-            engine_members/4,           % +State, +Program, +Symbol, -Pairs
+            engine_members/5,           % +State, +Program, +Symbol, +Keys, -Pairs
             engine_watchers/3,          % +State, @Variable, -Pairs
-            engine_collect_eagerly/2,   % +State, +Boolean
-            engine_memory/2             % +State, -Bytes
+            engine_collect_eagerly/2,   % +State, +Chances
+            engine_sizes/2              % +State, -Sizes
           ]).
 :- use_module(helpers, []).
 :- use_module(term_graph, []).
@@ -23,18 +26,31 @@ constraints, from 0.
 */
 
 %!  engine_new(-Session:blob, -Slots:compound) is det.
+%!  engine_close(+State) is det.
+%
+%   Frees the store. Any later use of State raises an existence error.
+
+%!  engine_note_load is det.
+%
+%   Has each engine drop, when it is next entered, the programs whose
+%   program_generation/2 has changed.
+
 %!  engine_call(+State, +Program:atom, +Symbol:nonneg, +Constraint, -Request) is semidet.
 %
 %!  engine_resume(+State, +Stamp:integer, +Goal, -Request) is semidet.
 %
-%   Goal is the goal that was requested, with its outputs, or `false`, or `[]`
-%   for a run that stopped to hand over its choices.
+%   Goal is the goal that was requested, with its outputs, or `false`. It does
+%   not matter for a run that stopped to hand over its choices.
 
 %!  engine_absorb(+State, +Slots:list(nonneg), -Request) is semidet.
 %!  engine_wake(+State, +Slot:nonneg, -Request) is semidet.
 %
 %   Take in the bindings of the variables in these slots. The second also
 %   wakes the variable's constraints.
+
+%!  engine_rouse(+State, @Variable, -Request) is semidet.
+%
+%   Wakes the constraints of a variable that is still unbound.
 
 %!  engine_open_scope(+State) is semidet.
 %!  engine_finish_scope(+State, -Request) is semidet.
@@ -45,18 +61,19 @@ constraints, from 0.
 %
 %   Newest first. Skips some of those that do not unify with Pattern.
 
-%!  engine_members(+State, +Program:atom, +Symbol:nonneg, -Pairs:list) is det.
+%!  engine_members(+State, +Program:atom, +Symbol:nonneg, +Keys:list, -Pairs:list) is det.
 %!  engine_watchers(+State, @Variable, -Pairs:list) is det.
 %
-%   Pairs are Identifier-(Module:Constraint).
+%   Pairs are Identifier-(Module:Constraint). Keys are Position-Term: the first
+%   skips some of the constraints whose arguments are not ==/2 to those.
 
-%!  engine_collect_eagerly(+State, +Boolean) is det.
+%!  engine_collect_eagerly(+State, +Chances:nonneg) is det.
 %
-%   For tests: collect all garbage at every chance.
+%   For tests: collect all garbage at each of the next Chances.
 
-%!  engine_memory(+State, -Bytes) is det.
+%!  engine_sizes(+State, -Sizes) is det.
 %
-%   For tests: Bytes is bytes(Store, Terms, Trail, Stack).
+%   See chr_statistics/1.
 
 %   An installed pack has its `lib` folder on the search path, but a checkout
 %   that was merely put on the library path has not.

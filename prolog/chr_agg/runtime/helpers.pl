@@ -12,7 +12,11 @@
     term_words/2,
     text_number/2,
     throw_busy/0,
-    throw_stale_body/0.
+    throw_float_overflow/0,
+    throw_memory_limit/0,
+    throw_stale_body/0,
+    throw_stale_state/0,
+    throw_unloaded/0.
 
 %   The first collection only finds that the old values of setarg/3 are not
 %   needed. The second frees them.
@@ -53,3 +57,18 @@ throw_busy :-
 throw_stale_body :-
     throw(error(permission_error(resume, chr_rule_body, undone),
                 context(_, 'it was suspended by tabling or shift/1, and the store has backtracked since'))).
+
+throw_stale_state :-
+    throw(error(existence_error(chr_store, state),
+                context(_, 'the state is a copy, or belongs to another thread'))).
+
+throw_unloaded :-
+    throw(error(permission_error(resume, chr_rule_body, unloaded),
+                context(_, 'its file was loaded again while it was running'))).
+
+throw_float_overflow :-
+    throw(error(evaluation_error(float_overflow), _)).
+
+throw_memory_limit :-
+    throw(error(resource_error(chr_agg_memory),
+                context(_, 'the rules need more than twice the flag stack_limit. Do they run for ever?'))).

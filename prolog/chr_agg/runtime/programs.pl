@@ -2,10 +2,17 @@
           [ code_format/1,              % -Format
             check_format/2,             % +Format, +File
             program/4,                  % ?Id, ?Module, ?Visible, ?Symbols
+            program_generation/2,       % +Id, -Generation
+            note_load/1,                % +File
+            has_had_program/1,          % +File
+            seal/2,                     % +Code, -Sealed
             program_code/2,             % +Id, -Code
-            program_stages/2            % ?Module, -Stages
+            program_stages/2,           % +Id, -Stages
+            goal_program/2,             % @Request, ?Id
+            forget_destroyed_modules/0
           ]).
 :- use_module(library(error), [existence_error/2]).
+:- use_module(foreign, [engine_note_load/0]).
 
 /** <module> The programs that are loaded
 
@@ -20,15 +27,15 @@ again.
 
 :- multifile
     program/4,
-    code/4,                             % Id, File, Format, Bytes
-    stages/3.                           % Module, Format, Text
+    code/4,                             % Id, File, Format, Sealed
+    stages/3.                           % Id, Format, Text
 
 %!  code_format(-Format:positive_integer) is det.
 %
 %   Raise this with every change to the code term or to the clauses of
 %   clauses.pl, as `.qlf` files hold both. check_format/2 must stay as it is.
 
-code_format(1).
+code_format(2).
 
 %!  check_format(+Format:positive_integer, +File:atom) is det.
 %
@@ -42,22 +49,90 @@ check_format(Format, File) :-
     ;   throw(error(chr_agg_format(File, Format, Wanted), _))
     ).
 
+program_file(Id, File) :-
+    code(Id, File, _, _).
+
+%!  program_generation(+Id:atom, -Generation:nonneg) is semidet.
+%
+%   Generation changes when the program's file is loaded again. Fails if the
+%   program is gone.
+
+program_generation(Id, Generation) :-
+    once(program_file(Id, File)),
+    loads_key(File, Key),
+    get_flag(Key, Generation).
+
+%!  note_load(+File:atom) is det.
+%
+%   File is being loaded, and its program starts with an empty store.
+
+note_load(File) :-
+    loads_key(File, Key),
+    flag(Key, Count, Count + 1),
+    engine_note_load.
+
+%!  has_had_program(+File:atom) is semidet.
+
+has_had_program(File) :-
+    loads_key(File, Key),
+    current_flag(Key).
+
+loads_key(File, Key) :-
+    atom_concat('chr_agg loads of ', File, Key).
+
+%!  seal(+Code, -Sealed) is det.
+%
+%   The engine runs code without checking what its registers hold, so it gets
+%   only code that is as the compiler left it.
+
+seal(Code, sealed(Bytes, Hash)) :-
+    fast_term_serialized(Code, Bytes),
+    variant_sha1(Bytes, Hash).
+
 %!  program_code(+Id:atom, -Code) is det.
 %
 %   Each engine asks for this the first time that it runs the program.
+%
+%   @error chr_agg_damaged(File) if its seal is broken.
 
 program_code(Id, Code) :-
-    (   code(Id, File, Format, Bytes)
+    (   code(Id, File, Format, Sealed)
     ->  check_format(Format, File),
-        fast_term_serialized(Code, Bytes)
+        (   Sealed = sealed(Bytes, Hash),
+            string(Bytes),
+            variant_sha1(Bytes, Hash)
+        ->  fast_term_serialized(Code, Bytes)
+        ;   throw(error(chr_agg_damaged(File), _))
+        )
     ;   existence_error(chr_program, Id)
     ).
 
-%!  program_stages(?Module:atom, -Stages:list) is nondet.
+%!  program_stages(+Id:atom, -Stages:list) is semidet.
 %
-%   The early stages of a program, for chr_listing/1.
+%   The early stages of a program: see compiler.pl.
 
-program_stages(Module, Stages) :-
+program_stages(Id, Stages) :-
     code_format(Format),
-    stages(Module, Format, Text),
+    once(stages(Id, Format, Text)),
     term_string(Stages, Text, [module(system)]).
+
+%!  goal_program(@Request, +Id:atom) is semidet.
+%
+%   Request is for one of the program's Prolog goals: see core/steps.pl.
+
+goal_program(Request, Id) :-
+    compound(Request),
+    compound_name_arity(Request, Name, _),
+    sub_atom(Name, _, _, 0, Id).
+
+%!  forget_destroyed_modules is det.
+%
+%   A temporary module takes only its own clauses with it.
+
+forget_destroyed_modules :-
+    forall(( program(Id, Module, _, _),
+             \+ current_module(Module),
+             program_file(Id, File),
+             \+ prolog_load_context(source, File)
+           ),
+           unload_file(File)).

@@ -7,6 +7,7 @@
 :- use_module(library(error), [must_be/2]).
 :- use_module(library(lists), [append/3, nth0/3]).
 :- use_module(library(pairs), [pairs_values/2]).
+:- use_module(bridge).
 :- use_module(foreign).
 :- use_module(driver).
 :- use_module(programs).
@@ -15,7 +16,7 @@
 /** <module> Look at the store
 
 Constraints come by program in the order of loading, then in the order of
-their declaration, and newest first.
+their declaration, and newest first. Those of library(chr) come last.
 */
 
 :- meta_predicate current_chr_constraint(:).
@@ -46,16 +47,16 @@ chr_show_store(Module) :-
     forall(stored(Module, _, Constraint), ( print(Constraint), nl )).
 
 stored(Module, Visible, Constraint) :-
-    program(Id, Module, Visible, Symbols),
-    (   var(Constraint)
-    ->  nth0(Number, Symbols, _)
-    ;   callable(Constraint),
-        functor(Constraint, Name, Arity, _),
-        once(nth0(Number, Symbols, Name/Arity))
-    ),
-    state(State),
-    engine_member(State, Id, Number, Constraint, Found),
-    Constraint = Found.
+    (   has_stock_stores
+    ->  (   own_constraint(Module, Visible, Constraint)
+        ;   stock_constraint(Module, Constraint)
+        )
+    ;   own_constraint(Module, Visible, Constraint)
+    ).
+
+own_constraint(Module, Visible, Constraint) :-
+    program(Id, Module, Visible, _),
+    enumerate(Id, Constraint).
 
                 /*******************************
                 *         THE TOP LEVEL        *
@@ -80,6 +81,6 @@ store_goals -->
 
 table_goals(Id-Number, Goals, Rest) :-
     state(State),
-    engine_members(State, Id, Number, Pairs),
+    engine_members(State, Id, Number, [], Pairs),
     pairs_values(Pairs, Constraints),
     append(Constraints, Rest, Goals).

@@ -2,8 +2,8 @@
           [ term_graph/2,               % +Term, -Graph
             graph_term/2                % +Nodes, -Term
           ]).
-:- use_module(library(apply), [foldl/4, foldl/5, maplist/2, maplist/3]).
-:- use_module(library(pairs), [pairs_keys_values/3]).
+:- use_module(library(apply), [foldl/4, foldl/5, maplist/3]).
+:- autoload(equal_nodes, [node_classes/2]).
 
 /** <module> Terms with sharing or cycles, as graphs
 
@@ -61,45 +61,15 @@ visit(Secret-Originals, Term, Argument) -->
 number_node(Number-Node, Node, Number, Next) :-
     Next is Number + 1.
 
-%   Nodes start in one class, and classes are split by the classes of the
-%   arguments until nothing changes. The classes are then numbered in the
-%   order in which a walk from the root, the last node, meets them.
+%   It has a node for each class, numbered in the order in which a walk from the
+%   root, the last node, meets them.
 
 least_graph(Nodes, Least) :-
-    length(Nodes, Count),
-    length(Zeros, Count),
-    maplist(=(0), Zeros),
-    Classes0 =.. [classes|Zeros],
-    refine(Nodes, Classes0, 1, Classes),
-    Graph =.. [nodes|Nodes],
+    compound_name_arguments(Graph, nodes, Nodes),
+    node_classes(Graph, Classes),
+    functor(Graph, _, Count),
     functor(Numbers, numbers, Count),
     renumber(Graph, Classes, Numbers, Count, _, 1-Least, _-[]).
-
-refine(Nodes, Classes0, Count0, Classes) :-
-    maplist(signature(Classes0), Nodes, Signatures),
-    pairs_keys_values(Pairs, Signatures, List),
-    keysort(Pairs, Sorted),
-    foldl(assign_class, Sorted, none-0, _-Count),
-    Classes1 =.. [classes|List],
-    (   Count =:= Count0
-    ->  Classes = Classes1
-    ;   refine(Nodes, Classes1, Count, Classes)
-    ).
-
-signature(Classes, Name-Arguments, Name-Signature) :-
-    maplist(class_of(Classes), Arguments, Signature).
-
-class_of(Classes, Argument, Class) :-
-    (   integer(Argument)
-    ->  arg(Argument, Classes, Class)
-    ;   Class = Argument
-    ).
-
-assign_class(Signature-Class, Previous-Count, Signature-Class) :-
-    (   Signature == Previous
-    ->  Class = Count
-    ;   Class is Count + 1
-    ).
 
 renumber(Graph, Classes, Numbers, Argument, Renumbered, Next0-Nodes0, State) :-
     (   integer(Argument)

@@ -1,0 +1,109 @@
+#include "store_reader.hpp"
+
+#include <algorithm>
+#include <array>
+#include <boost/container/small_vector.hpp>
+
+namespace chr {
+
+namespace {
+
+/// For each argument, its term or 0. The references last until the enclosing scope gives its own back.
+std::vector<term_t> known_arguments(const Table& table, term_t keys) {
+  std::vector<term_t> known(table.arity());
+  const term_t rest = check(PL_copy_term_ref(keys));
+  for (const term_t pair = TermRefs::new_refs(1); PL_get_list(rest, pair, rest);) {
+    const term_t part = TermRefs::new_refs(1);
+    get_argument(1, pair, part);
+    const auto position = static_cast<std::size_t>(get_integer(part) - 1);
+    if (position >= known.size()) raise(PL_domain_error("chr_agg_position", part));
+    get_argument(2, pair, part);
+    known[position] = part;
+  }
+  check(PL_get_nil_ex(rest));
+  return known;
+}
+
+const Index* best_index(const Table& table, const std::vector<term_t>& known) {
+  const auto is_known = [&](const KeyPart& part) { return known[part.position] != 0; };
+  const Index* best = nullptr;
+  for (const auto& index : table.indexes()) {
+    const bool is_better = best == nullptr || index->parts().size() > best->parts().size();
+    if (is_better && std::ranges::all_of(index->parts(), is_known)) best = index.get();
+  }
+  return best;
+}
+
+}  // namespace
+
+Constraint* next_candidate(Converter& converter, Constraint* constraint, term_t pattern) {
+  if (constraint == nullptr || !PL_is_compound(pattern)) return constraint;
+  const Table& table = *constraint->table;
+  const TermRefs argument(1);
+  boost::container::small_vector<std::pair<std::size_t, Value>, 4> wanted;
+  for (std::size_t i = 0; i < table.arity(); ++i) {
+    get_argument(i + 1, pattern, argument[0]);
+    if (PL_is_atomic(argument[0])) wanted.emplace_back(i, converter.intern(argument[0]));
+  }
+  const auto clashes = [&](const std::pair<std::size_t, Value>& entry) {
+    const Value stored = psi(constraint->fields()[entry.first]);
+    return stored.is_canonical() && stored != entry.second;
+  };
+  while (constraint != nullptr && std::any_of(wanted.begin(), wanted.end(), clashes)) {
+    constraint = table.chain().older(*constraint);
+  }
+  return constraint;
+}
+
+std::vector<Constraint*> members_of(Session& session, Table& table, term_t keys) {
+  const std::vector<term_t> known = known_arguments(table, keys);
+  Constraint* member = table.newest();
+  Chain chain = table.chain();
+  if (const Index* index = best_index(table, known)) {
+    boost::container::small_vector<Value, 4> key;
+    for (const KeyPart& part : index->parts()) {
+      const Value word = session.converter().intern(known[part.position]);
+      key.push_back(part.shape_only ? shape_of(word) : word);
+      if (part.domain != nullptr) key.back() = part.domain->phi(word);
+    }
+    member = index->find(key.data());
+    chain = index->chain();
+  }
+  std::vector<Constraint*> members;
+  for (; member != nullptr; member = chain.older(*member)) members.push_back(member);
+  return members;
+}
+
+bool unify_listing(Session& session, const std::vector<Constraint*>& constraints, term_t list) {
+  static const functor_t pair = new_functor("-", 2);
+  const term_t built = TermRefs::new_refs(1);
+  check(PL_put_nil(built));
+  const TermRefs refs(2);
+  for (std::size_t i = constraints.size(); i-- > 0;) {
+    session.converter().put_constraint(refs[1], *constraints[i], true);
+    check(PL_put_uint64(refs[0], raw(Moment{constraints[i]->id})) &&
+          PL_cons_functor_v(refs[0], pair, refs[0]) && PL_cons_list(built, refs[0], built));
+  }
+  session.leave();
+  return PL_unify(list, built) != 0;
+}
+
+bool unify_sizes(Engine& engine, term_t sizes) {
+  std::size_t constraints = 0;
+  for (const auto& program : engine.programs) {
+    for (const auto& table : program->tables) {
+      if (table->spec().is_hidden) continue;
+      for (Constraint* it = table->newest(); it != nullptr; it = table->chain().older(*it)) ++constraints;
+    }
+  }
+  const std::array numbers{constraints,
+                           engine.programs.size(),
+                           engine.collector.store_bytes(),
+                           engine.terms.heap().bytes(),
+                           engine.trail.bytes(),
+                           engine.stack.bytes(),
+                           Session::count()};
+  return unify_numbers(sizes, "sizes", numbers);
+}
+
+}  // namespace chr

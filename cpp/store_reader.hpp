@@ -1,0 +1,24 @@
+// Reads the store for Prolog, without running any rule.
+#pragma once
+
+#include <vector>
+
+#include "session.hpp"
+
+namespace chr {
+
+/// The constraint itself or the next older one that might unify with the pattern, going by the pattern's
+/// atomic arguments.
+Constraint* next_candidate(Converter& converter, Constraint* constraint, term_t pattern);
+
+/// Newest first. `keys` is a list of Position-Term. If an index can tell, those that differ from it are left
+/// out.
+std::vector<Constraint*> members_of(Session& session, Table& table, term_t keys);
+
+/// Ends the visit, and gives a list of Id-(Module:Constraint).
+bool unify_listing(Session& session, const std::vector<Constraint*>& constraints, term_t list);
+
+/// See engine_sizes/2 in prolog/chr_agg/runtime/foreign.pl.
+bool unify_sizes(Engine& engine, term_t sizes);
+
+}  // namespace chr

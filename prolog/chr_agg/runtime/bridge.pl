@@ -1,0 +1,60 @@
+:- module(chr_agg_bridge,
+          [ enumerate/2,                % +Program, ?Constraint
+            has_stock_stores/0,
+            stock_constraint/2          % ?Module, ?Constraint
+          ]).
+:- use_module(library(lists), [list_to_set/2, member/2, nth0/3]).
+:- use_module(foreign).
+:- use_module(driver).
+:- use_module(programs).
+
+/** <module> Let this library and library(chr) see each other's stores
+
+library(chr) finds the modules that have a store through chr:'$chr_module'/1,
+and their constraints through '$enumerate_constraints'/1 in each. Programs
+call the latter too.
+*/
+
+:- multifile chr:'$chr_module'/1.
+
+chr:'$chr_module'(Module) :-
+    \+ is_stock_top_level,
+    findall(Module, program(_, Module, true, _), All),
+    list_to_set(All, Modules),
+    member(Module, Modules).
+
+%   store.pl has the top level print our constraints.
+
+is_stock_top_level :-
+    current_predicate(chr:chr_residuals/2),
+    prolog_current_frame(Frame),
+    chr:prolog_frame_attribute(Frame, parent_goal, findallv(_, _, _, _)).
+
+%!  enumerate(+Program:atom, ?Constraint) is nondet.
+%
+%   In the order of declaration, and newest first.
+
+enumerate(Program, Constraint) :-
+    program(Program, _, _, Symbols),
+    (   var(Constraint)
+    ->  nth0(Number, Symbols, _)
+    ;   callable(Constraint),
+        functor(Constraint, Name, Arity, _),
+        once(nth0(Number, Symbols, Name/Arity))
+    ),
+    state(State),
+    engine_member(State, Program, Number, Constraint, Found),
+    Constraint = Found.
+
+%!  has_stock_stores is semidet.
+
+has_stock_stores :-
+    \+ \+ clause(chr:'$chr_module'(_), true).
+
+%!  stock_constraint(?Module:atom, ?Constraint) is nondet.
+%
+%   Constraint is in a store of library(chr).
+
+stock_constraint(Module, Constraint) :-
+    clause(chr:'$chr_module'(Module), true),
+    Module:'$enumerate_constraints'(Constraint).

@@ -1,0 +1,81 @@
+% Many threads and engines at once, each with a store of its own that ends with it.
+:- use_module(library(chr_agg)).
+:- use_module(support).
+
+:- chr_constraint item/2, total/1, drop/1, wait/2, pick/1.
+
+drop(K), item(K, _) <=> true.
+total(R), sum(N, item(_, N), S) <=> R = S.
+wait(X, R) <=> nonvar(X) | atom_length(X, R).
+pick(R) <=> ( R = 1 ; R = 2 ).
+
+work(Worker) :-
+    numlist(1, 300, Numbers),
+    maplist(add(Worker), Numbers),
+    wait(X, Length),
+    forall(pick(_), drop(key(Worker, "1"))),
+    X = four,
+    total(Total),
+    Length-Total == 4-45150.
+
+add(Worker, N) :-
+    number_string(N, Text),
+    item(key(Worker, Text), N).
+
+reload(N) :-
+    format(string(Source), ":- use_module(library(chr_agg)). :- chr_constraint a/1. a(~d) <=> true.", [N]),
+    setup_call_cleanup(open_string(Source, Stream), load_files(changing:changing, [stream(Stream)]), close(Stream)).
+
+round(Round, Statuses) :-
+    findall(Thread, ( between(1, 16, Worker), thread_create(work(Round-Worker), Thread) ), Threads),
+    reload(Round),
+    garbage_collect_atoms,
+    maplist(thread_join, Threads, Statuses).
+
+stores(Count) :-
+    chr_statistics(Statistics),
+    Count = Statistics.stores.
+
+:- begin_tests(threads).
+
+test(side_by_side, Distinct == [true]) :-
+    seeds(5, Rounds),
+    findall(Status, ( between(1, Rounds, Round), round(Round, Statuses), member(Status, Statuses) ), All),
+    sort(All, Distinct).
+test(engine_moves_between_threads, Totals == [1, 3, 6]) :-
+    engine_create(_, ( item(a, 1), total(A), engine_yield(A), item(b, 2), total(B), engine_yield(B),
+                       item(c, 3), total(C), engine_yield(C) ), Engine),
+    findall(Total,
+            ( between(1, 3, _),
+              thread_create(( engine_next(Engine, Next), thread_exit(Next) ), Thread),
+              thread_join(Thread, exited(Total))
+            ),
+            Totals),
+    engine_destroy(Engine).
+test(store_ends_with_its_thread, [forall(member(End, [true, fail, throw(ball), thread_exit(done)])), After == Before]) :-
+    stores(Before),
+    thread_create(( work(one), End ), Thread),
+    thread_join(Thread, _),
+    stores(After).
+test(store_ends_with_its_engine, [During, After] == [More, Before]) :-
+    stores(Before),
+    More is Before + 1,
+    engine_create(x, ( work(one) ; true ), Engine),
+    engine_next(Engine, x),
+    stores(During),
+    engine_destroy(Engine),
+    stores(After).
+test(constraints_in_an_exit_hook, Total == 8) :-
+    message_queue_create(Queue),
+    thread_create(item(a, 1), Thread, [at_exit(( item(b, 7), total(Sum), thread_send_message(Queue, Sum) ))]),
+    thread_join(Thread),
+    thread_get_message(Queue, Total, [timeout(0)]).
+
+test(constraints_in_a_later_exit_hook, Total == 7) :-
+    message_queue_create(Queue),
+    Hook = ( item(b, 7), total(Sum), thread_send_message(Queue, Sum) ),
+    thread_create(( item(a, 1), prolog_listen(this_thread_exit, user:Hook, [as(last)]) ), Thread),
+    thread_join(Thread),
+    thread_get_message(Queue, Total, [timeout(0)]).
+
+:- end_tests(threads).
