@@ -17,7 +17,8 @@ if(CHR_AGG_SANITIZE)
                     OUTPUT_STRIP_TRAILING_WHITESPACE)
     string(APPEND preload "${path} ")
   endforeach()
-  set(environment "LD_PRELOAD=${preload}" "ASAN_OPTIONS=detect_leaks=0")
+  # swipl frees little at exit, and has a signal stack of its own.
+  set(environment "LD_PRELOAD=${preload}" "ASAN_OPTIONS=detect_leaks=0:use_sigaltstack=0")
 
   target_sources(chr_agg PRIVATE faults/failing_new.cpp)
   target_link_options(chr_agg PRIVATE -Wl,--wrap=_Znwm)

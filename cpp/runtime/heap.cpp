@@ -22,6 +22,7 @@ std::size_t Heap::sweep_block(Pool& pool, Block& block, std::size_t words) {
       ++survivors;
     } else {
       free = new (cell) FreeCell{{}, free};
+      set_poison(free, words, true);
     }
   }
   if (survivors > 0) pool.free = free;

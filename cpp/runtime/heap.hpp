@@ -10,6 +10,10 @@
 #include "cells.hpp"
 #include "prefault.hpp"
 
+#ifdef __SANITIZE_ADDRESS__
+#include <sanitizer/asan_interface.h>
+#endif
+
 namespace chr {
 
 class Heap {
@@ -56,6 +60,14 @@ class Heap {
     std::vector<Block> blocks;
   };
 
+  /// Lets AddressSanitizer see into the pools.
+  static void set_poison([[maybe_unused]] FreeCell* cell, [[maybe_unused]] std::size_t words,
+                         [[maybe_unused]] bool is_free) {
+#ifdef __SANITIZE_ADDRESS__
+    (is_free ? __asan_poison_memory_region : __asan_unpoison_memory_region)(cell + 1, words * word - sizeof *cell);
+#endif
+  }
+
   void* allocate(std::size_t words) {
     words_ += words;
     if (words > largest_pooled) return large_.emplace_back(words * word).data();
@@ -63,6 +75,7 @@ class Heap {
     if (pool.free == nullptr) grow(pool, words);
     FreeCell* cell = pool.free;
     pool.free = cell->next;
+    set_poison(cell, words, false);
     return cell;
   }
   static void grow(Pool& pool, std::size_t words);

@@ -3,13 +3,15 @@
 namespace chr::testing {
 namespace {
 
+constexpr Instruction instruction{};
+
 class StackTest : public EngineTest {
  protected:
   /// Suspends a new segment whose one word is `content`.
   void suspend(std::uint64_t stamp, std::int64_t content) {
     Value* frame = engine.stack.open_segment();
     *frame = integer(content);
-    engine.stack.suspend(Stamp{stamp}, {nullptr, frame}, 1);
+    engine.stack.suspend(Stamp{stamp}, {&instruction, frame}, 1);
     engine.leave();
   }
 

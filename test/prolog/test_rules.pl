@@ -98,7 +98,7 @@ test(top_level, Lines == ["below(A, C),", "below(B, C),", "below(A, B).", "true.
     exclude(==(""), All, Lines).
 test(library_chr_is_not_loaded, Output == "") :-
     project_file('examples/bank.pl', Bank),
-    swipl(['-g', 'with_output_to(string(_), main), forall((member(M, [chr, chr_runtime]), current_module(M)), print(M))',
+    swipl(['-g', 'with_output_to(string(_), main), forall((member(M, [chr, chr_runtime]), module_property(M, file(_))), print(M))',
            '-t', halt, Bank], "", Output, exit(0)).
 test(compiled_file, Output == "3") :-
     with_file(":- use_module(library(chr_agg)). :- chr_constraint n/1. n(A), n(B) <=> C is A + B, write(C).", File,
