@@ -15,6 +15,7 @@ struct Engine {
   explicit Engine(Host& host)
       : terms(trail, host),
         watchers(trail, terms, store, host),
+        stack(trail, host),
         collector(trail, terms, store, watchers, stack, agenda, programs, host),
         machine(trail, terms, store, watchers, stack, agenda, collector, host) {}
 
@@ -53,7 +54,7 @@ struct Engine {
   Terms terms;
   Store store{trail};
   Watchers watchers;
-  Stack stack{trail};
+  Stack stack;
   Agenda agenda{trail, terms};
   Programs programs;
   Collector collector;

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "prefault.hpp"
+
 namespace chr {
 namespace {
 
@@ -13,6 +15,7 @@ constexpr std::size_t instruction_field = 4;
 constexpr std::size_t record_words = 4;
 
 constexpr std::size_t least_room = 256;
+constexpr std::size_t words_between_signals = 1 << 17;
 
 Value word_of(std::size_t number) { return Value::integer(static_cast<std::int64_t>(number)); }
 std::size_t number_of(Value word) { return static_cast<std::size_t>(word.as_integer()); }
@@ -22,8 +25,18 @@ std::size_t number_of(Value word) { return static_cast<std::size_t>(word.as_inte
 void Stack::resize(std::size_t frames_below, std::size_t headroom) {
   const std::size_t protected_height = words_.empty() ? 0 : offset_of(protected_end_);
   const std::size_t room = std::max(least_room, frames_below + frames_below / 2);
-  decltype(words_) words(room + headroom);
-  std::copy_n(words_.begin(), std::min(words_.size(), words.size()), words.begin());
+  const std::size_t size = room + headroom;
+  std::vector<Value> words;
+  words.reserve(size);
+  // Fresh pages are slow, and a runaway recursion is what users interrupt most.
+  while (words.size() < size) {
+    if (!words.empty()) host_.handle_signals();
+    const std::size_t start = words.size();
+    const std::size_t end = std::min(start + words_between_signals, size);
+    prefault(words.data() + start, (end - start) * sizeof(Value));
+    words.resize(end);
+    if (start < words_.size()) std::copy(&words_[start], words_.data() + std::min(end, words_.size()), &words[start]);
+  }
   words_.swap(words);
   headroom_ = headroom;
   limit_ = words_.data() + room;

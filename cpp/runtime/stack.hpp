@@ -12,7 +12,7 @@
 #include <span>
 #include <vector>
 
-#include "prefault.hpp"
+#include "host.hpp"
 #include "trail.hpp"
 
 namespace chr {
@@ -29,7 +29,7 @@ struct Suspension {
 
 class Stack {
  public:
-  explicit Stack(Trail& trail) : trail_(trail) { resize(0); }
+  Stack(Trail& trail, Host& host) : trail_(trail), host_(host) { resize(0); }
 
   /// Guarantees this many words above any frame that `reserve` has returned.
   void require_headroom(std::size_t words);
@@ -84,7 +84,8 @@ class Stack {
   void save_down_to(const Value* word);
 
   Trail& trail_;
-  std::vector<Value, Prefaulted<Value>> words_;
+  Host& host_;
+  std::vector<Value> words_;
   Value* limit_ = nullptr;
   /// The words below this one are as the newest checkpoint left them.
   Value* protected_end_ = nullptr;

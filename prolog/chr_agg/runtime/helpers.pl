@@ -27,7 +27,20 @@ collect_garbage :-
 
 collect_garbage_and_atoms :-
     collect_garbage,
-    garbage_collect_atoms.
+    once(( between(1, 50, _), collects_atoms ; true )).
+
+%   garbage_collect_atoms/0 does nothing while another thread is at it, and what
+%   that one has marked is too old. Each miss would double the engine's trail.
+
+collects_atoms :-
+    statistics(agc, Before),
+    garbage_collect_atoms,
+    statistics(agc, After),
+    (   After > Before
+    ->  true
+    ;   sleep(0.001),
+        fail
+    ).
 
 %   In bytes of the engine's trail that take about as long to make.
 
