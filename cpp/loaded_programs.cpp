@@ -12,15 +12,20 @@ constexpr const char* programs_module = "chr_agg_programs";
 
 Table& LoadedPrograms::table_in(Program& program, term_t symbol) {
   const auto number = static_cast<std::size_t>(get_integer(symbol));
-  if (number >= program.tables.size() || program.tables[number]->entries.call == nullptr) {
+  if (number >= program.tables.size() || program.tables[number]->spec().is_hidden) {
     raise(PL_existence_error("chr_agg_symbol", symbol));
   }
   return *program.tables[number];
 }
 
-Table* LoadedPrograms::find_table(term_t key, term_t symbol) {
+Program* LoadedPrograms::find(term_t key) {
   const auto found = entries_.find(get_atom(key));
-  return found == entries_.end() ? nullptr : &table_in(*found->second.program, symbol);
+  return found == entries_.end() ? nullptr : found->second.program;
+}
+
+Table* LoadedPrograms::find_table(term_t key, term_t symbol) {
+  Program* program = find(key);
+  return program == nullptr ? nullptr : &table_in(*program, symbol);
 }
 
 void LoadedPrograms::select(atom_t key) {
@@ -37,18 +42,38 @@ std::optional<LoadedPrograms::Generation> LoadedPrograms::generation_of(atom_t k
   return Generation{get_integer(refs[1])};
 }
 
-Program& LoadedPrograms::load(atom_t key) {
-  static const Helper program_code(programs_module, "program_code", 2);
-  const TermRefs refs(2);
-  const Generation generation = generation_of(key).value_or(Generation{});
-  check(PL_put_atom(refs[0], key));
+void LoadedPrograms::add_edition(atom_t key, Program& program, Tools tools) {
+  static const Helper program_code(programs_module, "program_code", 3);
+  if (!program.editions[raw(tools)].code.empty()) return;
+  const TermRefs refs(3);
+  check(PL_put_atom(refs[0], key) && PL_put_integer(refs[1], raw(tools)));
   program_code(refs[0]);
-  auto loaded = load_program(refs[1], ProgramId{programs_made_++}, converter_, engine_);
-  loaded->constants.push_back(converter_.import(refs[0]));
+  Edition edition = load_edition(refs[2], program, converter_, engine_);
+  engine_.stack.require_headroom(program.reach);
+  program.editions[raw(tools)] = std::move(edition);
+}
+
+Program& LoadedPrograms::load(atom_t key) {
+  const Generation generation = generation_of(key).value_or(Generation{});
+  auto loaded = std::make_unique<Program>();
+  loaded->id = ProgramId{programs_made_++};
+  add_edition(key, *loaded, Tools::none);
+  add_edition(key, *loaded, tools_);
+  loaded->switch_to(tools_);
+  const TermRefs name(1);
+  check(PL_put_atom(name[0], key));
+  loaded->constants.push_back(converter_.import(name[0]));
   entries_.reserve(entries_.size() + 1);
   Program& program = engine_.install(std::move(loaded));
   entries_.emplace(key, Entry{&program, generation});
   return program;
+}
+
+void LoadedPrograms::switch_to(Tools tools) {
+  engine_.machine.profiler().close();
+  for (const auto& [key, entry] : entries_) add_edition(key, *entry.program, tools);
+  for (const auto& entry : entries_) entry.second.program->switch_to(tools);
+  tools_ = tools;
 }
 
 void LoadedPrograms::drop_outdated() {

@@ -13,13 +13,20 @@ class LoadedPrograms {
   LoadedPrograms(Converter& converter, Engine& engine) : converter_(converter), engine_(engine) {}
 
   /// Loads the program if this is its first use.
-  Table& table(term_t key, term_t symbol) {
+  Program& program(term_t key) {
     const atom_t name = get_atom(key);
     if (name != last_key_) select(name);
-    return table_in(*last_, symbol);
+    return *last_;
   }
-  /// Null if this engine has not run the program.
+  Table& table(term_t key, term_t symbol) { return table_in(program(key), symbol); }
+  // These two give null if this engine has not run the program.
+  Program* find(term_t key);
   Table* find_table(term_t key, term_t symbol);
+
+  /// Has all programs run in the edition for these tools.
+  void use(Tools tools) {
+    if (tools != tools_) switch_to(tools);
+  }
 
   /// Unloads those whose file has been loaded again, or unloaded.
   void drop_outdated();
@@ -37,11 +44,14 @@ class LoadedPrograms {
   static std::optional<Generation> generation_of(atom_t key);
   void select(atom_t key);
   Program& load(atom_t key);
+  void add_edition(atom_t key, Program& program, Tools tools);
+  void switch_to(Tools tools);
 
   Converter& converter_;
   Engine& engine_;
   boost::unordered_flat_map<atom_t, Entry> entries_;
   std::uint32_t programs_made_ = 0;
+  Tools tools_ = Tools::none;
   /// Most calls are for the same program as the one before.
   atom_t last_key_ = 0;
   Program* last_ = nullptr;

@@ -32,7 +32,8 @@ using EntryPoint = std::pair<std::string_view, const Instruction * Entries::*>;
 constexpr std::array entry_points{
     EntryPoint("convert", &Entries::convert), EntryPoint("call", &Entries::call),
     EntryPoint("wake", &Entries::wake),       EntryPoint("refresh", &Entries::refresh),
-    EntryPoint("recheck", &Entries::recheck), EntryPoint("woken", &Entries::woken)};
+    EntryPoint("recheck", &Entries::recheck), EntryPoint("woken", &Entries::woken),
+    EntryPoint("stored", &Entries::stored),   EntryPoint("activate", &Entries::activate)};
 using Flag = std::pair<std::string_view, bool TableSpec::*>;
 constexpr std::array flags{
     Flag("has_history", &TableSpec::has_history), Flag("hashes_integers", &TableSpec::hashes_integers),
@@ -87,7 +88,7 @@ bool is_sound(const Instruction& it) {
     case Op::tell:
     case Op::ask: return it.list_size + it.number == PL_functor_arity(functor_of(it.functor));
     case Op::call:
-    case Op::tail_call: return it.list_size == it.table->arity() && it.target != nullptr;
+    case Op::tail_call: return it.list_size == it.table->arity() && !it.table->spec().is_hidden;
     case Op::insert: return it.list_size == it.table->arity() && it.table->spec().is_hidden;
     case Op::look_up:
     case Op::reorder: return it.list_size == it.index->parts().size();
@@ -97,41 +98,52 @@ bool is_sound(const Instruction& it) {
     case Op::reduce:
     case Op::worth:
     case Op::charge: return it.table->view() != nullptr;
+    case Op::describe: return PL_functor_arity(functor_of(it.functor)) == 2;
+    case Op::tally: return it.number < Profiler::counters_in_account;
     default: return true;
   }
 }
 
-bool has_sound_tables(const Program& program) {
-  return std::ranges::all_of(program.tables, [](const auto& table) {
-    const bool can_be_active = table->entries.call != nullptr && table->entries.wake != nullptr;
-    return table->spec().is_hidden || (can_be_active && !table->spec().holds_matches && !table->view());
-  });
+bool is_sound(const TableSpec& spec, const Entries& entries, bool has_view) {
+  const bool can_be_active = entries.call != nullptr && entries.wake != nullptr;
+  return spec.owned_lists <= most_lists &&
+         (spec.is_hidden || (can_be_active && !spec.holds_matches && !has_view));
+}
+
+bool has_layout(const Table& table, const TableSpec& spec) {
+  const auto same_parts = [](const auto& left, const auto& right) {
+    return std::ranges::equal(left, right, {}, &KeyPart::position, &KeyPart::position);
+  };
+  return table.spec().name == spec.name && table.spec().arguments == spec.arguments &&
+         std::ranges::equal(table.spec().indexes, spec.indexes, same_parts);
 }
 
 class Loader {
  public:
-  Loader(ProgramId id, Converter& converter, Engine& engine)
-      : id_(id),
+  Loader(Program& program, Converter& converter, Engine& engine)
+      : program_(program),
+        has_tables_(!program.editions[raw(Tools::none)].code.empty()),
         converter_(converter),
         arithmetic_(engine.machine.arithmetic()),
         heap_(engine.terms.heap()) {}
 
-  /// code(Module, Tables, Instructions)
-  std::unique_ptr<Program> load(term_t code) {
+  /// code(Module, Tables, Instructions), or with the number of counters as a fourth argument.
+  Edition load(term_t code) {
     const TermRefs scope(1);
-    program_->id = id_;
     module_ = constant(argument(1, code));
     const term_t instructions = argument(3, code);
     std::size_t length = 0;
     if (PL_skip_list(instructions, 0, &length) != PL_LIST) malformed(instructions);
+    if (PL_get_arg(4, code, scope[0]) && program_.counters.empty()) {
+      program_.counters.resize(register_number(scope[0]));
+    }
     // One more, which fails, so that no path runs off the end.
-    program_->code.resize(length + 1);
-
+    edition_.code.resize(length + 1);
     for_each_scoped(argument(2, code), [&](term_t table) { load_table(table); });
-    Instruction* next = program_->code.data();
+    if (edition_.entries.size() != program_.tables.size()) malformed(argument(2, code));
+    Instruction* next = edition_.code.data();
     for_each_scoped(instructions, [&](term_t term) { load_instruction(term, *next++); });
-    if (!has_sound_tables(*program_)) malformed(argument(2, code));
-    return std::move(program_);
+    return std::move(edition_);
   }
 
  private:
@@ -145,12 +157,12 @@ class Loader {
 
   Value constant(term_t term) {
     if (!PL_is_atomic(term)) malformed(term);
-    return program_->constants.emplace_back(converter_.intern(term));
+    return program_.constants.emplace_back(converter_.intern(term));
   }
 
-  const Instruction* label(term_t term) { return &program_->code[number_below(program_->code.size(), term)]; }
+  const Instruction* label(term_t term) { return &edition_.code[number_below(edition_.code.size(), term)]; }
 
-  void need_reach(std::size_t words) { program_->reach = std::max(program_->reach, words); }
+  void need_reach(std::size_t words) { program_.reach = std::max(program_.reach, words); }
 
   /// none, r(Register), c(Constant) or shape(Name/Arity). The shape of a constant is shape(c(Constant)).
   Operand operand(term_t term) {
@@ -169,14 +181,14 @@ class Loader {
     } else if (kind != "none") {
       malformed(term);
     }
-    return Operand(&program_->constants.emplace_back(value));
+    return Operand(&program_.constants.emplace_back(value));
   }
 
   /// table(Name/Arity, Inspections, Indexes, Properties)
   void load_table(term_t term) {
     TableSpec spec;
-    spec.program = id_;
-    spec.symbol = static_cast<SymbolId>(program_->tables.size());
+    spec.program = program_.id;
+    spec.symbol = static_cast<SymbolId>(edition_.entries.size());
     spec.module = module_;
     for_each_scoped(argument(2, term),
                     [&](term_t it) { spec.arguments.push_back(choice<Inspection>(it, inspections)); });
@@ -193,15 +205,22 @@ class Loader {
     std::optional<View> view;
     for_each_scoped(argument(4, term),
                     [&](term_t property) { load_property(property, spec, entries, view); });
-    if (spec.owned_lists > most_lists) malformed(term);
+    if (!is_sound(spec, entries, view.has_value())) malformed(term);
+    if (entries.activate == nullptr) entries.activate = entries.wake;
+    edition_.entries.push_back(entries);
     need_reach(first_argument_register + spec.arguments.size());
-    program_->tables.emplace_back(std::make_unique<Table>(std::move(spec), view))->entries = entries;
+    if (!has_tables_) {
+      program_.tables.push_back(std::make_unique<Table>(std::move(spec), view));
+    } else if (raw(spec.symbol) >= program_.tables.size() ||
+               !has_layout(*program_.tables[raw(spec.symbol)], spec)) {
+      malformed(term);
+    }
   }
 
   Domain* domain(term_t term) {
     const std::uint32_t number = number_below(most_lists, term);
-    while (program_->domains.size() <= number) program_->domains.emplace_back(heap_);
-    return &program_->domains[number];
+    while (program_.domains.size() <= number) program_.domains.emplace_back(heap_);
+    return &program_.domains[number];
   }
 
   /// The term counts from 1, and the result from 0.
@@ -266,14 +285,19 @@ class Loader {
       case 'c': instruction.variant = choice<std::uint8_t>(term, comparisons); break;
       case 't': instruction.variant = choice<std::uint8_t>(term, type_tests); break;
       case 'D': instruction.domain = domain(term); break;
+      case 'C': {
+        const std::size_t length = instruction.op == Op::clock ? Profiler::counters_in_account : 1;
+        if (program_.counters.size() < length) malformed(term);
+        instruction.counter = &program_.counters[number_below(program_.counters.size() - length + 1, term)];
+        break;
+      }
       case 'F':
         instruction.functor = functor_from(term);
         instruction.variant = raw(arithmetic_.function_of(instruction.functor));
         if (instruction.op == Op::open) instruction.number = register_number(argument(2, term));
         break;
       case 'T':
-        instruction.table = program_->tables[number_below(program_->tables.size(), term)].get();
-        instruction.target = instruction.table->entries.call;
+        instruction.table = program_.tables[number_below(program_.tables.size(), term)].get();
         instruction.number = instruction.table->arity();
         instruction.depth = instruction.table->chain().field();
         break;
@@ -286,7 +310,7 @@ class Loader {
   }
 
   void load_list(term_t list, Instruction& instruction) {
-    auto& operands = program_->operand_lists.emplace_back();
+    auto& operands = program_.operand_lists.emplace_back();
     for_each_scoped(list, [&](term_t element) { operands.push_back(operand(element)); });
     if (operands.size() > std::numeric_limits<std::uint16_t>::max())
       raise(PL_representation_error("max_arity"));
@@ -294,18 +318,19 @@ class Loader {
     instruction.list_size = static_cast<std::uint16_t>(operands.size());
   }
 
-  ProgramId id_;
+  Program& program_;
+  bool has_tables_;
   Converter& converter_;
   Arithmetic& arithmetic_;
   Heap& heap_;
-  std::unique_ptr<Program> program_ = std::make_unique<Program>();
+  Edition edition_;
   Value module_;
 };
 
 }  // namespace
 
-std::unique_ptr<Program> load_program(term_t code, ProgramId id, Converter& converter, Engine& engine) {
-  return Loader(id, converter, engine).load(code);
+Edition load_edition(term_t code, Program& program, Converter& converter, Engine& engine) {
+  return Loader(program, converter, engine).load(code);
 }
 
 }  // namespace chr

@@ -1,14 +1,14 @@
 // Turns the code term that the compiler wrote into a Program. docs/architecture.md gives the format.
 #pragma once
 
-#include <memory>
-
 #include "converter.hpp"
 
 namespace chr {
 
+/// The edition for no tools must come first, and gives the program its tables.
+///
 /// Raises a domain error if the term does not have the form of code. What each register holds is not checked:
-/// program_code/2 makes sure that the term is the compiler's own.
-std::unique_ptr<Program> load_program(term_t code, ProgramId id, Converter& converter, Engine& engine);
+/// program_code/3 makes sure that the term is the compiler's own.
+Edition load_edition(term_t code, Program& program, Converter& converter, Engine& engine);
 
 }  // namespace chr

@@ -150,6 +150,29 @@ foreign_t watching(term_t state, term_t variable, term_t list) {
       state, [&](Session& session) { return unify_listing(session, session.watchers_of(variable), list); });
 }
 
+foreign_t set_tool(term_t state, term_t tool, term_t was_on, term_t is_on) {
+  return visiting(state, [&](Session& session) {
+    const std::int64_t bit = get_integer(tool) & raw(Tools::both);
+    int wanted = 0;
+    check(PL_get_bool_ex(is_on, &wanted));
+    const std::int64_t before = raw(session.tools());
+    session.set_tools(static_cast<Tools>(wanted != 0 ? before | bit : before & ~bit));
+    return PL_unify_bool(was_on, (before & bit) != 0);
+  });
+}
+
+foreign_t counters(term_t state, term_t key, term_t numbers) {
+  return visiting(state, [&](Session& session) {
+    const Program* program = session.programs().find(key);
+    return program != nullptr && !program->counters.empty() &&
+           unify_numbers(numbers, "counters", program->counters);
+  });
+}
+
+foreign_t fired(term_t state, term_t key, term_t record, term_t heads) {
+  return visiting(state, [&](Session& session) { return has_fired(session.programs(), key, record, heads); });
+}
+
 foreign_t collect_eagerly(term_t state, term_t chances) {
   return visiting(state, [&](Session& session) {
     session.engine().collector.set_eager(static_cast<std::uint64_t>(get_integer(chances)));
@@ -186,6 +209,9 @@ extern "C" [[gnu::visibility("default")]] install_t install_chr_agg() {
   define("engine_member", stored, PL_FA_NONDETERMINISTIC);
   define("engine_members", all_stored);
   define("engine_watchers", watching);
+  define("engine_tool", set_tool);
+  define("engine_counters", counters);
+  define("engine_has_fired", fired);
   define("engine_collect_eagerly", collect_eagerly);
   define("engine_sizes", sizes);
 }

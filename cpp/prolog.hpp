@@ -99,7 +99,7 @@ inline atom_t get_atom(term_t term) {
 
 /// Unifies the term with a compound of these numbers.
 inline bool unify_numbers(term_t term, const char* name, std::span<const std::size_t> numbers) {
-  const TermRefs refs(numbers.size());
+  const TermRefs refs(numbers.size() + 1);
   for (std::size_t i = 0; i < numbers.size(); ++i) check(PL_put_uint64(refs[i], numbers[i]));
   check(PL_cons_functor_v(refs[0], new_functor(name, numbers.size()), refs[0]));
   return PL_unify(term, refs[0]) != 0;

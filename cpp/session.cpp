@@ -40,7 +40,24 @@ void Session::enter(term_t state) {
   }
 }
 
+/// No hook tells when a flag is set, so it is read whenever Prolog starts a run.
+void Session::follow_tools() {
+  static const atom_t flag = PL_new_atom("chr_provenance");
+  static const atom_t yes = PL_new_atom("true");
+  static const Helper ask(helper_module, "records_provenance", 0);
+  // SWI-Prolog 9.0.4 cannot read a Boolean flag from C. It is one if the user has set it before we made it.
+  atom_t value = 0;
+  const bool records = PL_current_prolog_flag(flag, PL_ATOM, &value) ? value == yes : ask.test(0);
+  programs_.use(static_cast<Tools>(raw(tools_) | raw(records ? Tools::events : Tools::none)));
+}
+
+void Session::set_tools(Tools tools) {
+  tools_ = tools;
+  follow_tools();
+}
+
 bool Session::post(term_t key, term_t symbol, term_t constraint, term_t request) {
+  follow_tools();
   Table& table = programs_.table(key, symbol);
   arguments_.resize(table.arity());
   for (std::size_t i = 0; i < arguments_.size(); ++i) {
@@ -84,6 +101,7 @@ bool Session::absorb(term_t slots, term_t request) {
 }
 
 bool Session::wake(term_t slot, term_t request) {
+  follow_tools();
   Variable* variable = converter_.variable_in(get_integer(slot));
   Variable* bound = take_binding(variable);
   const bool is_pending = variable != nullptr && variable->is(Exposure::pending);
@@ -113,6 +131,7 @@ std::vector<Constraint*> Session::watchers_of(term_t variable) {
 
 bool Session::answer(Outcome outcome, term_t request) {
   static const atom_t done = PL_new_atom("true");
+  if (outcome == Outcome::failed || outcome == Outcome::succeeded) engine_.machine.profiler().close();
   if (outcome == Outcome::failed) return false;
   if (outcome == Outcome::succeeded) {
     leave();

@@ -58,6 +58,10 @@ class Session {
   /// Returns false if an atomic scope is open already.
   bool open_scope();
 
+  /// Those that are asked for. The flag chr_provenance adds to them.
+  [[nodiscard]] Tools tools() const { return tools_; }
+  void set_tools(Tools tools);
+
   /// The tracked variable's constraints, oldest first.
   std::vector<Constraint*> watchers_of(term_t variable);
 
@@ -72,6 +76,7 @@ class Session {
 
  private:
   void enter(term_t state);
+  void follow_tools();
   Variable* take_binding(Variable* variable);
   bool answer(Outcome outcome, term_t request);
   void put_request(term_t term);
@@ -85,6 +90,7 @@ class Session {
   Engine engine_{host_};
   LoadedPrograms programs_{converter_, engine_};
   std::uint64_t loads_seen_ = 0;
+  Tools tools_ = Tools::none;
   std::vector<Value> arguments_;
   term_t scratch_ = 0;
   bool is_busy_ = false;

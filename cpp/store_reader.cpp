@@ -88,6 +88,36 @@ bool unify_listing(Session& session, const std::vector<Constraint*>& constraints
   return PL_unify(list, built) != 0;
 }
 
+bool has_fired(LoadedPrograms& programs, term_t key, term_t record, term_t heads) {
+  static const functor_t history = new_functor("history", 1);
+  const TermRefs part(1);
+  std::vector<Constraint*> constraints;
+  for_each_element(heads, [&](term_t pair) {
+    get_argument(1, pair, part[0]);
+    const Table& table = programs.table(key, part[0]);
+    get_argument(2, pair, part[0]);
+    const auto id = static_cast<Moment>(get_integer(part[0]));
+    Constraint* member = table.newest();
+    while (member != nullptr && member->id != id) member = table.chain().older(*member);
+    if (member == nullptr) raise(PL_existence_error("chr_constraint", pair));
+    constraints.push_back(member);
+  });
+
+  get_argument(1, record, part[0]);
+  const auto number = static_cast<std::uint32_t>(get_integer(part[0]));
+  if (PL_is_functor(record, history)) {
+    const auto keeps_history = [](const Constraint* head) { return head->table->spec().has_history; };
+    return !constraints.empty() && std::ranges::all_of(constraints, keeps_history) &&
+           Store::has_fired(HistoryId{number}, constraints);
+  }
+  const Table& table = *programs.program(key).tables.at(number);
+  for (Constraint* entry = table.newest(); entry != nullptr; entry = table.chain().older(*entry)) {
+    const auto ends = std::ranges::mismatch(constraints, table.arguments(*entry), {}, &Constraint::value);
+    if (ends.in1 == constraints.end()) return true;
+  }
+  return false;
+}
+
 bool unify_sizes(Engine& engine, term_t sizes) {
   std::size_t constraints = 0;
   for (const auto& program : engine.programs) {

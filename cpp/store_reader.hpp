@@ -18,7 +18,8 @@ std::vector<Constraint*> members_of(Session& session, Table& table, term_t keys)
 /// Ends the visit, and gives a list of Id-(Module:Constraint).
 bool unify_listing(Session& session, const std::vector<Constraint*>& constraints, term_t list);
 
-/// See engine_sizes/2 in prolog/chr_agg/runtime/foreign.pl.
+// prolog/chr_agg/runtime/foreign.pl documents these, as engine_has_fired/4 and engine_sizes/2.
+bool has_fired(LoadedPrograms& programs, term_t key, term_t record, term_t heads);
 bool unify_sizes(Engine& engine, term_t sizes);
 
 }  // namespace chr

@@ -45,11 +45,10 @@ main :-
     current_prolog_flag(argv, Arguments),
     (   Arguments = [File|Named]
     ->  true
-    ;   File = '/var/lib/dpkg/status',
+    ;   system_status(File),
         Named = []
     ),
-    read_status(File, Packages),
-    install_all(Packages),
+    load_system(File),
     (   Named == []
     ->  largest(5, Names)
     ;   maplist(must_be_installed, Named),
@@ -59,6 +58,18 @@ main :-
     maplist(remove_and_report, Names),
     nl,
     print_sections.
+
+system_status('/var/lib/dpkg/status').
+
+%   For the top level.
+
+load_system :-
+    system_status(File),
+    load_system(File).
+
+load_system(File) :-
+    read_status(File, Packages),
+    install_all(Packages).
 
 install_all(Packages) :-
     findall(package(Name, Section, Size),

@@ -62,10 +62,12 @@ candidate(Cell, Row, Column, Box, Digit) :-
 give(_, 0) :- !.
 give(Cell, Digit) :- fill(Cell, Digit).
 
+puzzle('.6...7.4....1.2.39......5...4......6..9...8..2.8....548.3.........9....8.5.6...2.').
+
 main :-
     (   current_prolog_flag(argv, [Puzzle])
     ->  true
-    ;   Puzzle = '.6...7.4....1.2.39......5...4......6..9...8..2.8....548.3.........9....8.5.6...2.'
+    ;   puzzle(Puzzle)
     ),
     (   sudoku(Puzzle, Solution)
     ->  forall(( between(0, 8, Row), Start is Row * 9, sub_string(Solution, Start, 9, _, Line) ), writeln(Line))

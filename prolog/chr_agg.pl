@@ -7,6 +7,7 @@
             chr_listing/1               % :Stage
           ]).
 :- reexport(chr_agg/operators).
+:- reexport(chr_agg/tools).
 :- use_module(chr_agg/compiler, [chr_listing/1]).
 :- use_module(chr_agg/runtime/atomic).
 :- use_module(chr_agg/runtime/folds, []).

@@ -50,4 +50,4 @@ build() {
 }
 
 build_packages=(swi-prolog-nox g++ make cmake libboost-dev)
-test_packages=(libgtest-dev git)
+test_packages=(libgtest-dev git graphviz tmux)

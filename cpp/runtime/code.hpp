@@ -1,6 +1,7 @@
 // A program as the machine runs it: instructions that point straight at one engine's tables.
 #pragma once
 
+#include <array>
 #include <cstdint>
 #include <deque>
 #include <memory>
@@ -8,6 +9,7 @@
 #include <vector>
 
 #include "instructions.hpp"
+#include "profiler.hpp"
 #include "table.hpp"
 
 namespace chr {
@@ -24,6 +26,8 @@ enum class Op : std::uint8_t {
   refresh,
   recheck,
   woken,
+  stored,
+  activate,
   /// Takes the place of each instruction of a program that is gone.
   unloaded,
 };
@@ -70,6 +74,7 @@ struct alignas(64) Instruction {
     Table* table = nullptr;
     const Index* index;
     Domain* domain;
+    Counter* counter;
   };
 
   [[nodiscard]] std::span<const Operand> operands() const { return {list, list_size}; }
@@ -78,11 +83,35 @@ struct alignas(64) Instruction {
 /// Frames point into it, so it must not move.
 using Code = std::vector<Instruction>;
 
+/// What the code does besides running the rules: a set of these bits.
+enum class Tools : std::uint8_t { none = 0, events = 1, profile = 2, both = 3 };
+
+/// A program's code for one set of tools. All editions work on the same tables, so one can take over from
+/// another at any time.
+struct Edition {
+  /// Empty until it is needed.
+  Code code;
+  /// For each table.
+  std::vector<Entries> entries;
+};
+
 struct Program {
+  /// Has each call of a constraint go to that edition, also from frames that are in another.
+  void switch_to(Tools tools) {
+    for (std::size_t i = 0; i < tables.size(); ++i) tables[i]->entries = editions[raw(tools)].entries[i];
+    for (Edition& edition : editions) {
+      for (Instruction& it : edition.code) {
+        if (it.op == Op::call || it.op == Op::tail_call) it.target = it.table->entries.call;
+      }
+    }
+  }
+
   ProgramId id{};
   std::deque<Domain> domains;
   std::vector<std::unique_ptr<Table>> tables;
-  Code code;
+  std::array<Edition, raw(Tools::both) + 1> editions;
+  /// Their number is fixed by the first edition that has any.
+  std::vector<Counter> counters;
   std::deque<std::vector<Operand>> operand_lists;
   /// The terms that the code mentions.
   std::deque<Value> constants;

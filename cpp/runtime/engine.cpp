@@ -22,8 +22,11 @@ void Engine::repair(CheckpointId checkpoint) {
 
 void Engine::unload(const Program& program) {
   const auto place = std::ranges::find(programs, &program, &std::unique_ptr<Program>::get);
-  for (Instruction& instruction : dead_code_.emplace_back(std::move((*place)->code)))
-    instruction.op = Op::unloaded;
+  dead_code_.reserve(dead_code_.size() + program.editions.size());
+  for (Edition& edition : (*place)->editions) {
+    for (Instruction& it : dead_code_.emplace_back(std::move(edition.code))) it.op = Op::unloaded;
+  }
+  machine.profiler().close();
   forget_constraints_of(program.id);
   for (const auto& table : program.tables) store.forget(*table);
   programs.erase(place);

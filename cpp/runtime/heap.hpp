@@ -64,7 +64,8 @@ class Heap {
   static void set_poison([[maybe_unused]] FreeCell* cell, [[maybe_unused]] std::size_t words,
                          [[maybe_unused]] bool is_free) {
 #ifdef __SANITIZE_ADDRESS__
-    (is_free ? __asan_poison_memory_region : __asan_unpoison_memory_region)(cell + 1, words * word - sizeof *cell);
+    (is_free ? __asan_poison_memory_region : __asan_unpoison_memory_region)(cell + 1,
+                                                                            words * word - sizeof *cell);
 #endif
   }
 

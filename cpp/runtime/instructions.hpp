@@ -8,7 +8,7 @@
 //   l  a list of operands                                T  a table
 //   F  a functor                                         I  one of that table's indexes
 //   c  a comparison                                      t  a type test
-//   D  a Domain of attributed terms
+//   D  a Domain of attributed terms                      C  one of the program's counters
 //
 // A frame is its return address, the active constraint (no value until that is stored), its arguments,
 // and then the other registers. A partner takes one register and one more for each argument.
@@ -77,6 +77,11 @@
   X(close_scope,      "r")      /* and keep its state */                                             \
   X(open_scope,       "a")      /* with that state, or with any constant */                          \
   X(activate_all,     "ad")     /* that waits in that state */                                       \
+  /* For the tools */                                                                                \
+  X(describe,         "rFa")    /* F(Identifier, Term) for a constraint */                           \
+  X(clock,            "C")      /* see Profiler */                                                   \
+  X(tally,            "n")      /* in the open account */                                            \
+  X(count,            "C")      /* in that counter */                                                \
   /* Control */                                                                                      \
   X(jump,             "L")                                                                           \
   X(call,             "Tld")    /* a constraint */                                                   \

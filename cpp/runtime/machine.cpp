@@ -28,7 +28,9 @@ constexpr std::array continuations{continuation(Op::exit, 0),
                                    continuation(Op::wake, task_words),
                                    continuation(Op::refresh, task_words),
                                    continuation(Op::recheck, task_words),
-                                   continuation(Op::woken, task_words)};
+                                   continuation(Op::woken, task_words),
+                                   continuation(Op::stored, task_words),
+                                   continuation(Op::activate, task_words)};
 
 Value address_of(Op task) {
   return Value::pointer(Tag::address,
@@ -122,7 +124,7 @@ Value* Machine::defer_upkeep(Value* frame, std::span<Constraint* const> changed)
 Value* Machine::defer_wake_up(Value* frame, const Constraint& constraint, bool is_new) {
   if (!is_new && constraint.table->entries.woken != nullptr)
     frame = defer(frame, Op::woken, constraint.value());
-  return defer(frame, Op::wake, constraint.value());
+  return defer(frame, is_new ? Op::activate : Op::wake, constraint.value());
 }
 
 Value* Machine::defer_wake_ups(Value* frame) {
@@ -149,15 +151,26 @@ Machine::Position Machine::postpone(Table& table, Value* frame) {
   // It may meet newer constraints before they have been active.
   constraint->wakeful = true;
   agenda_.add(*constraint, true);
-  return return_from(defer_upkeep(frame, {&constraint, 1}));
+  frame = defer_upkeep(frame, {&constraint, 1});
+  return return_from(table.entries.stored != nullptr ? defer(frame, Op::stored, constraint->value()) : frame);
 }
 
 /// The task's frame becomes that of its constraint.
 Machine::Position Machine::reactivate(Value* frame, const Instruction* Entries::*entry) {
   auto& constraint = frame[active_register].as<Constraint>();
-  if (!constraint.alive) return return_from(frame);
+  // The edition may have changed since the task was deferred.
+  if (!constraint.alive || constraint.table->entries.*entry == nullptr) return return_from(frame);
   load(constraint, constraint.table->arity(), frame + active_register);
   return {constraint.table->entries.*entry, frame};
+}
+
+Value Machine::describe(Value functor, Constraint& constraint) {
+  const Table& table = *constraint.table;
+  boost::container::small_vector<Value, 8> arguments;
+  for (const Value argument : table.arguments(constraint)) arguments.push_back(psi(argument));
+  const Value name = table.spec().name;
+  const Value term = arguments.empty() ? name : terms_.build(name, {arguments.data(), arguments.size()});
+  return terms_.build(functor, std::array{Value::integer(static_cast<std::int64_t>(constraint.id)), term});
 }
 
 void Machine::checkpoint() {

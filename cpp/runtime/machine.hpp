@@ -57,6 +57,7 @@ class Machine {
         unifier_(trail, terms, host) {}
 
   Arithmetic& arithmetic() { return arithmetic_; }
+  Profiler& profiler() { return profiler_; }
 
   /// Calls a constraint.
   Outcome call(Table& table, std::span<const Value> arguments);
@@ -118,6 +119,7 @@ class Machine {
   [[gnu::always_inline]] Constraint* look_up(const Instruction& instruction, Value* frame);
   Constraint* look_up_by_hash(const Instruction& instruction, Value* frame);
   bool record(const Instruction& instruction, const Value* frame);
+  Value describe(Value functor, Constraint& constraint);
   Value insert(const Instruction& instruction, Value* frame);
 
   Trail& trail_;
@@ -130,6 +132,7 @@ class Machine {
   Arithmetic arithmetic_;
   Aggregator aggregator_{terms_, store_, arithmetic_};
   Unifier unifier_;
+  Profiler profiler_;
   Request request_;
   std::vector<Stamp> choices_;
   std::uint64_t next_stamp_ = 0;

@@ -272,6 +272,11 @@ Outcome Machine::run(Position position) {
         break;
       }
 
+      case Op::describe: result() = describe(it.functor, a().as<Constraint>()); break;
+      case Op::clock: profiler_.open(it.counter); break;
+      case Op::tally: profiler_.tally(it.number); break;
+      case Op::count: ++*it.counter; break;
+
       case Op::jump: next = it.target; break;
       case Op::call: {
         if (count_step()) return hand_over_choices(it, frame);
@@ -331,6 +336,8 @@ Outcome Machine::run(Position position) {
       case Op::refresh: go_to(reactivate(frame, &Entries::refresh)); break;
       case Op::recheck: go_to(reactivate(frame, &Entries::recheck)); break;
       case Op::woken: go_to(reactivate(frame, &Entries::woken)); break;
+      case Op::stored: go_to(reactivate(frame, &Entries::stored)); break;
+      case Op::activate: go_to(reactivate(frame, &Entries::activate)); break;
       case Op::unloaded: throw ProgramUnloaded();
       default: __builtin_unreachable();
     }

@@ -35,7 +35,8 @@ void Stack::resize(std::size_t frames_below, std::size_t headroom) {
     const std::size_t end = std::min(start + words_between_signals, size);
     prefault(words.data() + start, (end - start) * sizeof(Value));
     words.resize(end);
-    if (start < words_.size()) std::copy(&words_[start], words_.data() + std::min(end, words_.size()), &words[start]);
+    if (start < words_.size())
+      std::copy(&words_[start], words_.data() + std::min(end, words_.size()), &words[start]);
   }
   words_.swap(words);
   headroom_ = headroom;

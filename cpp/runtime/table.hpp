@@ -63,6 +63,8 @@ struct Entries {
   const Instruction* convert = nullptr;
   const Instruction* call = nullptr;
   const Instruction* wake = nullptr;
+  /// For one that has waited for the end of an atomic scope. Only the tools tell this from `wake`.
+  const Instruction* activate = nullptr;
   // The others may be null. The first two run, in this order, when it is stored and after a binding.
   /// Brings maintained aggregates up to date.
   const Instruction* refresh = nullptr;
@@ -70,6 +72,8 @@ struct Entries {
   const Instruction* recheck = nullptr;
   /// After `wake`, when a binding has woken it.
   const Instruction* woken = nullptr;
+  /// When it is stored inside an atomic scope.
+  const Instruction* stored = nullptr;
 };
 
 class Table {

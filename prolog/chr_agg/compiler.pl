@@ -1,8 +1,9 @@
 :- module(chr_agg_compiler,
           [ compile_items/5,            % +Items, +Module, +File, -Clauses, -Others
+            compile_to/3,               % +Stage, +Kept, -Program
             chr_listing/1               % :Stage
           ]).
-:- use_module(library(apply), [foldl/4]).
+:- use_module(library(apply), [foldl/4, foldl/5]).
 :- use_module(library(lists), [nextto/3]).
 :- use_module(library(error), [must_be/2, domain_error/2]).
 :- use_module(read/program, [read_program/5]).
@@ -37,6 +38,7 @@
 :- use_module(code/clauses, [program_clauses/4]).
 :- use_module(report/problems, [without_errors/1]).
 :- use_module(runtime/programs, [program/4, program_stages/2]).
+:- autoload('tools/editions', [instrument/2]).
 :- autoload('report/listing', [print_stage/2]).
 
 /** <module> The passes, in order
@@ -51,7 +53,7 @@ says which keys it reads and writes.
 %   as Name. The first stage is the program as read.
 
 stage(source,      []).
-stage(meta,        [expand_macros, run_meta_rules, expand_macros, check_heads, check_types]).
+stage(meta,        [expand_macros, run_meta_rules, expand_macros, check_heads, check_types, number_written]).
 stage(aggregates,  [add_option_rules, expand_maintain, translate_aggregates, expand_goals, make_core_rules,
                     share_views]).
 stage(identifiers, [add_identifiers]).
@@ -60,7 +62,7 @@ stage(core,        [eliminate_negation, find_inspections]).
 stage(steps,       [lower_goals]).
 stage(plan,        [add_view_symbols, find_passive_heads, plan_histories, plan_occurrences, plan_joins,
                     hoist_guards, plan_indexes]).
-stage(attributed,  [choose_domains, convert_program]).
+stage(attributed,  [choose_domains, add_tools, convert_program]).
 stage(unfolded,    [unfold_conversions]).
 stage(cancelled,   [cancel_conversions]).
 stage(matched,     [match_internally]).
@@ -69,6 +71,22 @@ stage(code,        [generate_code, simplify_code]).
 
 run_meta_rules(Program0, Program) :-
     rewrite(Program0.meta_rules, Program0, Program).
+
+%   The tools show rules as they are now, and know them by this position.
+
+number_written(Program0, Program) :-
+    foldl(put_position, Program0.rules, Rules, 1, _),
+    Program = Program0.put(rules, Rules).
+
+put_position(Rule0, Rule, Position, Next) :-
+    Rule = Rule0.put(position, Position),
+    Next is Position + 1.
+
+add_tools(Program0, Program) :-
+    (   get_dict(tools, Program0, _)
+    ->  instrument(Program0, Program)
+    ;   Program = Program0
+    ).
 
 %!  compile_items(+Items:list, +Module:atom, +File:atom, -Clauses:list, -Others:list) is det.
 %
@@ -92,7 +110,10 @@ compile_items(Items, Module, File, Clauses, Others) :-
 keep_stage(Stage, Kept, [Stage-Program|Kept]) :-
     compile_to(Stage, Kept, Program).
 
-%   Kept holds Stage-Program pairs, the latest first.
+%!  compile_to(+Stage:atom, +Kept:list(pair), -Program:dict) is det.
+%
+%   Kept holds Stage-Program pairs, the latest first. They share the variables
+%   of each rule.
 
 compile_to(Stage, Kept, Program) :-
     (   memberchk(Stage-Program0, Kept)

@@ -9,6 +9,8 @@ settings(Seed, Settings) :-
              ],
     (   Seed mod 15 =:= 0
     ->  Settings = [mixed-[eager], mixed-[eager, attributed], mixed-[attributed, conversion_removal]|Always]
+    ;   Seed mod 3 =:= 0
+    ->  Settings = [mixed-[observed, attributed]|Always]
     ;   Settings = Always
     ).
 

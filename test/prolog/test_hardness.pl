@@ -95,7 +95,7 @@ malformed(code(m, [table(a/0, [], [[whole(1)]], [call(0), wake(0)])], [proceed])
 malformed(code(m, [table(a/0, [], [], [call(0), wake(0)])], [Instruction])) :-
     member(Instruction, [ launch, move(2), move(-1, c(1)), move(2, c(f(x))), jump(9), store(1), call(0, [c(1)], 2),
                           build(2, f/2, [c(1)]), tell(g/3, [], 2, 0, 2), look_up(2, 0, 0, [], none, 0), charge(0),
-                          record(0, [], 0), insert(2, 0, [], 0)
+                          record(0, [], 0), insert(2, 0, [], 0), count(0), tally(5)
                         ]).
 
 %   Calls the first constraint of a program that has this for its sealed code.

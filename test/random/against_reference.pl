@@ -16,7 +16,7 @@
 %!  disagreement(+Family, +Seed, +Settings, -Disagreement) is nondet.
 %
 %   A setting is Strategy-Extras, where Extras may hold `eager` to collect at
-%   every chance, and the settings of with_setting/3.
+%   every chance, `observed` to run all tools, and the settings of with_setting/3.
 
 disagreement(Family, Seed, Settings, disagreement(Family, Seed, Setting, Number)) :-
     extended_case(Family, Seed, Case),
@@ -44,7 +44,7 @@ load_case(Case, Strategy, Extras, Module) :-
     module_property(observer, file(Observer)),
     extended_source(Case, Strategy,
                     [(:- use_module(Observer)), (:- style_check(-singleton)), (:- style_check(-no_effect))], Plain),
-    subtract(Extras, [eager], Settings),
+    subtract(Extras, [eager, observed], Settings),
     foldl(with_setting, Settings, Plain, Text),
     load_text(Text, Module, Messages),
     assertion(\+ memberchk(message(error, _, _), Messages)).
@@ -53,9 +53,27 @@ found(Module, Extras, Variables-Query, Events) :-
     Goal = observe(Variables, Module:Query, store_of(Module), Events),
     (   memberchk(eager, Extras)
     ->  collecting_eagerly(Goal)
+    ;   memberchk(observed, Extras)
+    ->  % A new engine has no other programs to compile for the tools.
+        first_solution(Events, [with_all_tools(Goal)], [])
     ;   collect_as_asked,
         call(Goal)
     ).
 
 store_of(Module, Constraints) :-
     findall(Constraint, current_chr_constraint(Module:Constraint), Constraints).
+
+%   The tracer's lines are made, and dropped.
+
+:- thread_local is_observed/0.
+:- multifile user:message_hook/3.
+
+user:message_hook(chr_agg(port(_, _, _)), trace, _) :-
+    is_observed.
+
+with_all_tools(Goal) :-
+    chr_leash(none),
+    set_prolog_flag(chr_provenance, true),
+    assertz(is_observed),
+    chr_trace,
+    with_output_to(string(_), chr_profile(Goal)).

@@ -29,6 +29,8 @@ The _scope_ is a dict with what steps need from those before them:
   - loops
     Id-Label for the enclosing loops, innermost first, with the label of
     their next round. The last is the active constraint, if there is one.
+  - each_partner
+    Instructions for a loop to run before it matches a partner.
   - symbol, symbols, domains, failure, return
     The procedure's symbol, an assoc of all, the attributed arguments, and the
     labels of the block's `fail` and `proceed`.
@@ -38,7 +40,7 @@ The _scope_ is a dict with what steps need from those before them:
 
 generate_code(Program0, Program) :-
     list_to_assoc(Program0.symbols, Symbols),
-    blocks(Program0.procedures, scope{symbols:Symbols, domains:Program0.domains}, Blocks),
+    blocks(Program0.procedures, scope{symbols:Symbols, domains:Program0.domains, each_partner:[]}, Blocks),
     Program = Program0.put(code, Blocks).
 
 blocks([], _, []).
@@ -80,7 +82,7 @@ interned_key(Scope, Register) :-
 
 attempt(Scope, Event, attempt(_, Id, Pattern, Steps)) -->
     { new_frame(1, Frame0),
-      (   memberchk(Event, [wake, woken])
+      (   memberchk(Event, [wake, woken, occurrences])
       ->  Loops = [Id-Scope.return]
       ;   Loops = []
       ),
@@ -165,6 +167,8 @@ enclosing_step(commit, Steps, Scope, Frame) -->
     steps(Steps, Scope.put(fail, Scope.failure), Frame).
 enclosing_step(leave_condition(Outer), Steps, _, Frame) -->
     steps(Steps, Outer, Frame).
+enclosing_step(each_partner(Instructions), Steps, Scope, Frame) -->
+    steps(Steps, Scope.put(each_partner, Instructions), Frame).
 enclosing_step(partner(Id, Pattern, Keys, Distinct), Steps, Scope, Frame0) -->
     { symbol_of(Pattern, Symbol),
       _{fail:Fail, loops:Loops} :< Scope,
@@ -183,6 +187,7 @@ enclosing_step(partner(Id, Pattern, Keys, Distinct), Steps, Scope, Frame0) -->
         [look_up(Register, Symbol, Index, Operands, Skip, Fail)]
     ),
     [label(Try)],
+    list(Scope.each_partner),
     constraint(Id, Pattern, Keys, Next, Register, Frame1, Frame),
     foldl(distinct(Frame, Register, Next), Others),
     steps(Steps, Scope.put(_{fail:Next, loops:[Id-Next|Loops]}), Frame),

@@ -155,6 +155,11 @@ step(afford(Group), Scope, Frame, Frame) -->
     [afford(Operand, Scope.fail)].
 step(charge(Table), _, Frame, Frame) -->
     [charge(Table)].
+step(describe(Pair, Id), _, Frame0, Frame) -->
+    { place(Frame0, Id, Operand), results([Pair], Register, Frame0, Frame) },
+    [describe(Register, (-)/2, Operand)].
+step(profile(Instruction), _, Frame, Frame) -->
+    [Instruction].
 step(close_scope(State), _, Frame0, Frame) -->
     { results([State], Register, Frame0, Frame) },
     [close_scope(Register)].

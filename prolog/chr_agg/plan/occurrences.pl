@@ -30,7 +30,8 @@ and of procedure(query, Number, Attempts). The events are:
 
 An attempt is attempt(Origin, Id, Pattern, Steps): if the constraint matches
 Pattern, Steps run with Id standing for it. When they fail, the next attempt
-is made. Besides those of core/steps.pl, the steps are:
+is made. For the tools, which add events and steps of their own, a rule's
+Origin is the whole rule. Besides those of core/steps.pl, the steps are:
 
   | store, alive(Id), load(Id, Pattern, Apart), has_any(Symbol), reorder(Symbol, Key) | |
   | unfired(History, Ids), record(History, Ids), record_by_age(History, Ids) | |
@@ -147,6 +148,9 @@ triggered(Extras, Event, Active, Join) -->
 
 rule_attempt(Program, Handled, Key, attempt(Origin, Id, Pattern, Steps)) :-
     rule_occasion(Program, Rule, Key, occasion(Event, Active, Join)),
-    get_dict(origin, Rule, Origin),
+    (   get_dict(tools, Program, _)
+    ->  Origin = Rule
+    ;   get_dict(origin, Rule, Origin)
+    ),
     Active = head(Id, Pattern, _, _),
     phrase(( list(Join), tests(Program, Rule, Event, Active), firing(Rule, Handled, Event, Active) ), Steps).

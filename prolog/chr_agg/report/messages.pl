@@ -12,6 +12,8 @@ prolog:message(error(syntax_error(Error), file(File, Line, _, _))) -->
     [ url(File:Line), ': ' ],
     subject(What),
     problem(Problem).
+prolog:message(chr_agg(no_such_constraint(Constraint))) -->
+    [ 'No constraint in the store matches ~p, and none that was recorded.'-[Constraint] ].
 prolog:message(chr_agg(no_wakeup_wrapper)) -->
     [ 'chr_agg cannot see the bindings of one unification all at once in this version of SWI-Prolog.', nl,
       'Rules that such a unification wakes may miss those of its bindings that come later.'

@@ -12,6 +12,9 @@
             engine_member/5,            % +State, +Program, +Symbol, @Pattern, -Constraint
             engine_members/5,           % +State, +Program, +Symbol, +Keys, -Pairs
             engine_watchers/3,          % +State, @Variable, -Pairs
+            engine_tool/4,              % +State, +Tool, -WasOn, +IsOn
+            engine_counters/3,          % +State, +Program, -Counters
+            engine_has_fired/4,         % +State, +Program, +Record, +Heads
             engine_collect_eagerly/2,   % +State, +Chances
             engine_sizes/2              % +State, -Sizes
           ]).
@@ -67,6 +70,19 @@ constraints, from 0.
 %   Pairs are Identifier-(Module:Constraint). Keys are Position-Term: the first
 %   skips some of the constraints whose arguments are not ==/2 to those.
 
+%!  engine_tool(+State, +Tool:integer, -WasOn:boolean, +IsOn:boolean) is det.
+%
+%   Tool is a bit of tool_bit/2. Backtracking does not undo this.
+
+%!  engine_counters(+State, +Program:atom, -Counters:compound) is semidet.
+%
+%   See tools/accounts.pl. Fails if the program has never run under the profiler.
+
+%!  engine_has_fired(+State, +Program:atom, +Record, +Heads:list) is semidet.
+%
+%   Heads are Symbol-Identifier pairs. Record is history(Number), or table(Number)
+%   for a hidden constraint whose first arguments are the heads.
+
 %!  engine_collect_eagerly(+State, +Chances:nonneg) is det.
 %
 %   For tests: collect all garbage at each of the next Chances.
@@ -87,4 +103,5 @@ user:file_search_path(chr_agg_module, Folder) :-
     atomic_list_concat([Here, '../../../lib', Arch], /, Folder).
 user:file_search_path(chr_agg_module, foreign('.')).
 
+:- create_prolog_flag(chr_provenance, false, [type(atom), keep(true)]).
 :- use_foreign_library(chr_agg_module(chr_agg)).

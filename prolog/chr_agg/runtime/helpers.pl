@@ -9,6 +9,7 @@
     collection_cost/1,
     evaluates/2,
     has_default_division/0,
+    records_provenance/0,
     term_words/2,
     text_number/2,
     throw_busy/0,
@@ -56,6 +57,9 @@ evaluates(Expression, Value) :-
 has_default_division :-
     current_prolog_flag(iso, false),
     current_prolog_flag(prefer_rationals, false).
+
+records_provenance :-
+    current_prolog_flag(chr_provenance, true).
 
 term_words(Term, Words) :-
     term_size(Term, Words).

@@ -2,16 +2,19 @@
           [ code_format/1,              % -Format
             check_format/2,             % +Format, +File
             program/4,                  % ?Id, ?Module, ?Visible, ?Symbols
+            observable_program/2,       % ?Id, ?Module
             program_generation/2,       % +Id, -Generation
             note_load/1,                % +File
             has_had_program/1,          % +File
             seal/2,                     % +Code, -Sealed
-            program_code/2,             % +Id, -Code
+            program_code/3,             % +Id, +Tools, -Code
+            tool_bit/2,                 % ?Tool, ?Bit
             program_stages/2,           % +Id, -Stages
             goal_program/2,             % @Request, ?Id
             forget_destroyed_modules/0
           ]).
 :- use_module(library(error), [existence_error/2]).
+:- autoload('../tools/editions', [edition_code/3]).
 :- use_module(foreign, [engine_note_load/0]).
 
 /** <module> The programs that are loaded
@@ -48,6 +51,15 @@ check_format(Format, File) :-
     ->  true
     ;   throw(error(chr_agg_format(File, Format, Wanted), _))
     ).
+
+%!  observable_program(?Id:atom, ?Module:atom) is nondet.
+%
+%   A user's program that runs on the engine.
+
+observable_program(Id, Module) :-
+    program(Id, Module, _, _),
+    Module \== chr_agg_channel_tables,
+    once(program_file(Id, _)).
 
 program_file(Id, File) :-
     code(Id, File, _, _).
@@ -89,14 +101,26 @@ seal(Code, sealed(Bytes, Hash)) :-
     fast_term_serialized(Code, Bytes),
     variant_sha1(Bytes, Hash).
 
-%!  program_code(+Id:atom, -Code) is det.
+%!  tool_bit(?Tool:atom, ?Bit:integer) is nondet.
 %
-%   Each engine asks for this the first time that it runs the program.
+%   As Tools in cpp/runtime/code.hpp.
+
+tool_bit(events, 1).
+tool_bit(profile, 2).
+
+%!  program_code(+Id:atom, +Tools:integer, -Code) is det.
+%
+%   Each engine asks for this the first time that it runs the program with this
+%   set of tools. The library's own rules are never observed.
 %
 %   @error chr_agg_damaged(File) if its seal is broken.
 
-program_code(Id, Code) :-
-    (   code(Id, File, Format, Sealed)
+program_code(Id, Bits, Code) :-
+    (   Bits \== 0,
+        observable_program(Id, _)
+    ->  findall(Tool, ( tool_bit(Tool, Bit), Bits /\ Bit =\= 0 ), Tools),
+        edition_code(Id, Tools, Code)
+    ;   code(Id, File, Format, Sealed)
     ->  check_format(Format, File),
         (   Sealed = sealed(Bytes, Hash),
             string(Bytes),

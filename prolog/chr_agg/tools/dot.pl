@@ -1,0 +1,192 @@
+:- module(chr_agg_dot,
+          [ draw/2                      % +Picture, +File
+          ]).
+:- use_module(library(apply), [maplist/2]).
+:- use_module(library(error), [domain_error/2, must_be/2]).
+:- use_module(library(lists), [list_to_set/2, member/2, nth1/3]).
+:- use_module('../terms').
+:- use_module('../read/heads', [is_occasion/1, read_heads/4]).
+:- use_module('../read/rules', [control/2]).
+:- use_module('../runtime/programs', [observable_program/2]).
+:- use_module(outline, [outline/3]).
+:- use_module(provenance, [first_derivation/2]).
+:- use_module(words).
+:- use_module(written).
+
+/** <module> Pictures in the DOT language of Graphviz
+
+A picture is first a list of node(Name, Style, Label) and edge(From, To, Style,
+Label). A name is any ground term.
+*/
+
+%!  draw(+Picture, +File) is semidet.
+
+draw(Picture, File) :-
+    must_be(nonvar, Picture),
+    must_be(nonvar, File),
+    picture(Picture, Direction, Found),
+    list_to_set(Found, Parts),
+    (   is_stream(File)
+    ->  write_graph(File, Direction, Parts)
+    ;   setup_call_cleanup(open(File, write, Stream, [encoding(utf8)]), write_graph(Stream, Direction, Parts), close(Stream))
+    ).
+
+picture(why(Constraint), Direction, Parts) =>
+    first_derivation(Constraint, Derivation),
+    outline(Derivation, Outline, _),
+    Direction = 'TB',
+    phrase(derivation([], Outline, _), Parts).
+picture(program, Direction, Parts) =>
+    picture(program(_), Direction, Parts).
+picture(program(Module), Direction, Parts) =>
+    Direction = 'LR',
+    findall(Part, ( observable_program(Program, Module), program_part(Program, Part) ), Parts).
+picture(Other, _, _) =>
+    domain_error(chr_picture, Other).
+
+                /*******************************
+                *          DERIVATIONS         *
+                *******************************/
+
+%   Place is the path to a node of the outline, and names it if nothing else does.
+
+derivation(Place, node(constraint(Id, Term, Status, Cause), Children), Id) -->
+    !,
+    { term_text(Term, Text) },
+    [node(Id, Status, Text)],
+    (   { Cause = rule(Name, Location) }
+    ->  { rule_title(Name, Location, Title) },
+        [node(firing(Id), rule, Title), edge(firing(Id), Id, plain, "")],
+        reasons(Children, 1, Place, firing(Id))
+    ;   []
+    ).
+derivation(Place, node(Label, Children), Place) -->
+    { style(Label, Style, Text) },
+    [node(Place, Style, Text)],
+    reasons(Children, 1, Place, Place).
+
+reasons([], _, _, _) -->
+    [].
+reasons([Child|Children], Number, Place, Parent) -->
+    derivation([Number|Place], Child, Name),
+    { ( Child = node(absent(_), _) -> Style = negated ; Style = plain ),
+      Next is Number + 1
+    },
+    [edge(Name, Parent, Style, "")],
+    reasons(Children, Next, Place, Parent).
+
+style(aggregate(Term, _), aggregate, Text) :-
+    term_text(Term, Text).
+style(element(_), aggregate, "match").
+style(absent(Term), absent, Text) :-
+    term_text(Term, Absent),
+    string_concat("no ", Absent, Text).
+style(more(Count, Noun), note, Text) :-
+    counted(Count, Noun, Counted),
+    string_concat(Counted, " left out", Text).
+
+                /*******************************
+                *           PROGRAMS           *
+                *******************************/
+
+program_part(Program, node(Program-Symbol, stored, Text)) :-
+    written_symbol(Program, Symbol, _),
+    format(string(Text), "~q", [Symbol]).
+program_part(Program, Part) :-
+    written_rule(Program, Position, Rule),
+    Name = Program-Position,
+    (   rule_name(Rule.origin, Own, Location),
+        rule_title(Own, Location, Title),
+        Part = node(Name, rule, Title)
+    ;   reads(Rule, Term, Style, Label),
+        symbol_of(Term, Symbol),
+        Part = edge(Program-Symbol, Name, Style, Label)
+    ;   calls(Rule.module, Rule.body, Goal),
+        symbol_of(Goal, Symbol),
+        written_symbol(Program, Symbol, _),
+        Part = edge(Name, Program-Symbol, plain, "")
+    ).
+
+reads(Rule, Term, Style, "") :-
+    member(head(_, Term, Fate, _), Rule.constraints),
+    ( Fate == removed -> Style = removes ; Style = plain ).
+reads(Rule, Term, reads, Label) :-
+    member(aggregate(head(_, Written, _, _), query(Number, _, _, _), _, _), Rule.aggregates),
+    functor(Written, Label, _),
+    written_query(Rule.program, Number, _, View),
+    ( member(head(_, Term, _, _), View.heads) ; member(Term, View.inner) ).
+reads(Rule, Term, negated, "") :-
+    member(negated(Heads, _), Rule.negated),
+    member(head(_, Term, _, _), Heads).
+reads(Rule, Term, reads, Note) :-
+    member(Head, Rule.heads),
+    is_occasion(Head),
+    Head = head(_, Conjunction, _, Notes),
+    member(Note, Notes),
+    read_heads(Rule.origin, kept, Conjunction, Heads),
+    member(head(_, Term, _, _), Heads).
+
+calls(Module, Body, Goal) :-
+    callable(Body),
+    (   control(Body, Parts)
+    ->  member(Part, Parts),
+        calls(Module, Part, Goal)
+    ;   Body \= _:_,
+        predicate_property(Module:Body, meta_predicate(Spec))
+    ->  arg(Position, Spec, 0),
+        arg(Position, Body, Part),
+        calls(Module, Part, Goal)
+    ;   Goal = Body
+    ).
+
+                /*******************************
+                *            WRITING           *
+                *******************************/
+
+node_style(stored,    'shape=box, style="rounded,filled", fillcolor="#dbeafe", color="#1d4ed8"').
+node_style(removed,   'shape=box, style="rounded,dashed", color="#6b7280", fontcolor="#4b5563"').
+node_style(rule,      'shape=box, style=filled, fillcolor="#fef3c7", color="#b45309"').
+node_style(aggregate, 'shape=box, style="rounded,filled", fillcolor="#dcfce7", color="#15803d"').
+node_style(absent,    'shape=box, style="rounded,filled", fillcolor="#fee2e2", color="#b91c1c"').
+node_style(note,      'shape=plaintext').
+
+edge_style(plain,   'color="#374151"').
+edge_style(removes, 'color="#374151", penwidth=2.5').
+edge_style(reads,   'color="#15803d", fontcolor="#15803d", style=dashed').
+edge_style(negated, 'color="#b91c1c", arrowhead=tee').
+
+write_graph(Stream, Direction, Parts) :-
+    format(Stream, "digraph chr {~n  rankdir=~w;~n", [Direction]),
+    format(Stream, "  node [fontname=Helvetica, fontsize=11, height=0.3];~n  edge [fontname=Helvetica, fontsize=10];~n", []),
+    findall(Name, member(node(Name, _, _), Parts), Names),
+    forall(member(Part, Parts), write_part(Stream, Names, Part)),
+    format(Stream, "}~n", []).
+
+write_part(Stream, Names, node(Name, Style, Label)) :-
+    once(nth1(Number, Names, Name)),
+    node_style(Style, Attributes),
+    format(Stream, "  n~d [label=\"~@\", ~w];~n", [Number, escaped(Label), Attributes]).
+write_part(Stream, Names, edge(From, To, Style, Label)) :-
+    once(nth1(Tail, Names, From)),
+    once(nth1(Head, Names, To)),
+    edge_style(Style, Attributes),
+    format(Stream, "  n~d -> n~d [label=\"~@\", ~w];~n", [Tail, Head, escaped(Label), Attributes]).
+
+%   Graphviz reads entities in labels too, and refuses a very long one.
+
+escaped(Text) :-
+    (   sub_atom(Text, 0, 200, After, Front),
+        After > 0
+    ->  atom_concat(Front, '...', Short)
+    ;   Short = Text
+    ),
+    atom_chars(Short, Characters),
+    maplist(write_escaped, Characters).
+
+write_escaped(Character) :-
+    (   memberchk(Character-Escape, ['"'-'\\"', (\)-'\\\\', (&)-'&amp;', '\n'-'\\n'])
+    ->  write(Escape)
+    ;   char_type(Character, cntrl)
+    ->  write(' ')
+    ;   write(Character)
+    ).

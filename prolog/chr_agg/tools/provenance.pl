@@ -1,0 +1,140 @@
+:- module(chr_agg_provenance,
+          [ record_stored/1,            % +Constraint
+            record_firing/2,            % +Firing, -Outer
+            swap_cause/2,               % -Old, +New
+            derivation/2,               % ?Constraint, -Derivation
+            first_derivation/2          % ?Constraint, -Derivation
+          ]).
+:- use_module(library(apply), [foldl/4, foldl/5, maplist/3, maplist/4]).
+:- use_module(library(assoc)).
+:- use_module(library(error), [must_be/2]).
+:- use_module(library(lists), [append/3, member/2, reverse/2]).
+:- use_module('../runtime/driver', [state/1]).
+:- use_module('../runtime/foreign', [engine_members/5]).
+:- use_module('../runtime/programs', [observable_program/2]).
+:- use_module(evaluate, [is_instance/3]).
+:- use_module(words).
+:- use_module(written, [written_symbol/3]).
+
+/** <module> Record which firing has added each constraint
+
+The _log_ is an assoc from identifiers to entry(Constraint, Cause). A cause is as
+for chr_why/2, with Identifier-Constraint pairs in the place of derivations. The
+log and the present cause are backtrackable global variables.
+*/
+
+global(Key, Default, Value) :-
+    (   nb_current(Key, Current),
+        Current \== []
+    ->  Value = Current
+    ;   Value = Default
+    ).
+
+log(Log) :-
+    empty_assoc(Empty),
+    global('$chr_agg_log', Empty, Log).
+
+%!  swap_cause(-Old, +New) is det.
+%
+%   From now on, New is the cause of the constraints that are stored.
+
+swap_cause(Old, New) :-
+    global('$chr_agg_cause', called, Old),
+    b_setval('$chr_agg_cause', New).
+
+%!  record_stored(+Constraint:pair) is det.
+
+record_stored(Id-Constraint) :-
+    global('$chr_agg_cause', called, Cause),
+    log(Log0),
+    put_assoc(Id, Log0, entry(Constraint, Cause), Log),
+    b_setval('$chr_agg_log', Log).
+
+%!  record_firing(+Firing:pair, -Outer) is det.
+%
+%   Firing is Rule-Elements, as fired_rule/3 gives them. It becomes the present
+%   cause, and Outer is the one before.
+
+record_firing(Rule-Elements, Outer) :-
+    _{origin:Origin, constraints:Heads, aggregates:Aggregates, negated:Negated, chosen:Chosen} :< Rule,
+    rule_name(Origin, Name, Location),
+    maplist(arg(1), Heads, Pairs),
+    maplist(aggregate_reason(Rule, Pairs-Chosen), Aggregates, Elements, Values),
+    maplist(absence_reason(Rule, Pairs-Elements), Negated, Absences),
+    append(Values, Absences, Conditions),
+    append(Pairs, Conditions, Reasons),
+    swap_cause(Outer, rule(Name, Location, Reasons)).
+
+aggregate_reason(Rule, Fixed, aggregate(head(_, Term, _, _), _, _, _), Elements, aggregate(Named, Elements)) :-
+    with_names(Rule, Fixed-Elements, Term, Named).
+
+absence_reason(Rule, Fixed, Negated, absent(Named)) :-
+    negated_term(Negated, Term),
+    with_names(Rule, Fixed, Term, Named).
+
+%!  first_derivation(?Constraint, -Derivation) is semidet.
+%
+%   Warns if there is none.
+
+first_derivation(Constraint, Derivation) :-
+    (   derivation(Constraint, Found)
+    ->  Derivation = Found
+    ;   print_message(warning, chr_agg(no_such_constraint(Constraint))),
+        fail
+    ).
+
+%!  derivation(?Constraint, -Derivation) is nondet.
+
+derivation(Qualified, Derivation) :-
+    strip_module(Qualified, _, Pattern),
+    (   var(Pattern)
+    ->  true
+    ;   must_be(callable, Pattern)
+    ),
+    findall(Program-Number, ( observable_program(Program, _), written_symbol(Program, _, Number) ), Tables),
+    foldl(table_pairs, Tables, Stored, []),
+    list_to_assoc(Stored, Store),
+    log(Log),
+    (   member(Id-Constraint, Stored)
+    ;   assoc_to_list(Log, Oldest),
+        reverse(Oldest, Newest),
+        member(Id-entry(Constraint, _), Newest),
+        \+ get_assoc(Id, Store, _)
+    ),
+    term_attvars(Pattern, Fixed),
+    is_instance(Fixed, Pattern, Constraint),
+    Pattern = Constraint,
+    empty_assoc(Done),
+    reason(Log-Store, Id-Constraint, Derivation, Done, _).
+
+table_pairs(Program-Number) -->
+    { state(State),
+      engine_members(State, Program, Number, [], Pairs)
+    },
+    foldl(unqualified, Pairs).
+
+unqualified(Id-(_:Constraint)) -->
+    [Id-Constraint].
+
+%   Done has the derivations that have been built, to share them.
+
+reason(Context, Id-Constraint, Derivation, Done0, Done) :-
+    !,
+    (   get_assoc(Id, Done0, Derivation)
+    ->  Done = Done0
+    ;   Context = Log-Store,
+        ( get_assoc(Id, Store, _) -> Status = stored ; Status = removed ),
+        ( get_assoc(Id, Log, entry(_, Recorded)) -> true ; Recorded = unrecorded ),
+        Derivation = why(Id, Constraint, Status, Cause),
+        reason(Context, Recorded, Cause, Done0, Done1),
+        put_assoc(Id, Done1, Derivation, Done)
+    ).
+reason(Context, Recorded, Reason, Done0, Done) :-
+    (   parts(Recorded, Parts0, Reason, Parts)
+    ->  foldl(reason(Context), Parts0, Parts, Done0, Done)
+    ;   Reason-Done = Recorded-Done0
+    ).
+
+parts(rule(Name, Location, Parts0), Parts0, rule(Name, Location, Parts), Parts).
+parts(aggregate(Term, Parts0), Parts0, aggregate(Term, Parts), Parts).
+parts(element(Value, Parts0), Parts0, element(Value, Parts), Parts).

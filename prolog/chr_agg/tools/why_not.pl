@@ -1,0 +1,168 @@
+:- module(chr_agg_why_not,
+          [ explain_rule/2              % +Spec, +Focus
+          ]).
+:- use_module(library(aggregate), [aggregate_all/3]).
+:- use_module(library(apply), [maplist/2, maplist/3]).
+:- use_module(library(error), [must_be/2]).
+:- use_module(library(lists), [append/3, list_to_set/2, member/2]).
+:- use_module(library(pairs), [group_pairs_by_key/2, map_list_to_pairs/3, pairs_values/2]).
+:- use_module('../report/problems', [near_miss/3]).
+:- use_module('../runtime/programs', [observable_program/2]).
+:- use_module(obstacles, [near_matches/4]).
+:- use_module(words).
+:- use_module(written, [written_rule/3]).
+
+/** <module> Put the findings of obstacles.pl into words */
+
+most_of_a_kind(3).
+
+%!  explain_rule(+Spec, +Focus) is det.
+
+explain_rule(Spec, Focus) :-
+    must_be(ground, Spec),
+    (   Focus = with(Constraint)
+    ->  must_be(callable, Constraint)
+    ;   true
+    ),
+    findall(Rule, named_rule(Spec, Rule), Rules),
+    (   Rules == []
+    ->  no_such_rule(Spec)
+    ;   forall(member(Rule, Rules), explain(Rule, Focus))
+    ).
+
+any_rule(Rule, Name, Location) :-
+    observable_program(Program, _),
+    written_rule(Program, _, Rule),
+    rule_name(Rule.origin, Name, Location).
+
+%   A line stands for the last rule that starts on it or before it.
+
+named_rule(Spec, Rule) :-
+    (   Spec = File:Line,
+        integer(Line)
+    ->  aggregate_all(max(Start), ( any_rule(_, _, Path:Start), is_file(File, Path), Start =< Line ), Last),
+        any_rule(Rule, _, Path:Last),
+        is_file(File, Path)
+    ;   any_rule(Rule, Name, _),
+        subsumes_term(Name, Spec)
+    ).
+
+is_file(File, Path) :-
+    format(atom(Given), "~w", [File]),
+    file_name_extension(Bare, _, Path),
+    member(Whole, [Path, Bare]),
+    (   Whole == Given
+    ;   atom_concat(/, Given, Tail),
+        sub_atom(Whole, _, _, 0, Tail)
+    ;   absolute_file_name(Given, Whole)
+    ),
+    !.
+
+no_such_rule(Spec) :-
+    findall(Name, any_rule(_, Name, _), Names),
+    (   near_miss(Spec, Names, Meant)
+    ->  format(string(Hint), "did you mean ~q?", [Meant])
+    ;   Hint = "give the name of a rule that runs on the engine, or File:Line"
+    ),
+    throw(error(existence_error(chr_rule, Spec), context(_, Hint))).
+
+explain(Rule, Focus) :-
+    rule_name(Rule.origin, Name, Location),
+    rule_title(Name, Location, Title),
+    near_matches(Rule, Focus, Findings, IsWhole),
+    format("Rule ~w:~n", [Title]),
+    (   Findings == [],
+        Focus = with(Constraint)
+    ->  name_store_variables(Constraint, Named),
+        say(1, "No stored ~w matches any of its heads.", [term(Named)])
+    ;   list_to_set(Findings, Distinct),
+        map_list_to_pairs(kind, Distinct, Pairs),
+        sort(1, @>=, Pairs, Sorted),
+        group_pairs_by_key(Sorted, Groups),
+        pairs_values(Groups, Kinds),
+        maplist(print_kind, Kinds)
+    ),
+    (   IsWhole == true
+    ->  true
+    ;   say(1, "The search was cut short. chr_why_not/2 narrows it to one constraint.", [])
+    ).
+
+kind(finding(Rank, _, Obstacle), Rank-Name-Symbols) :-
+    functor(Obstacle, Name, _),
+    findall(Symbol, ( Obstacle = missing(Patterns), member(Pattern-_, Patterns), functor(Pattern, Symbol, _) ), Symbols).
+
+print_kind(Findings) :-
+    most_of_a_kind(Most),
+    length(Shown, Most),
+    (   append(Shown, [First|Others], Findings)
+    ->  maplist(print_finding, Shown),
+        length([First|Others], Count),
+        say(1, "... and ~D more like these.", [number(Count)])
+    ;   maplist(print_finding, Findings)
+    ).
+
+print_finding(finding(_, Matched, Obstacle)) :-
+    (   Matched == []
+    ->  Indent = 1
+    ;   say(1, "With ~w:", [terms(Matched)]),
+        Indent = 2
+    ),
+    forall(sentence(Obstacle, Format, Parts), say(Indent, Format, Parts)).
+
+sentence(missing(Patterns), Format, Parts) :-
+    member(Pattern-Hint, Patterns),
+    missing(Hint, Pattern, Format, Parts).
+sentence(aggregate(Term, undefined(Why), _), Format, [term(Term)|Parts]) :-
+    undefined(Why, Format, Parts).
+sentence(aggregate(Term, value(Results), Matches), Format, [term(Term)|Parts]) :-
+    (   Matches == []
+    ->  Format-Parts = "~w does not hold: nothing matches its goal."-[]
+    ;   written_form(Term, value)
+    ->  Format-Parts = "~w does not hold: its value is ~w."-[terms(Results)]
+    ;   Matches = [First|_],
+        Format-Parts = "~w does not hold, because of ~w."-[terms(First)]
+    ).
+sentence(guard(Goal, []), "The guard ~w fails.", [term(Goal)]).
+sentence(guard(Goal, [First|Others]), "The guard ~w fails, with ~w.", [term(Goal), bindings([First|Others])]).
+sentence(raised(Goal, Error), "~w raises an error: ~w.", [term(Goal), error(Error)]).
+sentence(blocked(Negated, Terms), "The negated head ~w is blocked by ~w.", [term(Negated), terms(Terms)]).
+sentence(fired, "It has fired for these already, and its history keeps it from firing again.", []).
+sentence(untried([]), "It applies now. It keeps no history, or a guard gave another answer when it was last tried.", []).
+sentence(untried(Causes), Format, Parts) :-
+    member(Cause, Causes),
+    untried(Cause, Format, Parts).
+
+missing(none, Pattern, "There is no ~w.", [term(Pattern)]).
+missing(taken(_), Pattern, "There is no other ~w, and one constraint cannot match two heads.", [term(Pattern)]).
+missing(unbound(Term), Pattern, "There is no ~w. ~w unifies with it, but a head binds no variable of the store.",
+        [term(Pattern), term(Term)]).
+
+undefined(empty, "~w is undefined: nothing matches its goal.", []).
+undefined(unbound(match(Pairs, _, _, _)), "~w is undefined: the element of ~w is unbound.", [terms(Terms)]) :-
+    pairs_values(Pairs, Terms).
+undefined(callback, "~w is undefined: one of its callbacks fails.", []).
+
+untried(atomic, "It applies, but an atomic scope is open.", []).
+untried(newest(Term), "It applies, but ~w came last, and its head is passive.", [term(Term)]).
+untried(passive(Term), "It applies, but ~w is passive: a change there does not retry the rule.", [term(Term)]).
+
+say(Indent, Format, Parts) :-
+    maplist(text, Parts, Texts),
+    tab(2 * Indent),
+    format(Format, Texts),
+    nl.
+
+text(number(Number), Number).
+text(term(Term), Text) :-
+    term_text(Term, Text).
+text(terms(Terms), Text) :-
+    terms_text(Terms, Text).
+text(bindings(Bindings), Text) :-
+    maplist(binding_text, Bindings, Texts),
+    atomic_list_concat(Texts, ', ', Text).
+text(error(error(Formal, _)), Text) :-
+    term_text(Formal, Text).
+
+binding_text(Name = Value, Text) :-
+    term_text(Value, Shown),
+    format(string(Text), "~w = ~w", [Name, Shown]).
