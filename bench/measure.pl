@@ -55,7 +55,7 @@ baseline(Name, workloads/Baseline) :-
 %
 %   Result is result(Seconds, Answer, Bytes): the least CPU time of run/2 in three
 %   processes, and by how much it raised the peak of resident memory. Library is
-%   `chr` or `chr_agg`. The options are size(Size), runs(Count),
+%   `chr` or `chr_agg`. The options are size(Size), runs(Count), backend(Name),
 %   disable(Optimisation), and replace(Old, New) to change the workload's text.
 
 measure(Path, Library, Options, Best) :-
@@ -74,7 +74,8 @@ with_program(Path, Library, Options, Program, Goal) :-
     ),
     with_output_to(string(Load),
                    ( format(":- use_module(library(~w)). :- chr_option(debug, off). :- chr_option(optimize, full).", [Library]),
-                     forall(member(disable(Name), Options), format(" :- chr_option(disable, ~w).", [Name]))
+                     forall(( member(Option, Options), Option =.. [Name, Value], memberchk(Name, [backend, disable]) ),
+                            format(" :- chr_option(~w, ~w).", [Name, Value]))
                    )),
     foldl(edit, [replace(":- use_module(library(chr_agg)).", Load)|Options], Original, Text),
     with_file(Text, Program, Goal).

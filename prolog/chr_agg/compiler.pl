@@ -35,9 +35,11 @@
 :- use_module(code/generate, [generate_code/2]).
 :- use_module(code/simplify, [simplify_code/2]).
 :- use_module(code/assemble, [assemble/2]).
-:- use_module(code/clauses, [program_clauses/4]).
-:- use_module(report/problems, [without_errors/1]).
+:- use_module(code/clauses, [engine_clauses/3, program_clauses/3]).
+:- use_module(report/problems, [has_errors/0, without_errors/1]).
 :- use_module(runtime/programs, [program/4, program_stages/2]).
+:- autoload('action_rules/backend', [agent_clauses/2]).
+:- autoload('action_rules/backend/listing', [print_agents/1]).
 :- autoload('tools/editions', [instrument/2]).
 :- autoload('report/listing', [print_stage/2]).
 
@@ -100,12 +102,21 @@ add_tools(Program0, Program) :-
 compile_items(Items, Module, File, Clauses, Others) :-
     (   without_errors(( read_program(Items, Module, File, Source, Others),
                          foldl(keep_stage, [meta, aggregates, identifiers], [source-Source], Kept),
-                         compile_to(code, Kept, Program)
+                         back_end(Source.options.backend, Kept, Compiled)
                        ))
-    ->  assemble(Program, Code),
-        program_clauses(Kept, Program, Code, Clauses)
+    ->  Clauses = Compiled
     ;   Clauses-Others = []-[]
     ).
+
+back_end(engine, Kept, Clauses) :-
+    compile_to(code, Kept, Program),
+    \+ has_errors,
+    assemble(Program, Code),
+    engine_clauses(Program, Code, Own),
+    program_clauses(Kept, Own, Clauses).
+back_end(action_rules, Kept, Clauses) :-
+    agent_clauses(Kept, Own),
+    program_clauses(Kept, Own, Clauses).
 
 keep_stage(Stage, Kept, [Stage-Program|Kept]) :-
     compile_to(Stage, Kept, Program).
@@ -132,7 +143,7 @@ run_passes([Pass|Passes], Program0, Program) :-
     ;   throw(error(chr_agg_pass_failed(Pass), _))
     ).
 
-%!  chr_listing(:Stage:atom) is det.
+%!  chr_listing(:Stage:atom) is semidet.
 %
 %   Prints the CHR programs of a module as they are at one stage of
 %   compilation:
@@ -155,6 +166,9 @@ run_passes([Pass|Passes], Program0, Program) :-
 %       After each of the four steps that remove conversions.
 %     - code
 %       The engine's instructions.
+%     - action_rules
+%       What the back end of that name makes of the stage `core`, as a program
+%       that can be loaded. Fails after an error if it cannot.
 %
 %   The output is for people: its form may change between releases.
 %
@@ -164,11 +178,15 @@ run_passes([Pass|Passes], Program0, Program) :-
 
 chr_listing(Module:Stage) :-
     must_be(atom, Stage),
-    (   stage(Stage, _)
-    ->  forall(( program(Id, Module, _, _), program_stages(Id, Kept) ),
-               ( compile_to(Stage, Kept, Program),
-                 print_stage(Stage, Program)
-               ))
-    ;   findall(Name, stage(Name, _), Stages),
-        domain_error(oneof(Stages), Stage)
+    findall(Name, ( stage(Name, _) ; Name = action_rules ), Stages),
+    (   memberchk(Stage, Stages)
+    ->  forall(( program(Id, Module, _, _), program_stages(Id, Kept) ), list_stage(Stage, Kept))
+    ;   domain_error(oneof(Stages), Stage)
+    ).
+
+list_stage(Stage, Kept) :-
+    (   Stage == action_rules
+    ->  print_agents(Kept)
+    ;   compile_to(Stage, Kept, Program),
+        print_stage(Stage, Program)
     ).

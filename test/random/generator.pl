@@ -19,6 +19,8 @@ the rule and its variables, so that a run shows each firing. The families:
   - open
     Variables, which are only ever bound to constants. library(chr) orders
     partners differently after any other binding.
+  - pairs
+    As `open`, with at most two heads.
   - aliasing
     Any bindings, in rules that only propagate, each to later symbols. Which
     firings happen then does not depend on their order.
@@ -94,7 +96,7 @@ rule(aliasing, Number, (Head ==> Guard | Body)) :-
     conjunction([log(Number)|Goals], Body).
 rule(Family, Number, Rule) :-
     length(Pool, 4),
-    pick([4-1, 6-2, 2-3], Count),
+    ( Family == pairs -> pick([4-1, 6-2], Count) ; pick([4-1, 6-2, 2-3], Count) ),
     several(Count, Count, constraint(Pool), Constraints),
     term_variables(Constraints, Variables),
     maplist(perhaps_passive, Constraints, Heads),
@@ -151,7 +153,7 @@ test(Family, Variables, Test) :-
     constant(C),
     (   maybe
     ->  stable_test(Variables, Test)
-    ;   Family \== open, maybe
+    ;   Family == ground, maybe
     ->  random_member(Test, [X = C, X \= C, X = s(_), \+ X = Y, memberchk(X, [0, 2])])
     ;   random_member(Test, [X \== Y, X \== C, var(X), (integer(X) -> X > 0 ; nonvar(Y)), \+ is_small(X)])
     ).
@@ -183,7 +185,7 @@ goal(cut, _, Variables, (member(X, [0, 1]), Post, !)) :-
 
 binding(Family, Variables, Binding) :-
     two(Variables, X, Y),
-    (   memberchk(Family, [ground, open])
+    (   Family \== aliasing
     ->  constant(A),
         constant(B),
         pick([4-(X = A), 1-(X-Y = A-B)], Binding)

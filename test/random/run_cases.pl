@@ -6,6 +6,7 @@
 
 :- autoload('../prolog/eager', [collect_as_asked/0]).
 :- use_module(generator).
+:- use_module(long_heads).
 :- use_module(observer).
 :- use_module(settings).
 
@@ -16,7 +17,7 @@ main([Library, Family, From, To|Settings]) :-
     forall(between(First, Last, Seed), run_case(Library, Family, Settings, Seed)).
 
 run_case(Library, Family, Settings, Seed) :-
-    random_case(Family, Seed, Case),
+    once(( long_case(Family, Seed, Case) ; random_case(Family, Seed, Case) )),
     atom_concat(case_, Seed, Module),
     module_property(observer, file(Observer)),
     case_source(Case,
@@ -25,17 +26,27 @@ run_case(Library, Family, Settings, Seed) :-
                 ],
                 Plain),
     foldl(with_setting, Settings, Plain, Text),
-    setup_call_cleanup(open_string(Text, Stream), load_files(Module, [stream(Stream)]), close(Stream)),
+    load_text(Module, Text),
+    (   memberchk(listed, Settings)
+    ->  atom_concat(listed_, Seed, Runner),
+        with_output_to(string(Listing), Module:chr_listing(action_rules)),
+        format(string(Listed), ":- module(~q, []). :- use_module(~q).~n~w", [Runner, Observer, Listing]),
+        load_text(Runner, Listed)
+    ;   Runner = Module
+    ),
     Case = case(_, _, Queries),
     forall(nth1(Number, Queries, Variables-Query),
            ( ( Library == chr_agg -> collect_as_asked ; true ),
-             observe(Variables, Module:Query, store(Module), Events0),
+             observe(Variables, Runner:Query, store(Module:Runner), Events0),
              comparable(Family, Events0, Events),
              format("~d.~d ~q~n", [Seed, Number, Events])
            )).
 
-store(Module, Constraints) :-
-    findall(Constraint, Module:current_chr_constraint(Module:Constraint), Constraints).
+load_text(Module, Text) :-
+    setup_call_cleanup(open_string(Text, Stream), load_files(Module, [stream(Stream)]), close(Stream)).
+
+store(Module:Runner, Constraints) :-
+    findall(Constraint, Module:current_chr_constraint(Runner:Constraint), Constraints).
 
 comparable(aliasing, Events, Comparable) :-
     !,
@@ -44,6 +55,9 @@ comparable(aliasing, Events, Comparable) :-
     ;   maplist(without_order, Events, Unordered),
         msort(Unordered, Comparable)
     ).
+comparable(confluent, [solution(Variables, Constraints)], solution(Variables, Sorted)) :-
+    !,
+    msort(Constraints, Sorted).
 comparable(_, Events, Events).
 
 without_order(Event, Unordered) :-

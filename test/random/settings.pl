@@ -7,8 +7,9 @@
 
 %!  with_setting(+Setting, +Text0, -Text) is det.
 %
-%   Setting is `attributed` to declare most arguments `attr_data`, or the name
-%   of an optimisation to switch off.
+%   Setting is `attributed` to declare most arguments `attr_data`; `action_rules` for
+%   that back end; `listed`, with which run_cases.pl runs the listing of that; or the
+%   name of an optimisation to switch off.
 
 with_setting(attributed, Text0, Text) :-
     !,
@@ -19,6 +20,11 @@ with_setting(attributed, Text0, Text) :-
     maplist(attributed_spec, List0, List),
     format(string(Line), "~k.", [(:- chr_constraint List)]),
     atomic_list_concat(Lines, '\n', Text).
+with_setting(listed, Text, Text) :-
+    !.
+with_setting(action_rules, Text0, Text) :-
+    !,
+    format(string(Text), "~w~n:- chr_option(backend, action_rules).~n", [Text0]).
 with_setting(Name, Text0, Text) :-
     format(string(Text), "~w~n:- chr_option(disable, ~w).~n", [Text0, Name]).
 

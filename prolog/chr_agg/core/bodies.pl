@@ -1,5 +1,6 @@
 :- module(chr_agg_bodies,
-          [ body_steps//5               % +Body, +Context, @Later, +Known0, -Known
+          [ body_steps//5,              % +Body, +Context, @Later, +Known0, -Known
+            has_cut/1                   % @Goal
           ]).
 :- use_module(library(apply), [maplist/3]).
 :- use_module(library(lists), [append/3, member/2]).
@@ -71,6 +72,8 @@ branches('|'(A, B), [A, B]).
 branches(Goal, [Left, Right]) :- disjunction(Goal, Left, Right).
 branches(Goal, [Then, Else]) :- if_then_else(Goal, _, Then, Else).
 branches(Goal, [Then, Else]) :- soft_cut(Goal, _, Then, Else).
+
+%!  has_cut(@Goal) is semidet.
 
 has_cut(Goal) :-
     nonvar(Goal),

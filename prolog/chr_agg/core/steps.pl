@@ -1,5 +1,6 @@
 :- module(chr_agg_steps,
           [ lower_goals/2,              % +Program0, -Program
+            context/4,                  % +Program, +Heads, +Flags, -Context
             sub_step/2,                 % ?Step, +Steps
             is_repeatable/1,            % +Steps
             map_sequences/3             % :Goal, +Step0, -Step
@@ -133,7 +134,9 @@ stop_goal([fail], fail).
 stop_goal([if([soft(Goal, _)], [], Otherwise)], (Goal -> true ; Rest)) :-
     stop_goal(Otherwise, Rest).
 
-%   Locking is `none`, or lock(Reaction, Trusted). Trusted are the variables
+%!  context(+Program:dict, +Heads:list, +Flags:list, -Context:dict) is det.
+%
+%   For guards.pl and bodies.pl. Its locking is `none`, or lock(Reaction, Trusted). Trusted are the variables
 %   that come from arguments declared ground.
 
 context(Program, Heads, Flags, context{symbols:Symbols, native:Native, locking:Locking}) :-

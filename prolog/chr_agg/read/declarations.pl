@@ -2,6 +2,7 @@
           [ read_declarations/2,        % +Items, -Symbols
             declare/4,                  % +Origin, +Specs, +Symbols0, -Symbols
             hidden_symbol/3,            % +Sample, +Owners, -Pair
+            is_reserved/2,              % +Name, +Arity
             declared/3                  % +Symbols, @Term, -Symbol
           ]).
 :- use_module(library(apply), [foldl/4, maplist/2, maplist/3]).
@@ -97,6 +98,8 @@ without_annotation(Annotated, Spec, Extra) :-
     ;   Annotated-Extra = Spec-_{}
     ).
 
+%!  is_reserved(+Name:atom, +Arity:nonneg) is semidet.
+%
 %   The system lets a module redefine all of its predicates but these.
 
 is_reserved(Name, Arity) :-

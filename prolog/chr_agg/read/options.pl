@@ -20,7 +20,7 @@ become a dict:
     Whether find_chr_constraint/1 and the top level see the program.
   - checks_types
     Whether `debug on` is given, and not taken back.
-  - negation, negation_triggers, declare_stored_constraints, store_counter, solver_events
+  - negation, negation_triggers, declare_stored_constraints, store_counter, solver_events, backend
     As given.
   - disabled
     The optimisations that are switched off.
@@ -35,7 +35,7 @@ read_options(Items, Options) :-
     ),
     Defaults = options{free_joins:Free, guard_bindings:on, visible:true, checks_types:false, negation:fire_many,
                        negation_triggers:matching, declare_stored_constraints:off, store_counter:off,
-                       solver_events:none, disabled:[]},
+                       solver_events:none, backend:engine, disabled:[]},
     foldl(read_item, Items, Defaults, Options).
 
 read_item(item(Term, Location, Names), Options0, Options) :-
@@ -80,11 +80,12 @@ known_option(solver_events, any).
 known_option(mode, any).
 known_option(type_declaration, any).
 known_option(type_definition, any).
+known_option(backend, [engine, action_rules]).
 known_option(negation, [fire_many, fire_once]).
 known_option(negation_triggers, [matching, rule]).
 known_option(disable, [ late_storage, indexes, dense_keys, history_by_age, native_goals, passive_heads, early_guards,
-                  attributed_data, conversion_removal
-                ]).
+                        attributed_data, conversion_removal, combined_agents, merged_rules, never_triggering, relays
+                      ]).
 known_option(Name, Values) :-
     stock_tuning(Names, Values),
     member(Name, Names).

@@ -2,6 +2,7 @@
           [ read_rule/3,                % +Term, +Origin, -Rule
             is_rule/1,                  % @Term
             apply_pragma/3,             % +Pragma, +Rule0, -Rule
+            check_goal/2,               % +Origin, @Goal
             control/2                   % +Goal, -Parts
           ]).
 :- use_module(library(apply), [foldl/4, maplist/3]).
@@ -113,6 +114,8 @@ checked_goal(Origin, Written, Goal) :-
     ->  Goal = Written
     ;   Goal = true
     ).
+
+%!  check_goal(+Origin, @Goal) is semidet.
 
 check_goal(Origin, Goal) :-
     (   var(Goal)

@@ -33,6 +33,7 @@ prolog:error_message(chr_agg_format(File, Found, Wanted)) -->
 subject(rule(Name)) --> [ 'CHR rule ~p: '-[Name] ].
 subject(rule_number(Number)) --> [ 'CHR rule number ~d: '-[Number] ].
 subject(meta_rule) --> [ 'CHR meta rule: ' ].
+subject(action_rule) --> [ 'Action rule: ' ].
 subject(declaration) --> [ 'CHR declaration: ' ].
 
 problem(meant(Problem, Meant)) -->
@@ -73,6 +74,28 @@ problem(loose_at) -->
     [ 'the operator @ has split this term in two, as it does after the name of a rule.', nl,
       'For an RDF literal, write (Text@Language) in parentheses, or load the RDF library after chr_agg.'
     ].
+problem(no_agents_for(Feature)) -->
+    [ '~w cannot be compiled with chr_option(backend, action_rules).'-[Feature], nl, 'Leave out that option.' ].
+problem(redefines(Symbol)) -->
+    [ '~q is a built-in predicate, and cannot have rules.'-[Symbol] ].
+problem(no_events) -->
+    [ 'the braces hold no event. A commitment rule has no braces.' ].
+problem(misplaced_events(Events)) -->
+    [ 'the events ~p must come last, after the guard.'-[Events] ].
+problem(unknown_event(Event)) -->
+    [ '~p is not an event. The events are generated, ins/1, event/1 and event/2.'-[Event] ].
+problem(unbound_in_event(Event)) -->
+    [ '~p waits on a variable that is neither in the head nor in the guard.'-[Event] ].
+problem(not_a_channel(Term)) -->
+    [ 'the channel of an event is a variable, not ~p.'-[Term] ].
+problem(event_object(Term)) -->
+    [ 'the object of an event is a new variable, not ~p.'-[Term] ].
+problem(several_objects(Objects)) -->
+    [ 'all events of a rule must have the same variable as their object, not ~p.'-[Objects] ].
+problem(unguarded_ins(Term)) -->
+    [ 'ins(~p) brings no object for the action, so the guard needs var(~p).'-[Term, Term] ].
+problem(bad_order(Order)) -->
+    [ 'agent_order/1 takes a list of Name/Arity, not ~p.'-[Order] ].
 problem(undefined_in_body(Symbol)) -->
     [ 'the body calls ~q, which is not defined.'-[Symbol] ].
 problem(bad_declaration(Spec)) -->

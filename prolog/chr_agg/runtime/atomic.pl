@@ -1,5 +1,6 @@
 :- module(chr_agg_atomic,
-          [ chr_atomically/1            % :Goal
+          [ chr_atomically/1,           % :Goal
+            must_be_outside_scope/1     % +Option
           ]).
 :- use_module(foreign).
 :- use_module(driver).
@@ -17,9 +18,24 @@
 chr_atomically(Goal) :-
     state(Before),
     (   engine_open_scope(Before)
-    ->  call(Goal),
+    ->  b_setval('$chr_agg_scope', open),
+        call(Goal),
+        b_setval('$chr_agg_scope', closed),
         state(After),
         engine_finish_scope(After, Request),
         serve(Request)
     ;   call(Goal)
+    ).
+
+%!  must_be_outside_scope(+Option:atom) is det.
+%
+%   For a constraint that cannot wait, because it was compiled with Option.
+%
+%   @error permission_error(call, chr_constraint, atomically) inside chr_atomically/1.
+
+must_be_outside_scope(Option) :-
+    (   nb_current('$chr_agg_scope', open)
+    ->  format(string(Reason), "it was compiled with ~w", [Option]),
+        throw(error(permission_error(call, chr_constraint, atomically), context(chr_atomically/1, Reason)))
+    ;   true
     ).

@@ -1,5 +1,6 @@
 :- module(chr_agg_bridge,
           [ enumerate/2,                % +Program, ?Constraint
+            agent_store/3,              % ?Module, ?Visible, ?Lister
             has_stock_stores/0,
             stock_constraint/2          % ?Module, ?Constraint
           ]).
@@ -15,11 +16,18 @@ and their constraints through '$enumerate_constraints'/1 in each. Programs
 call the latter too.
 */
 
-:- multifile chr:'$chr_module'/1.
+%!  agent_store(?Module:atom, ?Visible:boolean, ?Lister) is nondet.
+%
+%   A program of Module runs as action rules. call(Lister, Pattern, Constraints)
+%   gives a list of its constraints, with at least those that unify with Pattern.
+
+:- multifile
+    agent_store/3,
+    chr:'$chr_module'/1.
 
 chr:'$chr_module'(Module) :-
     \+ is_stock_top_level,
-    findall(Module, program(_, Module, true, _), All),
+    findall(Module, ( program(_, Module, true, _) ; agent_store(Module, true, _) ), All),
     list_to_set(All, Modules),
     member(Module, Modules).
 

@@ -26,7 +26,7 @@ again.
 %!  program(?Id:atom, ?Module:atom, ?Visible:boolean, ?Symbols:list) is nondet.
 %
 %   In the order of loading. Symbols are Name/Arity, in the order of their
-%   declaration.
+%   declaration. There are none if the program does not run on the engine.
 
 :- multifile
     program/4,

@@ -5,7 +5,7 @@
           ]).
 :- use_module(library(apply), [foldl/4]).
 :- use_module(library(error), [must_be/2]).
-:- use_module(library(lists), [append/3, nth0/3]).
+:- use_module(library(lists), [append/3, member/2, nth0/3]).
 :- use_module(library(pairs), [pairs_values/2]).
 :- use_module(bridge).
 :- use_module(foreign).
@@ -16,7 +16,8 @@
 /** <module> Look at the store
 
 Constraints come by program in the order of loading, then in the order of
-their declaration, and newest first. Those of library(chr) come last.
+their declaration, and newest first. Those of action rules and of
+library(chr) come last.
 */
 
 :- meta_predicate current_chr_constraint(:).
@@ -47,8 +48,11 @@ chr_show_store(Module) :-
     forall(stored(Module, _, Constraint), ( print(Constraint), nl )).
 
 stored(Module, Visible, Constraint) :-
-    (   has_stock_stores
+    (   ( has_stock_stores ; agent_store(_, _, _) )
     ->  (   own_constraint(Module, Visible, Constraint)
+        ;   agent_store(Module, Visible, Lister),
+            call(Lister, Constraint, Constraints),
+            member(Constraint, Constraints)
         ;   stock_constraint(Module, Constraint)
         )
     ;   own_constraint(Module, Visible, Constraint)
@@ -75,7 +79,9 @@ store_goals -->
     { list_without_attributes },
     (   { current_prolog_flag(chr_toplevel_show_store, true) }
     ->  { findall(Id-Number, ( program(Id, _, true, Symbols), nth0(Number, Symbols, _) ), Tables) },
-        foldl(table_goals, Tables)
+        foldl(table_goals, Tables),
+        { findall(Module-Lister, agent_store(Module, true, Lister), Stores) },
+        foldl(agent_goals, Stores)
     ;   []
     ).
 
@@ -84,3 +90,10 @@ table_goals(Id-Number, Goals, Rest) :-
     engine_members(State, Id, Number, [], Pairs),
     pairs_values(Pairs, Constraints),
     append(Constraints, Rest, Goals).
+
+agent_goals(Module-Lister) -->
+    { call(Lister, _, Constraints) },
+    foldl(qualified(Module), Constraints).
+
+qualified(Module, Constraint) -->
+    [Module:Constraint].

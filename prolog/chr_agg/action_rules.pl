@@ -1,0 +1,59 @@
+:- module(chr_agg_action_rules,
+          [ post_event/1,               % +Channel
+            post_event/2,               % +Channel, ?Event
+            get_channel/2,              % +Name, -Channel
+            get_channel/3               % +Name, ?Key, -Channel
+          ]).
+:- use_module(library(lists), [append/3]).
+:- use_module(action_rules/channels).
+:- use_module(action_rules/translate, [translate_rules/3]).
+:- use_module(action_rules/watchers, []).
+:- use_module(read/collect, [load_item/2]).
+:- use_module(read/owner, [has_loaded/2]).
+:- use_module(report/problems, [without_errors/1]).
+
+/** <module> Action Rules: agents that sleep until an event comes
+
+In a file that loads this library, and in no other, each rule `Head => Body` is
+an action rule or a commitment rule. They are compiled at the end of the file.
+
+```
+:- use_module(library(chr_agg/action_rules)).
+
+echo(Channel, Stop), var(Stop), {event(Channel, Message), ins(Stop)} => writeln(Message).
+echo(_, _) => true.
+```
+*/
+
+:- thread_local pending/2.              % Source, Item
+
+expand(begin_of_file, _) :-
+    !,
+    prolog_load_context(source, File),
+    retractall(pending(File, _)),
+    fail.
+expand(end_of_file, Clauses) :-
+    !,
+    prolog_load_context(source, File),
+    prolog_load_context(file, File),
+    findall(Item, retract(pending(File, Item)), Items),
+    Items \== [],
+    prolog_load_context(module, Module),
+    (   without_errors(translate_rules(Items, Module, Translated))
+    ->  append(Translated, [end_of_file], Clauses)
+    ;   Clauses = [end_of_file]
+    ).
+expand(Term, []) :-
+    ( Term = (_ => _) ; subsumes_term((:- agent_order(_)), Term) ),
+    prolog_load_context(source, File),
+    has_loaded(File, chr_agg_action_rules),
+    !,
+    load_item(Term, Item),
+    assertz(pending(File, Item)).
+
+:- multifile system:term_expansion/2.
+
+system:term_expansion(Term, Expanded) :-
+    nonvar(Term),
+    \+ current_prolog_flag(xref, true),
+    expand(Term, Expanded).
