@@ -5,15 +5,15 @@
 :- use_module(measure).
 
 program(fibonacci, agents/fibonacci, 2000).
-program(adder, workloads/adder, 7).
-program(leq, workloads/order, 30).
-program(primes, workloads/sieve, 4000).
+program(adder, workloads/adder, 8).
+program(leq, workloads/order, 40).
+program(primes, workloads/sieve, 6000).
 program(well_founded, agents/well_founded, 300).
-program(zebra, agents/zebra, 40).
+program(zebra, agents/zebra, 100).
 
 optimisation(Name) :-
     member(Name, [ indexes, late_storage, early_guards, passive_heads, history_by_age,
-                   combined_agents, merged_rules, never_triggering, relays
+                   combined_agents, merged_rules, never_triggering, relays, silent_removal
                  ]).
 
 main :-

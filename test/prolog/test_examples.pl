@@ -139,3 +139,20 @@ test(runs, [forall(member(Name, [dijkstra, euler, hopcroft, reachability, sudoku
     run_example(Name, [], _, Status).
 
 :- end_tests(case_studies).
+
+:- begin_tests(domains).
+
+test(output, Output == "9567 + 1085 = 10652\n6 queens can stand in 4 ways.\n") :-
+    run_example(domains, ['6'], Output, exit(0)).
+test(linear_equations, [forall(seeded(30)), Found == Expected]) :-
+    example(domains, Module),
+    length(Coefficients, 4),
+    maplist([C]>>( random_between(1, 5, Size), random_member(Sign, [1, -1]), C is Sign * Size ), Coefficients),
+    numlist(0, 6, Values),
+    same_length(Coefficients, Unknowns),
+    maplist(Module:unknown(Values), Unknowns),
+    maplist([C, U, C*U]>>true, Coefficients, Unknowns, Terms),
+    findall(Xs, Module:( all_different(Unknowns), linear(Terms), maplist(label, Unknowns, Xs) ), Found),
+    findall(Xs, ( length(Xs, 4), Xs ins 0..6, all_different(Xs), scalar_product(Coefficients, Xs, #=, 0), label(Xs) ), Expected).
+
+:- end_tests(domains).

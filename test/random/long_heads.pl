@@ -5,7 +5,7 @@
 :- use_module(library(lists)).
 :- use_module(library(random)).
 :- use_module('../../prolog/chr_agg/operators').
-:- use_module('../../prolog/chr_agg/terms', [conjunction/2]).
+:- use_module('../../prolog/chr_agg/terms', [conjunction/2, symbol_of/2]).
 :- use_module(choices).
 
 /** <module> Seeded random programs with up to four heads, to which the order of partners is nothing
@@ -15,6 +15,7 @@ Cases are as in generator.pl. The families:
   - confluent
     Facts form a set, and only grow by propagation and binding. They remove goals,
     which cause nothing, and tokens are added up by key. So there is one final store.
+    A binding may merge two facts, so either bodies bind or heads repeat a symbol.
   - logging
     Bodies only log the rule. So the order of rules in the log is the refined order.
 */
@@ -26,7 +27,8 @@ long_case(Family, Seed, case([a/1, b/2, c/2, d/1, goal/2, token/2], Rules, Queri
     set_random(seed(Seed)),
     random_between(3, 6, Count),
     numlist(1, Count, Numbers),
-    maplist(rule(Family), Numbers, Own),
+    ( Family == confluent -> random_member(Kind, [binding, repeating]) ; Kind = Family ),
+    maplist(rule(Kind), Numbers, Own),
     (   Family == confluent
     ->  findall((Fact \ Fact <=> true), ( facts(Facts), member(Name/Arity, [goal/2|Facts]), functor(Fact, Name, Arity) ), Sets),
         append([Sets, Own, [(token(K, A), token(K, B) <=> Sum is A + B, token(K, Sum))]], Rules)
@@ -49,23 +51,26 @@ fact(Variables, Fact) :-
     Fact =.. [Name|Arguments].
 
 rule(logging, Number, (Head ==> Guard | log(Number))) :-
-    matching(1, 4, Head, Guard, _).
-rule(confluent, _, Rule) :-
-    pick([5-derive, 2-bind, 2-drop, 2-add], Kind),
-    confluent_rule(Kind, Rule).
+    matching(repeating, 1, 4, Head, Guard, _).
+rule(repeating, _, Rule) :-
+    pick([5-derive, 2-drop, 2-add], Kind),
+    confluent_rule(Kind, repeating, Rule).
+rule(binding, _, Rule) :-
+    pick([5-derive, 4-bind, 2-drop, 2-add], Kind),
+    confluent_rule(Kind, binding, Rule).
 
-confluent_rule(derive, (Head ==> Guard | Body)) :-
-    matching(1, 4, Head, Guard, Variables),
+confluent_rule(derive, Kind, (Head ==> Guard | Body)) :-
+    matching(Kind, 1, 4, Head, Guard, Variables),
     fact(Variables, Fact),
     maplist(argument(Variables), [X, Y]),
     pick([3-Fact, 1-goal(X, Y)], Body).
-confluent_rule(bind, (Head ==> Guard | X = Y)) :-
-    matching(3, 4, Head, Guard, Variables),
+confluent_rule(bind, Kind, (Head ==> Guard | X = Y)) :-
+    matching(Kind, 2, 4, Head, Guard, Variables),
     maplist(argument(Variables), [X, Y]).
-confluent_rule(drop, (Head \ goal(X, Y) <=> Guard | true)) :-
-    matching(1, 3, Head, Guard, Variables),
+confluent_rule(drop, Kind, (Head \ goal(X, Y) <=> Guard | true)) :-
+    matching(Kind, 1, 3, Head, Guard, Variables),
     maplist(argument([_|Variables]), [X, Y]).
-confluent_rule(add, Rule) :-
+confluent_rule(add, _, Rule) :-
     several(2, 3, token(Key), Tokens),
     foldl([token(_, Amount), Sum0, Sum0 + Amount]>>true, Tokens, 0, Expression),
     conjunction(Tokens, Removed),
@@ -75,9 +80,12 @@ confluent_rule(add, Rule) :-
 
 token(Key, token(Key, _)).
 
-matching(Least, Most, Head, Guard, Variables) :-
+matching(Kind, Least, Most, Head, Guard, Variables) :-
     length(Pool, 4),
+    repeat,
     several(Least, Most, fact(Pool), Heads),
+    ( Kind == binding -> maplist(symbol_of, Heads, Symbols), is_set(Symbols) ; true ),
+    !,
     conjunction(Heads, Head),
     term_variables(Heads, Variables),
     maplist(argument(Variables), [X, Y]),
@@ -92,7 +100,10 @@ query_goal(Variables, Goal) :-
     ( maybe(0.7) -> Pool = Variables ; Pool = [] ),
     fact(Pool, Fact),
     maplist(argument(Pool), [X, Y]),
-    random_member(Variable, Variables),
+    random_member(First, Variables),
+    random_member(Second, Variables),
     random_between(1, 9, Amount),
-    Binding = (Variable = X -> true ; true),
+    maplist(argument([]), [A, B]),
+    pick([2-(First = X), 1-(First-Second = A-B)], Unification),
+    Binding = (Unification -> true ; true),
     pick([12-Fact, 2-goal(X, Y), 4-token(X, Amount), 3-Binding, 1-(Fact, Binding, fail ; true)], Goal).

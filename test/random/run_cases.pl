@@ -37,7 +37,7 @@ run_case(Library, Family, Settings, Seed) :-
     Case = case(_, _, Queries),
     forall(nth1(Number, Queries, Variables-Query),
            ( ( Library == chr_agg -> collect_as_asked ; true ),
-             observe(Variables, Runner:Query, store(Module:Runner), Events0),
+             observe(Variables, Runner:Query, store(Family-Variables, Module:Runner), Events0),
              comparable(Family, Events0, Events),
              format("~d.~d ~q~n", [Seed, Number, Events])
            )).
@@ -45,8 +45,18 @@ run_case(Library, Family, Settings, Seed) :-
 load_text(Module, Text) :-
     setup_call_cleanup(open_string(Text, Stream), load_files(Module, [stream(Stream)]), close(Stream)).
 
-store(Module:Runner, Constraints) :-
-    findall(Constraint, Module:current_chr_constraint(Runner:Constraint), Constraints).
+%   In a confluent program, each variable is one of the query's, and keeps its name.
+
+store(Family-Variables, Module:Runner, Constraints) :-
+    findall(Shown,
+            ( Module:current_chr_constraint(Runner:Constraint),
+              (   Family == confluent
+              ->  copy_term_nat(Variables-Constraint, Names-Shown),
+                  numbervars(Names)
+              ;   Shown = Constraint
+              )
+            ),
+            Constraints).
 
 comparable(aliasing, Events, Comparable) :-
     !,

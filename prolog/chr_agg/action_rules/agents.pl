@@ -4,26 +4,25 @@
             end_agent/1,                % +Agent
             on_event/3,                 % +Closure, +Agent, ?Event
             on_ins/2,                   % +Closure, +Agent
-            new_queue/1,                % -Queue
+            new_queue/2,                % +Agents, -Queue
             is_original/1,              % +Queue
             enqueue/2,                  % +Queue, +Agent
             live_agents/2,              % +Queue, -Agents
             merge_queues/2              % +Queues, -Queue
           ]).
-:- use_module(library(apply), [maplist/3]).
-:- use_module(library(lists), [append/2]).
-:- use_module(channel_tables, [close_entry/1]).
+
+:- set_prolog_flag(optimise, true).
 
 /** <module> Agents, and the queues in which they wait
 
-    agent(Closure, Id, Rank, Entries)
+    agent(Closure, Id, Turn)
     queue(Budget, Agents, Clock)
 
 Closure has the agent's arguments, and its name stands for the rule that the
-agent sleeps in. It becomes `ended` when the agent ends, which frees those. Entries
-are those of the keyed channels that it listens to: see channels.pl.
+agent sleeps in. It becomes `ended` when the agent ends, which frees those. Agents
+that are woken together run in the order of Turn: by rank, and then oldest first.
 
-Agents are newest first. Those that have ended are dropped when Budget has run
+Agents are newest first. Those that are spent are dropped when Budget has run
 out, or when an event passes them. All changes are made by setarg/3, and so follow
 backtracking.
 */
@@ -31,16 +30,20 @@ backtracking.
 %!  on_event(+Closure, +Agent, ?Event) is nondet.
 %!  on_ins(+Closure, +Agent) is nondet.
 %
-%   Each action rule adds a clause to these.
+%   Each action rule adds a clause to these. It may add one to is_spent/1, for an
+%   agent that would do nothing but end.
 
 :- multifile
     on_event/3,
     on_ins/2,
+    is_spent/1,
     user:exception/3.
 
 on_event(ended, _, _).
 
 on_ins(ended, _).
+
+is_spent(ended).
 
 %   The variable keeps copy_term/2 from sharing the clock with a copy.
 
@@ -51,35 +54,24 @@ user:exception(undefined_global_variable, '$chr_agg_clock', retry) :-
 
 next_id(Id) :-
     b_getval('$chr_agg_clock', Clock),
-    arg(1, Clock, Last),
+    Clock = clock(Last, _),
     Id is Last + 1,
     nb_setarg(1, Clock, Id).
 
 %!  new_agent(+Closure, +Rank:nonneg, -Agent) is det.
 
-new_agent(Closure, Rank, agent(Closure, Id, Rank, [])) :-
-    next_id(Id).
+new_agent(Closure, Rank, agent(Closure, Id, Turn)) :-
+    next_id(Id),
+    Turn is Rank << 48 + Id.
 
 %!  end_agent(+Agent) is det.
 
 end_agent(Agent) :-
-    setarg(1, Agent, ended),
-    arg(4, Agent, Entries),
-    leave(Entries).
+    setarg(1, Agent, ended).
 
-leave([]).
-leave([Entry|Entries]) :-
-    Entry = entry(Listeners, Id, _),
-    (   Listeners =:= 1
-    ->  close_entry(Id)
-    ;   Left is Listeners - 1,
-        setarg(1, Entry, Left)
-    ),
-    leave(Entries).
+%!  new_queue(+Agents:list, -Queue) is det.
 
-%!  new_queue(-Queue) is det.
-
-new_queue(queue(8, [], Clock)) :-
+new_queue(Agents, queue(8, Agents, Clock)) :-
     b_getval('$chr_agg_clock', Clock).
 
 %!  is_original(+Queue) is semidet.
@@ -97,7 +89,7 @@ enqueue(Queue, Agent) :-
     (   Budget0 > 0
     ->  Budget is Budget0 - 1,
         Agents = Agents0
-    ;   live(Agents0, Agents),
+    ;   live(Agents0, Agents, []),
         length(Agents, Count),
         Budget is Count + 8
     ),
@@ -114,22 +106,26 @@ enqueue(Queue, Agent) :-
 
 live_agents(Queue, Agents) :-
     arg(2, Queue, All),
-    live(All, Agents),
+    live(All, Agents, []),
     setarg(2, Queue, Agents).
 
-live([], []).
-live([Agent|Agents], Live) :-
-    (   arg(1, Agent, ended)
+live([], Tail, Tail).
+live([Agent|Agents], Live, Tail) :-
+    Agent = agent(Closure, _, _),
+    (   is_spent(Closure)
     ->  Live = Rest
     ;   Live = [Agent|Rest]
     ),
-    live(Agents, Rest).
+    live(Agents, Rest, Tail).
 
 %!  merge_queues(+Queues:list, -Queue) is det.
 
 merge_queues(Queues, Queue) :-
-    maplist(live_agents, Queues, Lists),
-    append(Lists, All),
+    all_live(Queues, All),
     sort(2, @>, All, Agents),
-    new_queue(Queue),
-    setarg(2, Queue, Agents).
+    new_queue(Agents, Queue).
+
+all_live([], []).
+all_live([queue(_, Agents, _)|Queues], Live) :-
+    live(Agents, Live, Rest),
+    all_live(Queues, Rest).

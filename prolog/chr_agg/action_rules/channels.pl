@@ -6,7 +6,6 @@
             listen/2,                   % +Channel, +Agent
             channel_queue/2             % +Channel, -Queue
           ]).
-:- use_module(library(apply), [maplist/3]).
 :- use_module(library(error), [must_be/2, type_error/2]).
 :- use_module(library(lists), [reverse/2]).
 :- use_module(agents).
@@ -15,8 +14,8 @@
 /** <module> Channels, and the events that are posted to them
 
 A channel is a variable, whose attribute is the queue of its agents, or a _keyed_
-channel '$channel'(Name, Key). The tables have an entry(Listeners, Id, Queue) for
-that only while agents listen to it.
+channel '$channel'(Name, Key). The tables have a queue for that only once an agent
+listens to it.
 */
 
 %!  get_channel(+Name, -Channel) is det.
@@ -104,13 +103,7 @@ channel_queue(Channel, Queue) :-
     ->  get_attr(Channel, chr_agg_channels, Queue),
         is_original(Queue)
     ;   Channel = '$channel'(Name, Key)
-    ->  find_entries(Name, Key, Entries),
-        (   Entries = [entry(_, _, Only)]
-        ->  Queue = Only
-        ;   Entries \== [],
-            maplist(arg(3), Entries, Queues),
-            merge_queues(Queues, Queue)
-        )
+    ->  keyed_queue(Name, Key, Queue)
     ;   type_error(channel, Channel)
     ).
 
@@ -119,20 +112,12 @@ channel_queue(Channel, Queue) :-
 listen(Channel, Agent) :-
     (   nonvar(Channel),
         Channel = '$channel'(Name, Key)
-    ->  next_id(Id),
-        new_queue(New),
-        open_entry(Name, Key, Id, entry(0, Id, New), Entry),
-        Entry = entry(Before, _, Queue),
-        Listeners is Before + 1,
-        setarg(1, Entry, Listeners),
-        arg(4, Agent, Entries),
-        setarg(4, Agent, [Entry|Entries])
+    ->  listen_by_key(Name, Key, Agent)
     ;   channel_queue(Channel, Queue)
-    ->  true
-    ;   new_queue(Queue),
+    ->  enqueue(Queue, Agent)
+    ;   new_queue([Agent], Queue),
         put_attr(Channel, chr_agg_channels, Queue)
-    ),
-    enqueue(Queue, Agent).
+    ).
 
 %   Two channels that are unified become one. One that is bound is closed.
 

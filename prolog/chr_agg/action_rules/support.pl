@@ -1,22 +1,28 @@
 :- module(chr_ar,
           [ constraint_id/1,            % -Id
+            common_channel/2,           % +Name, -Channel
+            keyed_channel/3,            % +Name, ?Key, -Channel
             offer/3,                    % +Channel, +Message, @Alive
+            offer_by_key/4,             % +Name, ?Key, +Message, @Alive
             watched/3,                  % @Trusted, @Others, -Variables
             has_fired/2,                % +History, +Constraints
             record_firing/2,            % +History, +Constraints
             first_meeting/3,            % +History, +Active, +Constraints
             first_time/1,               % +Name
+            make_variables/1,           % ?Variables
             declare_store/2,            % +Visible, +Channels
             store_clauses/4             % +Module, +Visible, +Channels, -Clauses
           ]).
-:- reexport(channels, [get_channel/2, get_channel/3]).
 :- use_module(library(apply), [foldl/4, include/3]).
 :- use_module(library(assoc), [empty_assoc/1, get_assoc/3, put_assoc/4]).
 :- use_module('../runtime/atomic', [must_be_outside_scope/1]).
 :- use_module('../runtime/bridge', []).
 :- use_module(agents, [live_agents/2, next_id/1, on_event/3]).
-:- use_module(channels, [channel_queue/2]).
+:- use_module(channel_tables, [keyed_queue/3]).
+:- use_module(channels, [channel_queue/2, get_channel/2]).
 :- use_module(watchers, []).
+
+:- set_prolog_flag(optimise, true).
 
 /** <module> What CHR needs when it runs as action rules
 
@@ -37,7 +43,22 @@ constraint_id(Id) :-
     must_be_outside_scope('chr_option(backend, action_rules)'),
     next_id(Id).
 
+%!  common_channel(+Name:atom, -Channel) is det.
+%!  keyed_channel(+Name:atom, ?Key, -Channel) is det.
+%
+%   As get_channel/2,3. The first keeps its answer in the global variable Name.
+
+common_channel(Name, Channel) :-
+    (   nb_current(Name, holder(Known))
+    ->  Channel = Known
+    ;   get_channel(Name, Channel),
+        b_setval(Name, holder(Channel))
+    ).
+
+keyed_channel(Name, Key, '$channel'(Name, Key)).
+
 %!  offer(+Channel, +Message, @Alive) is nondet.
+%!  offer_by_key(+Name:atom, ?Key, +Message, @Alive) is nondet.
 %
 %   As post_event/2, but in the order in which CHR tries partners, newest first,
 %   and only while Alive is unbound.
@@ -48,13 +69,19 @@ offer(Channel, Message, Alive) :-
     ;   true
     ).
 
+offer_by_key(Name, Key, Message, Alive) :-
+    (   keyed_queue(Name, Key, Queue)
+    ->  offer_after(Queue, Message, Alive)
+    ;   true
+    ).
+
 %   The second argument of both a queue and a list cell is a list of agents.
 
 offer_after(Before, Message, Alive) :-
     arg(2, Before, Cell),
     (   Cell = [Agent|Rest],
         var(Alive)
-    ->  Agent = agent(Closure, _, _, _),
+    ->  Agent = agent(Closure, _, _),
         (   Closure == ended
         ->  setarg(2, Before, Rest),
             offer_after(Before, Message, Alive)
@@ -141,6 +168,10 @@ first_time(Name) :-
     var(Flag),
     Flag = used.
 
+%!  make_variables(?Variables:list) is det.
+
+make_variables(_).
+
 %!  declare_store(+Visible:boolean, +Channels:list(pair)) is det.
 %
 %   A directive, which lets find_chr_constraint/1 and the top level see the program.
@@ -183,7 +214,7 @@ stored_on(_-Name) -->
     ;   []
     ).
 
-term_of(agent(Closure, _, _, _)) -->
+term_of(agent(Closure, _, _)) -->
     { functor(Closure, _, Last),
       arg(Last, Closure, constr(_, _, _, _, Term, _))
     },

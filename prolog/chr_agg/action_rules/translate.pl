@@ -51,7 +51,33 @@ predicate_clause(Module, Order, Symbol-Rules, '$source_location'(File, Line):Cla
     ;   arguments_of(Skeleton, Arguments),
         format(atom(Name), "~q rule ~d", [Module:Symbol, Number]),
         compound_name_arguments(Closure, Name, Arguments),
-        action_clause(Own, agent(Closure, Rank), Test, Events, Action, Otherwise, Clause)
+        (   action_clause(Own, agent(Closure, Rank), Test, Events, Action, Otherwise, Clause)
+        ;   nth1(Following, Rules, Next),
+            does_nothing(Next),
+            spent_clause(Closure, Tests, Clause)
+        )
+    ).
+
+does_nothing(rule(Head, [], [], Action, _)) :-
+    Action == true,
+    phrase(skeleton(Head, _, [], _), []).
+
+%   A guard that starts with var/1 on an argument is false for good once that is
+%   bound. The agent can then be freed without waiting for an event.
+
+spent_clause(Closure, Tests, (chr_agg_agents:is_spent(Closure) :- \+ Test)) :-
+    leading_vars(Tests, Closure, Leading),
+    Leading \== [],
+    conjunction(Leading, Test).
+
+leading_vars(Tests, Closure, Leading) :-
+    (   Tests = [Test|Rest],
+        subsumes_term(var(_), Test),
+        term_variables(Closure, Known),
+        all_known(Known, Test)
+    ->  Leading = [Test|More],
+        leading_vars(Rest, Closure, More)
+    ;   Leading = []
     ).
 
 %   Goal tries the rules from this one on.

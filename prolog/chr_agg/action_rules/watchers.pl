@@ -3,6 +3,7 @@
           ]).
 :- use_module(library(apply), [maplist/2]).
 :- use_module('../runtime/locks', [check_locks/1]).
+:- use_module('../runtime/wakeup', []).
 :- use_module(agents).
 
 /** <module> The event `ins`
@@ -20,14 +21,19 @@ watch(Term, Agent) :-
     (   var(Term)
     ->  watch_variable(Agent, Term)
     ;   term_variables(Term, Variables),
-        maplist(watch_variable(Agent), Variables)
+        watch_all(Variables, Agent)
     ).
+
+watch_all([], _).
+watch_all([Variable|Variables], Agent) :-
+    watch_variable(Agent, Variable),
+    watch_all(Variables, Agent).
 
 watch_variable(Agent, Variable) :-
     (   queue_of(Variable, Queue)
     ->  enqueue(Queue, Agent)
-    ;   new_queue(queue(Budget, [], Clock)),
-        put_attr(Variable, chr_agg_watchers, queue(Budget, [Agent], Clock))
+    ;   new_queue([Agent], Queue),
+        put_attr(Variable, chr_agg_watchers, Queue)
     ).
 
 queue_of(Variable, Queue) :-
@@ -35,21 +41,32 @@ queue_of(Variable, Queue) :-
     is_original(Queue).
 
 attr_unify_hook(Queue, Value) :-
+    (   Queue = queue(prepared, Ranked, _)
+    ->  activate(Ranked)
+    ;   woken(Queue, Value, Agents),
+        activate(Agents)
+    ).
+
+%   Agents are in their turn.
+
+woken(Queue, Value, Agents) :-
     (   \+ is_original(Queue)
-    ->  true
+    ->  Agents = []
     ;   check_locks(Value),
+        arg(2, Queue, Own),
         (   atomic(Value)
-        ->  wake(Queue)
+        ->  Woken = Own
         ;   nonvar(Value)
         ->  term_variables(Value, Variables),
             maplist(hand_on(Queue), Variables),
-            wake(Queue)
-        ;   queue_of(Value, Other)
-        ->  merge_queues([Queue, Other], Merged),
-            put_attr(Value, chr_agg_watchers, Merged),
-            wake(Merged)
-        ;   put_attr(Value, chr_agg_watchers, Queue)
-        )
+            Woken = Own
+        ;   queue_of(Value, _)
+        ->  hand_on(Queue, Value),
+            queue_of(Value, queue(_, Woken, _))
+        ;   hand_on(Queue, Value),
+            Woken = []
+        ),
+        sort(3, @<, Woken, Agents)
     ).
 
 hand_on(Queue, Variable) :-
@@ -59,19 +76,43 @@ hand_on(Queue, Variable) :-
     ),
     put_attr(Variable, chr_agg_watchers, Merged).
 
-%   By rank, and then oldest first.
+%   The agents with no rank, of all bindings of a unification, run before any other.
 
-wake(queue(_, Agents, _)) :-
-    (   Agents = [_]
-    ->  activate(Agents)
-    ;   sort(2, @<, Agents, Oldest),
-        sort(3, @=<, Oldest, Ranked),
-        activate(Ranked)
+:- multifile chr_agg_wakeup:preparer/1.
+
+chr_agg_wakeup:preparer(chr_agg_watchers:prepare).
+
+:- public prepare/1.
+
+prepare(Pending) :-
+    unranked(Pending, Agents),
+    activate(Agents).
+
+unranked([], []).
+unranked(wakeup(Attributes, Value, Rest), Unranked) :-
+    (   attribute(Attributes, Queue)
+    ->  woken(Queue, Value, Agents),
+        split_by_rank(Agents, Unranked, Later, Ranked),
+        setarg(1, Queue, prepared),
+        setarg(2, Queue, Ranked)
+    ;   Unranked = Later
+    ),
+    unranked(Rest, Later).
+
+attribute(att(Module, Value, Rest), Queue) :-
+    ( Module == chr_agg_watchers -> Queue = Value ; attribute(Rest, Queue) ).
+
+split_by_rank(Agents, Unranked, Tail, Ranked) :-
+    (   Agents = [Agent|Rest],
+        Agent = agent(_, Id, Id)
+    ->  Unranked = [Agent|More],
+        split_by_rank(Rest, More, Tail, Ranked)
+    ;   Unranked-Ranked = Tail-Agents
     ).
 
 activate([]).
 activate([Agent|Agents]) :-
-    arg(1, Agent, Closure),
+    Agent = agent(Closure, _, _),
     on_ins(Closure, Agent),
     activate(Agents).
 

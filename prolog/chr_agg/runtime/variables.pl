@@ -45,7 +45,10 @@ attr_unify_hook(Slot, Value) :-
     serve(Request).
 
 %   copy_term/3 asks each variable in turn, and backtracks afterwards. A
-%   constraint is given with the first of its variables.
+%   constraint is given with the first of its variables, unless it is of one of the
+%   library's own modules.
+
+:- multifile is_internal/1.
 
 attribute_goals(Variable) -->
     { listed(Listed0) },
@@ -68,7 +71,7 @@ listed(Listed) :-
 unlisted([], Listed, Listed) -->
     [].
 unlisted([Id-Constraint|Pairs], Listed0, Listed) -->
-    (   { get_assoc(Id, Listed0, _) }
+    (   { get_assoc(Id, Listed0, _) ; Constraint = Module:_, is_internal(Module) }
     ->  { Listed1 = Listed0 }
     ;   [Constraint],
         { put_assoc(Id, Listed0, true, Listed1) }

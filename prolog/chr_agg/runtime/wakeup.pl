@@ -17,19 +17,26 @@ work, a warning says so, and each binding is taken in by its own hook.
 
 :- public wakeup/2.
 
+%   call(Preparer, Pending) runs once the engine has taken in all bindings, and before
+%   any hook. Action rules add one.
+
+:- multifile preparer/1.
+
 wakeup([], _).
 wakeup(wakeup(Attributes, Value, Rest), Original) :-
     (   Rest == [],
         Attributes = att(chr_agg_variables, Slot, [])
     ->  chr_agg_variables:attr_unify_hook(Slot, Value)
     ;   Rest == [],
-        (   Attributes = att(chr_agg_variables, _, _)
-        ;   \+ slot(Attributes, _)
+        (   Attributes = att(_, _, [])
+        ;   \+ preparer(_),
+            ( Attributes = att(chr_agg_variables, _, _) ; \+ slot(Attributes, _) )
         )
     ->  call(Original, wakeup(Attributes, Value, []))
     ;   Pending = wakeup(Attributes, Value, Rest),
         slots(Pending, Slots),
         absorb(Slots),
+        ( preparer(Preparer) -> call(Preparer, Pending) ; true ),
         one_by_one(Pending, Original)
     ).
 

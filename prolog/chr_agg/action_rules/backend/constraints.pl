@@ -112,7 +112,8 @@ waking_rule(Schema, Symbol, Info, Rule) :-
         ;   phrase(join_goals(Schema, Symbol, woken, Record), Goals),
             conjunction(Goals, Action)
         ),
-        Rule = (Head, var(Alive), {ins(Variables), ins(Alive)} => Action)
+        watched_statuses(Schema, [Alive], Watched),
+        listening(Head, [], [Alive], [Variables|Watched], _, Action, Rule)
     ;   Rule = (Head => true)
     ).
 
@@ -155,6 +156,7 @@ listening_rule(Schema, Symbol, Info, Meetings, Rule) :-
     append(Channels, [Alive, Record], Arguments),
     goal_for(Symbol, agent-Number, Arguments, Head),
     (   ( Meetings == [] -> Action = true ; goal_for(Symbol, meets, [Message, Record], Action) ),
-        listening(Head, Channels, [Alive], Message, Action, Rule)
+        watched_statuses(Schema, [Alive], Watched),
+        listening(Head, Channels, [Alive], Watched, Message, Action, Rule)
     ;   Rule = (Head => true)
     ).

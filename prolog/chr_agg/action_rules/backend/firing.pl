@@ -2,6 +2,7 @@
           [ open_heads//4,              % +Heads, -Fields, +Known0, -Known
             apart//2,                   % +Heads, +Fields
             offer_to//4,                % +Rule, +Place, +Message, @Alive
+            offer_goal/5,               % +Name, +Key, +Message, @Alive, -Goal
             firing/6,                   % +Schema, +Rule, +Place, +Fields, +Known, -Firing
             body_goal/2,                % +Rule, -Goal
             handed_back/2,              % +Rule, -Values
@@ -9,15 +10,18 @@
             channel_goal/4,             % +Name, +Key, ?Channel, -Goal
             head_owner/3,               % +Head, ?Symbol, ?Record
             guarded_goal/3,             % +Tests, +Goals, -Goal
-            listening/6                 % +Head, +Channels, +Statuses, ?Message, +Action, -Rule
+            listening/7,                % +Head, +Channels, +Statuses, +Watched, ?Message, +Action, -Rule
+            watched_statuses/3          % +Schema, +Statuses, -Watched
           ]).
-:- use_module(library(apply), [foldl/4, foldl/5, maplist/2, maplist/3, maplist/4]).
-:- use_module(library(lists), [append/3, last/2, nth1/3]).
+:- use_module(library(apply), [foldl/4, foldl/5, include/3, maplist/3, partition/4]).
+:- use_module(library(lists), [append/3, last/2, member/2, nth1/3]).
 :- use_module('../../terms').
 :- use_module('../../core/bodies', [has_cut/1]).
 :- use_module('../../core/builtins', [simple_test/2]).
 :- use_module('../../core/guards', [locked/4]).
 :- use_module('../../core/steps', [context/4]).
+:- use_module('../../read/options', [optimizes/2]).
+:- use_module('../../read/rules', [control/2]).
 :- use_module('../matching').
 :- use_module(names).
 
@@ -63,9 +67,18 @@ offer_to(Rule, Place, Message, Alive) -->
     { nth1(Place, Rule.waits, wait(Name, Positions)),
       nth1(Place, Rule.heads, head(_, Term, _, _)),
       key_of(Term, Positions, Key),
-      channel_goal(Name, Key, Channel, Goal)
+      offer_goal(Name, Key, Message, Alive, Goal)
     },
-    [Goal, chr_ar:offer(Channel, Message, Alive)].
+    [Goal].
+
+%!  offer_goal(+Name:atom, +Key:list, +Message, @Alive, -Goal) is det.
+
+offer_goal(Name, Key, Message, Alive, Goal) :-
+    channel_goal(Name, Key, Channel, Find),
+    (   Find = chr_ar:keyed_channel(_, Value, _)
+    ->  Goal = chr_ar:offer_by_key(Name, Value, Message, Alive)
+    ;   Goal = ( Find, chr_ar:offer(Channel, Message, Alive) )
+    ).
 
 %!  key_of(+Term, +Positions:list(positive_integer), -Key:list) is det.
 
@@ -77,8 +90,8 @@ argument(Term, Position, Argument) :-
 
 %!  channel_goal(+Name:atom, +Key:list, ?Channel, -Goal) is det.
 
-channel_goal(Name, [], Channel, chr_ar:get_channel(Name, Channel)).
-channel_goal(Name, [First|Others], Channel, chr_ar:get_channel(Name, Key, Channel)) :-
+channel_goal(Name, [], Channel, chr_ar:common_channel(Name, Channel)).
+channel_goal(Name, [First|Others], Channel, chr_ar:keyed_channel(Name, Key, Channel)) :-
     ( Others == [] -> Key = First ; Key =.. [key, First|Others] ).
 
 %!  firing(+Schema:dict, +Rule:dict, +Place:positive_integer, +Fields:list, +Known:list, -Firing) is det.
@@ -163,7 +176,21 @@ removal(head(_, _, Fate, _), fields(_, Alive, _)) -->
 %!  body_goal(+Rule:dict, -Goal) is det.
 
 body_goal(Rule, Goal) :-
-    opaque(Rule.body, Goal).
+    opaque(Rule.body, Body),
+    term_variables(Rule.heads-Rule.guard, Known),
+    split_variables(Known, Body, _, Own),
+    include(is_passed_twice(Body), Own, Twice),
+    ( Twice == [] -> Goal = Body ; Goal = ( chr_ar:make_variables(Twice), Body ) ).
+
+%   SWI-Prolog makes two variables of X in the last call of `( C -> p(X) ; true ), q(X, X)`.
+
+is_passed_twice(Goal, Variable) :-
+    compound(Goal),
+    (   control(Goal, Parts)
+    ->  once(( member(Part, Parts), is_passed_twice(Part, Variable) ))
+    ;   arguments_of(Goal, Arguments),
+        include(==(Variable), Arguments, [_, _|_])
+    ).
 
 opaque(Goal, Opaque) :-
     (   ( var(Goal) ; has_cut(Goal) )
@@ -191,30 +218,42 @@ head_owner(head(Record, Term, _, _), Symbol, Record) :-
 %   Goal runs Goals if Tests succeed, and otherwise does nothing.
 
 guarded_goal(Tests, Goals, Goal) :-
-    maplist(conjunction, [Tests, Goals], [Condition, Then]),
+    partition(is_opening, Tests, Openings, Real),
     (   Goals == []
-    ->  Goal = true
-    ;   maplist(is_opening, Tests)
-    ->  append(Tests, Goals, All),
-        conjunction(All, Goal)
-    ;   Goal = ( Condition -> Then ; true )
-    ).
+    ->  All = []
+    ;   Real == []
+    ->  append(Openings, Goals, All)
+    ;   maplist(conjunction, [Real, Goals], [Condition, Then]),
+        append(Openings, [( Condition -> Then ; true )], All)
+    ),
+    conjunction(All, Goal).
 
 is_opening(Goal) :-
     subsumes_term(_ = constr(_, _, _, _, _, _), Goal).
 
-%!  listening(+Head, +Channels:list, +Statuses:list, ?Message, +Action, -Rule) is det.
+%!  listening(+Head, +Channels:list, +Statuses:list, +Watched:list, ?Message, +Action, -Rule) is det.
 %
-%   Rule is the action rule of an agent that lives while Statuses are unbound.
+%   Rule is the action rule of an agent that lives while Statuses are unbound, and
+%   ends at once when one of Watched is bound.
 
-listening(Head, Channels, Statuses, Message, Action, (Left => Action)) :-
-    maplist(status, Statuses, Tests, Watches),
+listening(Head, Channels, Statuses, Watched, Message, Action, (Left => Action)) :-
+    maplist(status, Statuses, Tests),
     maplist(event(Message), Channels, Events0),
+    maplist(watch, Watched, Watches),
     append(Events0, Watches, Events1),
     conjunction(Events1, Events),
     append([Head|Tests], [{Events}], Parts),
     conjunction(Parts, Left).
 
-status(Alive, var(Alive), ins(Alive)).
+status(Alive, var(Alive)).
+
+watch(Alive, ins(Alive)).
 
 event(Message, Channel, event(Channel, Message)).
+
+%!  watched_statuses(+Schema:dict, +Statuses:list, -Watched:list) is det.
+%
+%   An agent that only has to end need not hear of a removal: see is_spent/1.
+
+watched_statuses(Schema, Statuses, Watched) :-
+    ( optimizes(Schema, silent_removal) -> Watched = [] ; Watched = Statuses ).

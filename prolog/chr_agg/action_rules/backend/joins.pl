@@ -79,7 +79,7 @@ unmatched(head(Record, Term, Fate, Notes), head(Record, General, Fate, Notes)) :
 
 %   Temporaries are found by the variables that they share with the next head.
 
-temporary_channel(Schema, Rule, Level, Channel, Goal) :-
+temporary_key(Schema, Rule, Level, Name, Key) :-
     temporary(Rule, Level, Owner, _),
     channel_name(Schema, Owner, all, Name),
     (   optimizes(Schema, indexes),
@@ -90,16 +90,17 @@ temporary_channel(Schema, Rule, Level, Channel, Goal) :-
         nth1(Next, Rule.heads, Head),
         split_variables(Known, Head, Key, _)
     ;   Key = []
-    ),
-    channel_goal(Name, Key, Channel, Goal).
+    ).
 
 %!  offer_to_temporaries(+Schema:dict, +Rule:dict, +Level:positive_integer, +Message, @Alive)// is det.
 
 offer_to_temporaries(Schema, Rule, Level, Message, Alive) -->
     (   { Level =:= 1 }
     ->  offer_to(Rule, 1, Message, Alive)
-    ;   { temporary_channel(Schema, Rule, Level, Channel, Goal) },
-        [Goal, chr_ar:offer(Channel, Message, Alive)]
+    ;   { temporary_key(Schema, Rule, Level, Name, Key),
+          offer_goal(Name, Key, Message, Alive, Goal)
+        },
+        [Goal]
     ).
 
                 /*******************************
@@ -198,7 +199,8 @@ settled(Goals, Known) -->
 
 start(Schema, Rule, Level, Left, Fields) -->
     { temporary(Rule, Level, Owner, Term),
-      temporary_channel(Schema, Rule, Level, Channel, Find),
+      temporary_key(Schema, Rule, Level, Name, Key),
+      channel_goal(Name, Key, Channel, Find),
       numlist(1, Level, Places),
       maplist(source(Schema, Rule), Places, Fields, All),
       (   optimizes(Schema, relays),
@@ -234,23 +236,32 @@ temporary_term(Schema, Rule, Owner-(Origin-Clause)) :-
     get_dict(origin, Rule, Origin),
     level(Rule, Level),
     temporary(Rule, Level, Owner, Temporary),
-    (   agent_rule(Schema, Level, Owner, Temporary, Clause)
+    (   ( is_top(Rule, Level) -> Heirs = none ; Heirs = some ),
+        agent_rule(Schema, Level-Heirs, Owner, Temporary, Clause)
     ;   passed_on(Schema, Rule, Level, Temporary, Message, Body),
         goal_for(Owner, meets, [Message, Temporary], Head),
         Clause = (Head :- Body)
     ).
 
-agent_rule(Schema, Level, Owner, Temporary, Rule) :-
+%   With `relays`, the temporaries of the next level must hear of its end.
+
+agent_rule(Schema, Level-Heirs, Owner, Temporary, Rule) :-
     ( optimizes(Schema, relays) -> Count = 2 ; Count = Level ),
     length(Sources, Count),
     length(Statuses, Count),
     append([[Channel|Sources], Statuses, [Self]], Arguments),
     goal_for(Owner, agent, Arguments, Head),
-    (   goal_for(Owner, meets, [Message, Self], Action),
-        listening(Head, [Channel|Sources], Statuses, Message, Action, Rule)
-    ;   Self = Temporary,
+    (   Heirs == some,
+        optimizes(Schema, relays)
+    ->  Watched = Statuses,
         arg(1, Temporary, Alive),
-        Rule = (Head => Alive = removed)
+        End = ( Self = Temporary, Alive = removed )
+    ;   watched_statuses(Schema, Statuses, Watched),
+        End = true
+    ),
+    (   goal_for(Owner, meets, [Message, Self], Action),
+        listening(Head, [Channel|Sources], Statuses, Watched, Message, Action, Rule)
+    ;   Rule = (Head => End)
     ).
 
 passed_on(Schema, Rule, Level, Temporary, Message, Body) :-
@@ -271,6 +282,7 @@ passed_on(Schema, Rule, Level, Temporary, Message, Body) :-
             relay(Schema, Temporary, Message, Alive, Goals)
         )
     ;   Message = rejoin,
+        Heads = [_, _, _, _|_],
         (   is_top(Rule, Level)
         ->  Match-Goals = []-[]
         ;   members(Rule, Level, Members),

@@ -3,7 +3,7 @@
           ]).
 :- use_module(library(apply), [foldl/4, include/3]).
 :- use_module(library(listing), [portray_clause/3]).
-:- use_module(library(lists), [member/2]).
+:- use_module(library(lists), [last/2, member/2]).
 :- use_module(library(occurs), [occurrences_of_var/3, sub_term/2]).
 :- use_module('../backend', [agent_program/3]).
 
@@ -51,18 +51,37 @@ add_name(Written, Term, Variable, Names, [Name = Variable|Names]) :-
 role(Term, Variable, Role) :-
     sub_term(Part, Term),
     compound(Part),
-    roles(Pattern, Roles),
-    subsumes_term(Pattern, Part),
-    Pattern = Part,
+    roles(Part, Roles),
     member(Other-Role, Roles),
     Other == Variable.
 
-roles(Record = constr(Id, Alive, _, Stored, _, Channels),
-      [Record-'C', Id-'Id', Alive-'Alive', Stored-'Stored', Channels-'Channels']).
-roles(event(Channel, Message), [Channel-'Channel', Message-'Message']).
-roles((_, var(Alive), {_}), [Alive-'Alive']).
-roles(chr_ar:get_channel(_, Channel), [Channel-'Channel']).
-roles(chr_ar:get_channel(_, _, Channel), [Channel-'Channel']).
-roles(chr_ar:offer(Channel, _, _), [Channel-'Channel']).
-roles(chr_ar:watched(_, _, Variables), [Variables-'Variables']).
-roles(( nonvar(Fired) -> Fired = _, _ ), [Fired-'Fired']).
+roles(Part, Roles) :-
+    (   pattern(Pattern, Roles),
+        subsumes_term(Pattern, Part),
+        Pattern = Part
+    ;   compound_name_arguments(Part, Name, Arguments),
+        atomic_list_concat([_|Words], ' ', Name),
+        last(Words, Word),
+        ( sub_atom(Word, 0, _, _, #) -> Kind = occurrence ; Kind = Word ),
+        generated(Kind, Arguments, Roles)
+    ).
+
+generated(occurrence, [Record], [Record-'C']).
+generated(occurrence, [Record, Fired], [Record-'C', Fired-'Fired']).
+generated(store, [Record], [Record-'C']).
+generated(meets, [_, Self], [Self-'Self']).
+generated(wakes, [Variables, _, Record], [Variables-'Variables', Record-'C']).
+generated(rejoins, [Variables, _, Record], [Variables-'Variables', Record-'C']).
+
+pattern(Record = constr(Id, Alive, _, Stored, _, Channels),
+        [Record-'C', Id-'Id', Alive-'Alive', Stored-'Stored', Channels-'Channels']).
+pattern(temp(Alive, Channel, _, _), [Alive-'Alive', Channel-'Channel']).
+pattern(Temporary = temp(_, _, _, _), [Temporary-'Temp']).
+pattern(channels(Channel), [Channel-'Channel']).
+pattern(event(Channel, Message), [Channel-'Channel', Message-'Message']).
+pattern(((_, var(Alive), _) => _), [Alive-'Alive']).
+pattern(((_, _, var(Alive), _) => _), [Alive-'Alive']).
+pattern(chr_ar:common_channel(_, Channel), [Channel-'Channel']).
+pattern(chr_ar:keyed_channel(_, _, Channel), [Channel-'Channel']).
+pattern(chr_ar:offer(Channel, _, _), [Channel-'Channel']).
+pattern(chr_ar:watched(_, _, Variables), [Variables-'Variables']).

@@ -2,9 +2,10 @@
           [ occurrence_clause/3,        % +Schema, +Symbol, -Term
             occurrence_meeting/3        % +Schema, +Owner, -Term
           ]).
-:- use_module(library(apply), [maplist/3, maplist/4]).
+:- use_module(library(apply), [include/3, maplist/3, maplist/4]).
 :- use_module(library(lists), [append/3, last/2, nth1/3, nth1/4]).
 :- use_module('../../terms').
+:- use_module('../../core/builtins', [simple_test/2]).
 :- use_module('../../read/options', [optimizes/2]).
 :- use_module(firing).
 :- use_module(joins, [offer_to_temporaries//5, temporary/4]).
@@ -32,8 +33,8 @@ clause_from(Schema, Symbol, Number, Term) :-
     goal_for(Symbol, Number, [Record], Head),
     (   occurrence(Schema, Symbol, Number, Rule, _)
     ->  longest_merge(Room),
-        tries(Schema, Symbol, Number, Room, Record-fields(_, Alive, Channels), Next, Body),
-        (   Term = Rule.origin-(Head :- Record = constr(_, Alive, _, _, _, Channels), Body)
+        tries(Schema, Symbol, Number, Room, Record = Opened, Next, Body),
+        (   Term = Rule.origin-(Head :- Record = Opened, Body)
         ;   clause_from(Schema, Symbol, Next, Term)
         )
     ;   goal_for(Symbol, store, [Record], Store),
@@ -45,11 +46,12 @@ is_merged(Schema, Rule) :-
     _{heads:[_]} :< Rule,
     optimizes(Schema, merged_rules).
 
-%   Body tries the occurrences from Number on, and calls the clause for Next.
+%   Body tries the occurrences from Number on, and calls the clause for Next. Active
+%   is the goal that has taken the constraint apart.
 
 tries(Schema, Symbol, Number, Room, Active, Next, Body) :-
     once(occurrence(Schema, Symbol, Number, Rule, Place)),
-    Active = Record-Fields,
+    Active = (Record = constr(_, Alive, _, _, _, _)),
     nth1(Place, Rule.heads, head(Record, _, Fate, _)),
     Following is Number + 1,
     (   is_merged(Schema, Rule),
@@ -64,10 +66,10 @@ tries(Schema, Symbol, Number, Room, Active, Next, Body) :-
     goal_for(Symbol, store, [Record], Store),
     ( needs_agents(Schema, Rule, Place) -> Goals = [Store|Own] ; Goals = Own ),
     (   is_merged(Schema, Rule)
-    ->  in_line(Schema, Rule, Fate, Fields, Rest, Own)
+    ->  in_line(Schema, Rule, Fate, Active, Rest, Own)
     ;   goal_for(Symbol, Number, [Record, Fired], Message),
-        offering(Schema, Rule, Place, Message, Fields, Offer),
-        afterwards(Rule, Fate, Fired, Fields, Rest, Afterwards),
+        offering(Schema, Rule, Place, Message, Active, Offer),
+        afterwards(Rule, Fate, Fired, Alive, Rest, Afterwards),
         append(Offer, [Afterwards], Own)
     ),
     conjunction(Goals, Body).
@@ -79,43 +81,63 @@ needs_agents(Schema, Rule, Place) :-
         ( Count =:= 1 -> \+ is_merged(Schema, Rule) ; Count > 2, Place < Count )
     ).
 
-in_line(Schema, Rule, Fate, fields(_, Alive, _), Rest, Goals) :-
-    phrase(open_heads(Rule.heads, [_], [], Known), Match),
+in_line(Schema, Rule, Fate, Active, Rest, Goals) :-
+    phrase(open_heads(Rule.heads, [fields(_, Alive, _)], [], Known), [Active|Match]),
     firing(Schema, Rule, 1, [fields(_, Alive, _)], Known, Tests-Removals),
     body_goal(Rule, Body),
-    maplist(append, [Match, Removals], [Tests, [Body]], Lists),
+    conjuncts(Body, Goals0),
+    maplist(append, [Match, Removals], [Tests, Goals0], Lists),
     maplist(conjunction, Lists, [Condition, Then]),
     (   Fate == removed
     ->  Goals = [( Condition -> Then ; Rest )]
     ;   Goals = [( Condition -> Then ; true ), ( var(Alive) -> Rest ; true )]
     ).
 
-offering(Schema, Rule, Place, Message, fields(_, Alive, Channels), Goals) :-
-    nth1(Place, Rule.heads, Active),
+offering(Schema, Rule, Place, Message, Active, Goals) :-
+    nth1(Place, Rule.heads, Head),
+    phrase(open_heads([Head], [fields(_, Alive, Channels)], [], Known), [Active|Match]),
+    own_tests(Schema, Rule, Known, Own),
+    append(Match, Own, Tests),
     length(Rule.heads, Count),
     (   ( Count =:= 1 ; Count > 2, Place < Count )
     ->  private_channel(Schema, Rule, Place, Channel-Channels),
         Goals = [chr_ar:offer(Channel, Message, Alive)]
-    ;   phrase(open_heads([Active], _, [], _), Match),
-        (   Count =:= 2
+    ;   (   Count =:= 2
         ->  Other is 3 - Place,
             phrase(offer_to(Rule, Other, Message, Alive), Offer)
         ;   Level is Count - 1,
             phrase(offer_to_temporaries(Schema, Rule, Level, Message, Alive), Offer)
         ),
-        guarded_goal(Match, Offer, Goal),
+        guarded_goal(Tests, Offer, Goal),
         Goals = [Goal]
     ).
 
+%   The tests on the active constraint alone, of those that start the guard and
+%   cannot raise an error.
+
+own_tests(Schema, Rule, Known, Tests) :-
+    (   optimizes(Schema, early_guards)
+    ->  conjuncts(Rule.guard, Goals),
+        once(( append(Safe, Rest, Goals), \+ ( Rest = [Goal|_], is_safe(Goal) ) )),
+        include(all_known(Known), Safe, Tests)
+    ;   Tests = []
+    ).
+
+is_safe(Goal) :-
+    nonvar(Goal),
+    simple_test(Goal, Step),
+    Step \= compare(_, _, _).
+
 %   The body gets variables of its own, as the match above may not have been made.
 
-afterwards(Original, Fate, Fired, fields(_, Alive, _), Rest, Goal) :-
+afterwards(Original, Fate, Fired, Alive, Rest, Goal) :-
     Onwards = ( var(Alive) -> Rest ; true ),
     (   Fate == removed
     ->  copy_term(Original, Rule),
         handed_back(Rule, Values),
         body_goal(Rule, Body),
-        Goal = ( nonvar(Fired) -> Fired = Values, Body ; Onwards )
+        ( atom(Values) -> Then = Body ; Then = ( Fired = Values, Body ) ),
+        Goal = ( nonvar(Fired) -> Then ; Onwards )
     ;   Goal = Onwards
     ).
 
@@ -138,7 +160,8 @@ occurrence_meeting(Schema, Owner, Origin-(Head :- Body)) :-
     ;   body_goal(Rule, Last)
     ),
     append(Match, Tests, Condition),
-    append(Removals, [Last], Then),
+    conjuncts(Last, Finish),
+    append(Removals, Finish, Then),
     guarded_goal(Condition, Then, Body).
 
 %   The agent of Self, which is one of Owner, gets the message from Sender.
