@@ -9,7 +9,7 @@
 :- use_module(action_rules/translate, [translate_rules/3]).
 :- use_module(action_rules/watchers, []).
 :- use_module(read/collect, [load_item/2]).
-:- use_module(read/owner, [has_loaded/2]).
+:- use_module(read/owner, [has_loaded/2, loading_source/1]).
 :- use_module(report/problems, [without_errors/1]).
 
 /** <module> Action Rules: agents that sleep until an event comes
@@ -45,7 +45,7 @@ expand(end_of_file, Clauses) :-
     ).
 expand(Term, []) :-
     ( Term = (_ => _) ; subsumes_term((:- agent_order(_)), Term) ),
-    prolog_load_context(source, File),
+    loading_source(File),
     has_loaded(File, chr_agg_action_rules),
     !,
     load_item(Term, Item),

@@ -32,11 +32,9 @@ store(_:Sorted) :-
 %   Loads Text into a new module that imports the library, with Text starting
 %   on line 1. Messages are message(Kind, Line, String).
 
-:- thread_local capturing/0, captured/1.
-:- multifile user:message_hook/3.
+:- thread_local captured/1.
 
-user:message_hook(Message, Kind, Lines) :-
-    capturing,
+capture(Message, Kind, Lines) :-
     memberchk(Kind, [error, warning]),
     ( Message = error(_, file(_, Line, _, _)) -> true ; Line = none ),
     with_output_to(string(Text), print_message_lines(current_output, '', Lines)),
@@ -48,7 +46,9 @@ load_text(Text, Module, Messages) :-
     setup_call_cleanup(open_string(Source, Stream), messages_of(load_files(Module, [stream(Stream)]), Messages), close(Stream)).
 
 messages_of(Goal, Messages) :-
-    setup_call_cleanup(assertz(capturing), once(Goal), retractall(capturing)),
+    setup_call_cleanup(asserta((user:thread_message_hook(Term, Kind, Lines) :- capture(Term, Kind, Lines)), Hook),
+                       once(Goal),
+                       erase(Hook)),
     findall(Message, retract(captured(Message)), Messages).
 
 %   Loads Text, which must be clean, and runs Goal in it.

@@ -77,7 +77,7 @@ code_size(Count, Size) :-
     atomic_list_concat([":- chr_constraint b/1."|Texts], ' ', Program),
     load_text(Program, Module, []),
     program(Id, Module, _, _),
-    program_code(Id, code(_, _, Instructions)),
+    program_code(Id, 0, code(_, _, Instructions)),
     length(Instructions, Size).
 
 :- end_tests(t_n).

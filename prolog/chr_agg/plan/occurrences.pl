@@ -143,7 +143,7 @@ triggered(Extras, Event, Active, Join) -->
         [reorder(Symbol, Key), join([Head], [], []), Join]
     ;   { Extras = [head(_, _, _, _)|_] }
     ->  [join(Extras, [Active], []), Join]
-    ;   [Join|Extras]
+    ;   list([Join|Extras])
     ).
 
 rule_attempt(Program, Handled, Key, attempt(Origin, Id, Pattern, Steps)) :-

@@ -23,7 +23,7 @@ join the file that includes it.
 collect_term(Term) :-
     term_kind(Term, Kind),
     prolog_load_context(module, Module),
-    prolog_load_context(source, Source),
+    loading_source(Source),
     (   pending(Source, _)
     ->  true
     ;   starts_program(Kind, Module, Source)

@@ -1,5 +1,6 @@
 :- module(chr_agg_owner,
-          [ asks_for_library/2,         % +Module, +Source
+          [ loading_source/1,           % -Source
+            asks_for_library/2,         % +Module, +Source
             may_adopt/1,                % +Module
             has_loaded/2                % +Source, +Library
           ]).
@@ -10,6 +11,24 @@
 library(chr) may be in the same process, and other modules may use the same
 operators for terms of their own.
 */
+
+%!  loading_source(-Source:atom) is semidet.
+%
+%   As prolog_load_context(source, Source). While a term is expanded, SWI-Prolog 10.1
+%   gives the included file for that.
+
+loading_source(Source) :-
+    prolog_load_context(source, File),
+    outermost(File, [], Source).
+
+outermost(File, Inner, Source) :-
+    (   source_file_property(File, included_in(Outer, _)),
+        \+ memberchk(Outer, Inner),
+        stream_property(Stream, file_name(Outer)),
+        stream_property(Stream, input)
+    ->  outermost(Outer, [File|Inner], Source)
+    ;   Source = File
+    ).
 
 %!  asks_for_library(+Module:atom, +Source:atom) is semidet.
 %

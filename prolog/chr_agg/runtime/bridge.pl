@@ -31,6 +31,14 @@ chr:'$chr_module'(Module) :-
     list_to_set(All, Modules),
     member(Module, Modules).
 
+%   SWI-Prolog 10 does not autoload it.
+
+:- multifile user:exception/3.
+
+user:exception(undefined_predicate, chr:find_chr_constraint/1, retry) :-
+    \+ module_property(chr, file(_)),
+    use_module(library(chr), []).
+
 %   store.pl has the top level print our constraints.
 
 is_stock_top_level :-
