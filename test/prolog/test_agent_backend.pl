@@ -38,6 +38,10 @@ answer(Workload, Size, Option, Answer) :-
     atomic_list_concat([Text, Option], Program),
     run(Program, findall(Found, once(run(Size, Found)), [Answer]), _).
 
+load_version(Rule) :-
+    string_concat(":- use_module(library(chr_agg)). :- chr_option(backend, action_rules). :- chr_constraint a/1. ", Rule, Text),
+    setup_call_cleanup(open_string(Text, Stream), load_files(reloaded:reloaded, [stream(Stream)]), close(Stream)).
+
 refused("a(X), count(b(X), N) ==> print(N).", "an aggregate").
 refused("a(X) \\\\ b(X) ==> true.", "a negated head").
 refused("a(X) <=> b(X) pragma atomic.", "pragma atomic").
@@ -94,6 +98,13 @@ test(compiled_file, Output == "a(2)\n") :-
                   delete_file('a.pl'),
                   swipl(['-g', "load_files('a.qlf'), a(1), a(1), chr_show_store(user)", '-t', halt], "", Output, exit(0))
                 )).
+
+test(an_old_constraint_after_a_reload, error(existence_error(matching_rule, _))) :-
+    load_version("a(1) <=> true."),
+    Module = reloaded,
+    Module:a(X),
+    load_version("a(2) <=> true."),
+    X = 2.
 
 test(what_it_cannot_compile, [forall(refused(Rule, Words)), Line == 2]) :-
     format(string(Text), ":- chr_option(backend, action_rules). :- chr_constraint a/1, b/1.~n~w", [Rule]),

@@ -32,6 +32,8 @@ backtracking.
 %
 %   Each action rule adds a clause to these. It may add one to is_spent/1, for an
 %   agent that would do nothing but end.
+%
+%   @error existence_error(matching_rule, _) if a reload has taken the agent's rule away.
 
 :- multifile
     on_event/3,
@@ -39,9 +41,9 @@ backtracking.
     is_spent/1,
     user:exception/3.
 
-on_event(ended, _, _).
+on_event(ended, _, _) => true.
 
-on_ins(ended, _).
+on_ins(ended, _) => true.
 
 is_spent(ended).
 

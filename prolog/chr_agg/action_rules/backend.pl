@@ -59,7 +59,7 @@ agent_clauses(Kept, Clauses) :-
     store_clauses(Source.module, Visible, Channels, Store),
     maplist(as_item, [Order|Terms], Items),
     partition(is_action_rule, Items, Rules, Others),
-    translate_rules(Rules, Source.module, Translated),
+    translate_rules(Rules, Source.id, Translated),
     maplist(as_clause, Others, Plain),
     append([[(:- use_module(library(chr_agg/action_rules/support), []))], Store, Plain, Translated], Clauses).
 

@@ -1,5 +1,5 @@
 :- module(chr_agg_action_translate,
-          [ translate_rules/3           % +Items, +Module, -Clauses
+          [ translate_rules/3           % +Items, +Owner, -Clauses
           ]).
 :- use_module(library(apply), [convlist/3, foldl/4, maplist/2, partition/4]).
 :- use_module(library(lists), [member/2, nth1/3]).
@@ -16,18 +16,19 @@ the next. An action rule also gets clauses for on_event/3 and on_ins/2, which tr
 again, and otherwise end the agent and go on in the same way.
 */
 
-%!  translate_rules(+Items:list, +Module:atom, -Clauses:list) is det.
+%!  translate_rules(+Items:list, +Owner:atom, -Clauses:list) is det.
 %
-%   Items are rules, and directives agent_order/1.
+%   Items are rules, and directives agent_order/1. Owner keeps their agents apart from
+%   those of other predicates with the same names.
 
-translate_rules(Items, Module, Clauses) :-
+translate_rules(Items, Owner, Clauses) :-
     partition(subsumes_term(item((:- _), _, _)), Items, Directives, RuleItems),
     findall(Symbol, ( member(Directive, Directives), ordered(Directive, Symbol) ), Order),
     convlist(read_action_rule, RuleItems, Rules),
     map_list_to_pairs(rule_symbol, Rules, Pairs),
     keysort(Pairs, Sorted),
     group_pairs_by_key(Sorted, Predicates),
-    findall(Clause, ( member(Predicate, Predicates), predicate_clause(Module, Order, Predicate, Clause) ), Clauses).
+    findall(Clause, ( member(Predicate, Predicates), predicate_clause(Owner, Order, Predicate, Clause) ), Clauses).
 
 ordered(item((:- agent_order(Symbols)), Location, Names), Symbol) :-
     demand(( is_list(Symbols), maplist(subsumes_term(_/_), Symbols), ground(Symbols) ),
@@ -37,7 +38,7 @@ ordered(item((:- agent_order(Symbols)), Location, Names), Symbol) :-
 rule_symbol(rule(Head, _, _, _, _), Symbol) :-
     symbol_of(Head, Symbol).
 
-predicate_clause(Module, Order, Symbol-Rules, '$source_location'(File, Line):Clause) :-
+predicate_clause(Owner, Order, Symbol-Rules, '$source_location'(File, Line):Clause) :-
     ( nth1(Rank, Order, Symbol) -> true ; Rank = 0 ),
     length(Rules, Count),
     nth1(Number, Rules, rule(Head, Guard, Events, Action, File:Line)),
@@ -49,7 +50,7 @@ predicate_clause(Module, Order, Symbol-Rules, '$source_location'(File, Line):Cla
     (   Events == []
     ->  Clause = (Own :- Test -> Action ; Otherwise)
     ;   arguments_of(Skeleton, Arguments),
-        format(atom(Name), "~q rule ~d", [Module:Symbol, Number]),
+        format(atom(Name), "~q rule ~d", [Owner:Symbol, Number]),
         compound_name_arguments(Closure, Name, Arguments),
         (   action_clause(Own, agent(Closure, Rank), Test, Events, Action, Otherwise, Clause)
         ;   nth1(Following, Rules, Next),
@@ -114,7 +115,7 @@ action_clause(Own, agent(Closure, Rank), Test, Events, Action, Otherwise, (Own :
            Goals),
     conjunction(Goals, Start).
 action_clause(_, agent(Closure, _), Test, Events, Action, Otherwise,
-              (chr_agg_agents:Head :- Test -> Reaction ; chr_agg_agents:end_agent(Agent), Otherwise)) :-
+              (chr_agg_agents:Head => Test -> Reaction ; chr_agg_agents:end_agent(Agent), Otherwise)) :-
     (   once(( memberchk(event(_, Object), Events) ; memberchk(event(_), Events) )),
         Head-Reaction = on_event(Closure, Agent, Object)-Action
     ;   memberchk(ins(_), Events),
