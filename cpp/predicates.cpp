@@ -79,6 +79,7 @@ foreign_t close_session(term_t state) {
     lease.has_ended = true;
     // A signal handler may end the thread in the middle of a visit. Then the blob frees the session.
     if (!lease.session->is_busy()) lease.session.reset();
+    OwningBlob<Lease>::publish();
     return true;
   });
 }

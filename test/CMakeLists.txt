@@ -17,8 +17,9 @@ if(CHR_AGG_SANITIZE)
                     OUTPUT_STRIP_TRAILING_WHITESPACE)
     string(APPEND preload "${path} ")
   endforeach()
-  # swipl frees little at exit, and has a signal stack of its own.
-  set(environment "LD_PRELOAD=${preload}" "ASAN_OPTIONS=detect_leaks=0:use_sigaltstack=0")
+  # swipl frees little at exit, and has a signal stack of its own. GCC 12 misjudges the size of its thread-local data.
+  set(environment "LD_PRELOAD=${preload}" "ASAN_OPTIONS=detect_leaks=0:use_sigaltstack=0:intercept_tls_get_addr=0"
+                  "TSAN_OPTIONS=intercept_tls_get_addr=0:suppressions=${CMAKE_CURRENT_SOURCE_DIR}/faults/races.txt")
 
   target_sources(chr_agg PRIVATE faults/failing_new.cpp)
   target_link_options(chr_agg PRIVATE -Wl,--wrap=_Znwm)

@@ -9,6 +9,8 @@ total(R), sum(N, item(_, N), S) <=> R = S.
 wait(X, R) <=> nonvar(X) | atom_length(X, R).
 pick(R) <=> ( R = 1 ; R = 2 ).
 
+:- dynamic kept/1.
+
 work(Worker) :-
     numlist(1, 300, Numbers),
     maplist(add(Worker), Numbers),
@@ -41,6 +43,13 @@ stores(Count) :-
 test(side_by_side, Distinct == [true]) :-
     seeds(5, Rounds),
     findall(Status, ( between(1, Rounds, Round), round(Round, Statuses), member(Status, Statuses) ), All),
+    sort(All, Distinct).
+test(threads_end_while_atoms_are_collected, Distinct == [true]) :-
+    seeds(300, Count),
+    thread_create(( repeat, garbage_collect_atoms, thread_peek_message(stop) ), Collector),
+    findall(Status, ( between(1, Count, _), thread_create(item(a, 1), Thread), thread_join(Thread, Status) ), All),
+    thread_send_message(Collector, stop),
+    thread_join(Collector),
     sort(All, Distinct).
 test(engine_moves_between_threads, Totals == [1, 3, 6]) :-
     engine_create(_, ( item(a, 1), total(A), engine_yield(A), item(b, 2), total(B), engine_yield(B),
@@ -77,5 +86,12 @@ test(constraints_in_a_later_exit_hook, Total == 7) :-
     thread_create(( item(a, 1), prolog_listen(this_thread_exit, user:Hook, [as(last)]) ), Thread),
     thread_join(Thread),
     thread_get_message(Queue, Total, [timeout(0)]).
+test(store_does_not_depend_on_the_stacks, Status == true) :-
+    thread_create(( item(a, 1), stores(Before), assertz(kept(Before)), fail
+                  ; chr_agg_driver:new_state, garbage_collect, garbage_collect_atoms,
+                    stores(After), retract(kept(Before)), After =:= Before + 1
+                  ),
+                  Thread),
+    thread_join(Thread, Status).
 
 :- end_tests(threads).

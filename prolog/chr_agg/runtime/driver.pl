@@ -26,8 +26,14 @@ user:exception(undefined_global_variable, '$chr_agg_state', retry) :-
     ;   prolog_listen(this_thread_exit, close_state, [as(last)])
     ).
 
+%   Between the end of a thread's goal and its exit hooks, atom garbage collection
+%   does not see its stacks. So a clause holds the blob too.
+
+:- thread_local session/1.
+
 new_state :-
     engine_new(Session, Slots),
+    assertz(session(Session)),
     nb_setval('$chr_agg_state', state(Session, 0, Slots)).
 
 %   Atom garbage collection would free the store too, but maybe much later.
