@@ -32,6 +32,17 @@ constexpr std::array continuations{continuation(Op::exit, 0),
                                    continuation(Op::stored, task_words),
                                    continuation(Op::activate, task_words)};
 
+const Instruction* entry_for(Op task, const Entries& entries) {
+  switch (task) {
+    case Op::refresh: return entries.refresh;
+    case Op::recheck: return entries.recheck;
+    case Op::woken: return entries.woken;
+    case Op::stored: return entries.stored;
+    case Op::activate: return entries.activate;
+    default: return entries.wake;
+  }
+}
+
 Value address_of(Op task) {
   return Value::pointer(Tag::address,
                         continuations[static_cast<std::size_t>(raw(task) - raw(Op::exit))].data());
@@ -156,12 +167,23 @@ Machine::Position Machine::postpone(Table& table, Value* frame) {
 }
 
 /// The task's frame becomes that of its constraint.
-Machine::Position Machine::reactivate(Value* frame, const Instruction* Entries::*entry) {
+Machine::Position Machine::reactivate(Value* frame, Op task) {
   auto& constraint = frame[active_register].as<Constraint>();
   // The edition may have changed since the task was deferred.
-  if (!constraint.alive || constraint.table->entries.*entry == nullptr) return return_from(frame);
+  const Instruction* entry = constraint.alive ? entry_for(task, constraint.table->entries) : nullptr;
+  if (entry == nullptr) return return_from(frame);
   load(constraint, constraint.table->arity(), frame + active_register);
-  return {constraint.table->entries.*entry, frame};
+  return {entry, frame};
+}
+
+void Machine::serve_tool(const Instruction& instruction, Value* frame) {
+  switch (instruction.op) {
+    case Op::clock: profiler_.open(instruction.counter); break;
+    case Op::tally: profiler_.tally(instruction.number); break;
+    case Op::count: ++*instruction.counter; break;
+    default:
+      frame[raw(instruction.reg)] = describe(instruction.functor, instruction.a.in(frame).as<Constraint>());
+  }
 }
 
 Value Machine::describe(Value functor, Constraint& constraint) {

@@ -108,7 +108,7 @@ class Machine {
   Value* defer_agenda(Value* frame, Value waiting);
   Value* frame_for_tasks(const Instruction& instruction, Value* frame);
   Position postpone(Table& table, Value* frame);
-  Position reactivate(Value* frame, const Instruction* Entries::*entry);
+  Position reactivate(Value* frame, Op task);
   Outcome suspend(Request::Kind kind, const Instruction& instruction, Value* frame);
 
   Stamp new_stamp();
@@ -119,6 +119,7 @@ class Machine {
   [[gnu::always_inline]] Constraint* look_up(const Instruction& instruction, Value* frame);
   Constraint* look_up_by_hash(const Instruction& instruction, Value* frame);
   bool record(const Instruction& instruction, const Value* frame);
+  [[gnu::noinline, gnu::cold]] void serve_tool(const Instruction& instruction, Value* frame);
   Value describe(Value functor, Constraint& constraint);
   Value insert(const Instruction& instruction, Value* frame);
 

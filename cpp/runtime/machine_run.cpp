@@ -272,10 +272,10 @@ Outcome Machine::run(Position position) {
         break;
       }
 
-      case Op::describe: result() = describe(it.functor, a().as<Constraint>()); break;
-      case Op::clock: profiler_.open(it.counter); break;
-      case Op::tally: profiler_.tally(it.number); break;
-      case Op::count: ++*it.counter; break;
+      case Op::describe:
+      case Op::clock:
+      case Op::tally:
+      case Op::count: serve_tool(it, frame); break;
 
       case Op::jump: next = it.target; break;
       case Op::call: {
@@ -331,13 +331,12 @@ Outcome Machine::run(Position position) {
       case Op::wake_variable: go_to(return_from(defer_wake_ups(frame))); break;
       case Op::wake:
         if (count_step()) return hand_over_choices(it, frame);
-        go_to(reactivate(frame, &Entries::wake));
-        break;
-      case Op::refresh: go_to(reactivate(frame, &Entries::refresh)); break;
-      case Op::recheck: go_to(reactivate(frame, &Entries::recheck)); break;
-      case Op::woken: go_to(reactivate(frame, &Entries::woken)); break;
-      case Op::stored: go_to(reactivate(frame, &Entries::stored)); break;
-      case Op::activate: go_to(reactivate(frame, &Entries::activate)); break;
+        [[fallthrough]];
+      case Op::refresh:
+      case Op::recheck:
+      case Op::woken:
+      case Op::stored:
+      case Op::activate: go_to(reactivate(frame, it.op)); break;
       case Op::unloaded: throw ProgramUnloaded();
       default: __builtin_unreachable();
     }

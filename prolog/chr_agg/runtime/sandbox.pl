@@ -3,7 +3,7 @@
             admit_clauses/2             % +Clauses0, -Clauses
           ]).
 :- autoload(library(apply), [maplist/2]).
-:- autoload(library(lists), [member/2, nth0/3]).
+:- autoload(library(lists), [nth0/3]).
 :- autoload(library(sandbox), [safe_goal/1]).
 :- use_module('../terms', [conjunction/2]).
 :- use_module(driver, [constraint_clause/3]).
