@@ -9,6 +9,8 @@ gtest_discover_tests(runtime_tests)
 # Each file of plunit tests gets a process of its own.
 file(GLOB prolog_tests CONFIGURE_DEPENDS prolog/test_*.pl)
 
+set(timeout 1800)
+
 # swipl itself has no sanitizer, so it must be given the library of one.
 if(CHR_AGG_SANITIZE)
   string(SUBSTRING "${CHR_AGG_SANITIZE}" 0 1 initial)
@@ -21,6 +23,8 @@ if(CHR_AGG_SANITIZE)
   set(environment "LD_PRELOAD=${preload}" "ASAN_OPTIONS=detect_leaks=0:use_sigaltstack=0:intercept_tls_get_addr=0"
                   "TSAN_OPTIONS=intercept_tls_get_addr=0:suppressions=${CMAKE_CURRENT_SOURCE_DIR}/faults/races.txt")
 
+  set(timeout 14400)
+
   target_sources(chr_agg PRIVATE faults/failing_new.cpp)
   target_link_options(chr_agg PRIVATE -Wl,--wrap=_Znwm)
   list(APPEND prolog_tests "${CMAKE_CURRENT_SOURCE_DIR}/faults/test_allocation.pl")
@@ -32,5 +36,5 @@ foreach(file ${prolog_tests})
   add_test(NAME ${name}
            COMMAND "${SWIPL}" --on-error=status --on-warning=status -p library=prolog -g run_tests -t halt "${file}"
            WORKING_DIRECTORY "${PROJECT_SOURCE_DIR}")
-  set_tests_properties(${name} PROPERTIES TIMEOUT 3600 ENVIRONMENT "${environment}")
+  set_tests_properties(${name} PROPERTIES TIMEOUT ${timeout} ENVIRONMENT "${environment}")
 endforeach()
