@@ -38,10 +38,6 @@ answer(Workload, Size, Option, Answer) :-
     atomic_list_concat([Text, Option], Program),
     run(Program, findall(Found, once(run(Size, Found)), [Answer]), _).
 
-load_version(Rule) :-
-    string_concat(":- use_module(library(chr_agg)). :- chr_option(backend, action_rules). :- chr_constraint a/1. ", Rule, Text),
-    setup_call_cleanup(open_string(Text, Stream), load_files(reloaded:reloaded, [stream(Stream)]), close(Stream)).
-
 refused("a(X), count(b(X), N) ==> print(N).", "an aggregate").
 refused("a(X) \\\\ b(X) ==> true.", "a negated head").
 refused("a(X) <=> b(X) pragma atomic.", "pragma atomic").
@@ -99,12 +95,11 @@ test(compiled_file, Output == "a(2)\n") :-
                   swipl(['-g', "load_files('a.qlf'), a(1), a(1), chr_show_store(user)", '-t', halt], "", Output, exit(0))
                 )).
 
-test(an_old_constraint_after_a_reload, error(existence_error(matching_rule, _))) :-
-    load_version("a(1) <=> true."),
-    Module = reloaded,
-    Module:a(X),
-    load_version("a(2) <=> true."),
-    X = 2.
+test(an_old_constraint_after_a_reload, Output == "no_rule") :-
+    Start = ":- use_module(library(chr_agg)). :- chr_option(backend, action_rules). :- chr_constraint a/1. ",
+    maplist(string_concat(Start), ["a(1) <=> true.", "a(2) <=> true."], [Old, New]),
+    Goal = "a(X), rename_file('b.pl', 'a.pl'), consult(a), catch(X = 2, error(existence_error(matching_rule, _), _), write(no_rule))",
+    in_folder(['a.pl'-Old, 'b.pl'-New], ['-g', Goal, '-t', halt, 'a.pl'], "", Output).
 
 test(what_it_cannot_compile, [forall(refused(Rule, Words)), Line == 2]) :-
     format(string(Text), ":- chr_option(backend, action_rules). :- chr_constraint a/1, b/1.~n~w", [Rule]),
