@@ -8,7 +8,7 @@
 :- use_module(action_rules/channels).
 :- use_module(action_rules/translate, [translate_rules/3]).
 :- use_module(action_rules/watchers, []).
-:- use_module(read/collect, [load_item/2]).
+:- use_module(read/collect, [keep_item/2, take_items/2]).
 :- use_module(read/owner, [has_loaded/2, loading_source/1]).
 :- use_module(report/problems, [without_errors/1]).
 
@@ -25,18 +25,16 @@ echo(_, _) => true.
 ```
 */
 
-:- thread_local pending/2.              % Source, Item
-
 expand(begin_of_file, _) :-
     !,
     prolog_load_context(source, File),
-    retractall(pending(File, _)),
+    take_items(action_rules(File), _),
     fail.
 expand(end_of_file, Clauses) :-
     !,
     prolog_load_context(source, File),
     prolog_load_context(file, File),
-    findall(Item, retract(pending(File, Item)), Items),
+    take_items(action_rules(File), Items),
     Items \== [],
     prolog_load_context(module, Module),
     (   without_errors(translate_rules(Items, Module, Translated))
@@ -48,8 +46,7 @@ expand(Term, []) :-
     loading_source(File),
     has_loaded(File, chr_agg_action_rules),
     !,
-    load_item(Term, Item),
-    assertz(pending(File, Item)).
+    keep_item(action_rules(File), Term).
 
 :- multifile system:term_expansion/2.
 

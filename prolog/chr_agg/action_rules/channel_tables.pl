@@ -100,6 +100,6 @@ is_heard(Entry) :-
 put_back(_-(_:entry(Name, Key, Queue))) :-
     entry(Name, Key, Queue).
 
-:- multifile chr_agg_variables:is_internal/1.
+:- multifile chr_agg_programs:is_internal/1.
 
-chr_agg_variables:is_internal(chr_agg_channel_tables).
+chr_agg_programs:is_internal(chr_agg_channel_tables).

@@ -3,7 +3,7 @@
           ]).
 :- use_module(library(apply), [maplist/2]).
 :- use_module('../runtime/locks', [check_locks/1]).
-:- use_module('../runtime/wakeup', []).
+:- use_module('../runtime/wakeup', [attribute/3]).
 :- use_module(agents).
 
 /** <module> The event `ins`
@@ -90,7 +90,7 @@ prepare(Pending) :-
 
 unranked([], []).
 unranked(wakeup(Attributes, Value, Rest), Unranked) :-
-    (   attribute(Attributes, Queue)
+    (   attribute(Attributes, chr_agg_watchers, Queue)
     ->  woken(Queue, Value, Agents),
         split_by_rank(Agents, Unranked, Later, Ranked),
         setarg(1, Queue, prepared),
@@ -98,9 +98,6 @@ unranked(wakeup(Attributes, Value, Rest), Unranked) :-
     ;   Unranked = Later
     ),
     unranked(Rest, Later).
-
-attribute(att(Module, Value, Rest), Queue) :-
-    ( Module == chr_agg_watchers -> Queue = Value ; attribute(Rest, Queue) ).
 
 split_by_rank(Agents, Unranked, Tail, Ranked) :-
     (   Agents = [Agent|Rest],

@@ -9,7 +9,7 @@
 :- use_module('../core/builtins', [is_impure_function/1, simple_test/2]).
 :- use_module('../read/declarations', [declared/3]).
 :- use_module('../read/heads', [unknown_symbol/4]).
-:- use_module('../read/rules', [control/2]).
+:- use_module('../read/rules', [control/2, plain_goal/2]).
 :- use_module('../report/problems').
 
 /** <module> The Prolog predicates that an aggregate calls
@@ -23,17 +23,15 @@ These run while the file is loading, when all of its own clauses are there.
 %   constraint would otherwise go unnoticed until it is called.
 
 check_guard(Program, Origin, Goal) :-
+    for_each(plain_goal(Goal, Part), check_callee(Program, Origin, Part)).
+
+check_callee(Program, Origin, Goal) :-
     _{module:Module, symbols:Symbols} :< Program,
-    (   var(Goal)
-    ->  true
-    ;   control(Goal, Parts)
-    ->  for_each(member(Part, Parts), check_guard(Program, Origin, Part))
-    ;   demand(callable(Goal), Origin, not_a_goal(Goal)),
-        demand(\+ declared(Symbols, Goal, _), Origin, constraint_in_goal_guard(Goal)),
-        functor(Goal, Name, Arity, _),
-        unknown_symbol(Symbols, Name/Arity, undefined_in_goal(Name/Arity), Problem),
-        demand(is_defined(Module, Goal), Origin, Problem)
-    ).
+    demand(callable(Goal), Origin, not_a_goal(Goal)),
+    demand(\+ declared(Symbols, Goal, _), Origin, constraint_in_goal_guard(Goal)),
+    functor(Goal, Name, Arity, _),
+    unknown_symbol(Symbols, Name/Arity, undefined_in_goal(Name/Arity), Problem),
+    demand(is_defined(Module, Goal), Origin, Problem).
 
 is_defined(Module, Goal) :-
     strip_module(Module:Goal, Home, Plain),

@@ -6,7 +6,7 @@
 :- use_module(library(pairs), [pairs_keys_values/3]).
 :- use_module('../terms').
 :- use_module('../report/problems').
-:- use_module('../runtime/types', [has_built_in_type/2, is_built_in_type/1]).
+:- use_module('../runtime/types', [argument_types/3, has_built_in_type/2, is_built_in_type/1]).
 
 /** <module> Check the rules against the declared types
 
@@ -111,11 +111,8 @@ parts(built_in(Type), Term, [], []) :-
     ;   has_built_in_type(Type, Term)
     ).
 parts(sum(_, Constructors), Term, Arguments, Parts) :-
-    functor(Term, Name, Arity, Form),
-    member(Constructor, Constructors),
-    functor(Constructor, Name, Arity, Form),
-    !,
-    maplist(arguments_of, [Term, Constructor], [Arguments, Parts]).
+    argument_types(Constructors, Term, Parts),
+    arguments_of(Term, Arguments).
 
 check_use(Types-Origin, use(Variable, Meaning, Constraint), Uses) :-
     (   member(use(Other, Earlier, Place), Uses),

@@ -1,8 +1,8 @@
 :- module(chr_agg_collect,
           [ collect_term/1,             % +Term
-            take_items/2,               % +File, -Items
-            term_kind/2,                % @Term, -Kind
-            load_item/2                 % +Term, -Item
+            keep_item/2,                % +Key, +Term
+            take_items/2,               % +Key, -Items
+            term_kind/2                 % @Term, -Kind
           ]).
 :- use_module('../operators').
 :- use_module(options, [known_option/2]).
@@ -14,11 +14,11 @@ An item is item(Term, File:Line, VariableNames). Those of an included file
 join the file that includes it.
 */
 
-:- thread_local pending/2.              % Source, Item
+:- thread_local pending/2.              % Key, Item
 
 %!  collect_term(+Term) is semidet.
 %
-%   Keeps Term for take_items/2 if it is CHR, and meant for this library.
+%   Keeps Term, with its file as the key, if it is CHR and meant for this library.
 
 collect_term(Term) :-
     term_kind(Term, Kind),
@@ -28,8 +28,7 @@ collect_term(Term) :-
     ->  true
     ;   starts_program(Kind, Module, Source)
     ),
-    load_item(Term, Item),
-    assertz(pending(Source, Item)).
+    keep_item(Source, Term).
 
 starts_program(Kind, Module, Source) :-
     (   Kind == fact
@@ -41,11 +40,11 @@ starts_program(Kind, Module, Source) :-
         may_adopt(Module)
     ).
 
-%!  load_item(+Term, -Item) is det.
+%!  keep_item(+Key, +Term) is det.
 %
-%   Item has Term with the place and names of the term that was read last.
+%   Keeps Term for take_items/2, with the place and names of the term that was read last.
 
-load_item(Term, item(Term, File:Line, Names)) :-
+keep_item(Key, Term) :-
     (   source_location(File, Line)
     ->  true
     ;   prolog_load_context(source, File),
@@ -54,7 +53,8 @@ load_item(Term, item(Term, File:Line, Names)) :-
     (   prolog_load_context(variable_names, Names)
     ->  true
     ;   Names = []
-    ).
+    ),
+    assertz(pending(Key, item(Term, File:Line, Names))).
 
 %!  term_kind(@Term, -Kind) is semidet.
 %
@@ -82,9 +82,9 @@ kind((:- Directive), declaration) :-
                            chr_expansion _, chr_meta(_), chr_option(_, _)
                          ]).
 
-%!  take_items(+File:atom, -Items:list) is det.
+%!  take_items(+Key, -Items:list) is det.
 %
-%   Items were collected from File, in order. They are forgotten.
+%   Items were kept under Key, in order. They are forgotten.
 
-take_items(File, Items) :-
-    findall(Item, retract(pending(File, Item)), Items).
+take_items(Key, Items) :-
+    findall(Item, retract(pending(Key, Item)), Items).

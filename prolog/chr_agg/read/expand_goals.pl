@@ -3,11 +3,10 @@
             expand_goal_after/4         % +Origin, @Before, +Goal0, -Goal
           ]).
 :- use_module(library(apply), [convlist/3, maplist/3]).
-:- use_module(library(lists), [member/2]).
 :- use_module(library(pairs), [pairs_keys/2]).
 :- use_module('../terms').
 :- use_module('../report/problems').
-:- use_module(rules, [control/2]).
+:- use_module(rules, [plain_goal/2]).
 
 /** <module> Apply goal expansion to guards and bodies
 
@@ -51,7 +50,7 @@ expand_goal_after(Origin, Before, Goal0, Goal) :-
 
 warn_of_slips(Program, Origin, Body) :-
     _{module:Module, symbols:Symbols} :< Program,
-    forall(( called(Body, Goal),
+    forall(( plain_goal(Body, Goal),
              symbol_of(Goal, Symbol),
              \+ memberchk(Symbol-_, Symbols),
              Goal \= _:_,
@@ -59,14 +58,6 @@ warn_of_slips(Program, Origin, Body) :-
              slip(Symbols, Symbol, Problem)
            ),
            warn(Origin, Problem)).
-
-called(Body, Goal) :-
-    nonvar(Body),
-    (   control(Body, Parts)
-    ->  member(Part, Parts),
-        called(Part, Goal)
-    ;   Goal = Body
-    ).
 
 slip(Symbols, Name/Arity, Problem) :-
     (   memberchk(Name/Declared-_, Symbols)

@@ -3,6 +3,7 @@
             is_rule/1,                  % @Term
             apply_pragma/3,             % +Pragma, +Rule0, -Rule
             check_goal/2,               % +Origin, @Goal
+            plain_goal/2,               % @Goal, -Part
             control/2                   % +Goal, -Parts
           ]).
 :- use_module(library(apply), [foldl/4, maplist/3]).
@@ -118,11 +119,18 @@ checked_goal(Origin, Written, Goal) :-
 %!  check_goal(+Origin, @Goal) is semidet.
 
 check_goal(Origin, Goal) :-
-    (   var(Goal)
-    ->  true
-    ;   control(Goal, Parts)
-    ->  for_each(member(Part, Parts), check_goal(Origin, Part))
-    ;   demand(callable(Goal), Origin, not_a_goal(Goal))
+    for_each(plain_goal(Goal, Part), demand(callable(Part), Origin, not_a_goal(Part))).
+
+%!  plain_goal(@Goal, -Part) is nondet.
+%
+%   Part is a goal of Goal that is neither a control construct nor a variable.
+
+plain_goal(Goal, Part) :-
+    nonvar(Goal),
+    (   control(Goal, Inner)
+    ->  member(Next, Inner),
+        plain_goal(Next, Part)
+    ;   Part = Goal
     ).
 
 %!  control(+Goal:callable, -Parts:list) is semidet.

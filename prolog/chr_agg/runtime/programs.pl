@@ -2,6 +2,7 @@
           [ code_format/1,              % -Format
             check_format/2,             % +Format, +File
             program/4,                  % ?Id, ?Module, ?Visible, ?Symbols
+            is_internal/1,              % ?Module
             observable_program/2,       % ?Id, ?Module
             program_generation/2,       % +Id, -Generation
             note_load/1,                % +File
@@ -52,13 +53,19 @@ check_format(Format, File) :-
     ;   throw(error(chr_agg_format(File, Format, Wanted), _))
     ).
 
+%!  is_internal(?Module:atom) is nondet.
+%
+%   Module has rules of the library's own, which users are not to see.
+
+:- multifile is_internal/1.
+
 %!  observable_program(?Id:atom, ?Module:atom) is nondet.
 %
 %   A user's program that runs on the engine.
 
 observable_program(Id, Module) :-
     program(Id, Module, _, _),
-    Module \== chr_agg_channel_tables,
+    \+ is_internal(Module),
     once(program_file(Id, _)).
 
 program_file(Id, File) :-

@@ -1,7 +1,8 @@
 :- module(chr_agg_types,
           [ check_arguments/3,          % +Program, +Symbol, +Pairs
             is_built_in_type/1,         % @Type
-            has_built_in_type/2         % +Type, @Term
+            has_built_in_type/2,        % +Type, @Term
+            argument_types/3            % +Constructors, +Term, -Types
           ]).
 :- autoload(library(apply), [foldl/5, maplist/2]).
 :- autoload(library(lists), [member/2]).
@@ -29,6 +30,15 @@ has_built_in_type(natural, Term) => integer(Term), Term >= 0.
 has_built_in_type(dense_int, Term) => integer(Term), Term >= 0.
 has_built_in_type(chr_enum(Constants), Term) => ground(Term), memberchk(Term, Constants).
 has_built_in_type(_, _) => true.
+
+%!  argument_types(+Constructors:list, +Term, -Types:list) is semidet.
+%
+%   Types are the arguments of the first constructor that has the functor of Term.
+
+argument_types(Constructors, Term, Types) :-
+    functor(Term, Name, Arity, Form),
+    once(( member(Constructor, Constructors), functor(Constructor, Name, Arity, Form) )),
+    arguments_of(Constructor, Types).
 
 %!  check_arguments(+Program:atom, +Symbol, +Pairs:list(pair)) is det.
 %
@@ -68,10 +78,7 @@ parts(Program-_, Type, Term, Types, Terms) :-
     ->  (   Definition = alias(Other)
         ->  Types-Terms = [Other]-[Term]
         ;   Definition = constructors(Constructors),
-            functor(Term, Name, Arity, Form),
-            member(Constructor, Constructors),
-            functor(Constructor, Name, Arity, Form),
-            arguments_of(Constructor, Types),
+            argument_types(Constructors, Term, Types),
             arguments_of(Term, Terms)
         )
     ;   has_built_in_type(Type, Term),

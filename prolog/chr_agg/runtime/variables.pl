@@ -4,7 +4,9 @@
 :- use_module(library(assoc), [empty_assoc/1, get_assoc/3, put_assoc/4]).
 :- use_module(foreign).
 :- use_module(driver).
+:- use_module(globals).
 :- use_module(locks).
+:- use_module(programs, [is_internal/1]).
 :- use_module(wakeup, []).
 
 /** <module> The attribute of variables that constraints watch
@@ -48,8 +50,6 @@ attr_unify_hook(Slot, Value) :-
 %   constraint is given with the first of its variables, unless it is of one of the
 %   library's own modules.
 
-:- multifile is_internal/1.
-
 attribute_goals(Variable) -->
     { listed(Listed0) },
     (   { Listed0 == all }
@@ -62,11 +62,8 @@ attribute_goals(Variable) -->
     ).
 
 listed(Listed) :-
-    (   nb_current('$chr_agg_listed', Current),
-        Current \== []
-    ->  Listed = Current
-    ;   empty_assoc(Listed)
-    ).
+    empty_assoc(Empty),
+    global_value('$chr_agg_listed', Empty, Listed).
 
 unlisted([], Listed, Listed) -->
     [].

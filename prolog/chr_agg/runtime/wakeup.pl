@@ -1,4 +1,6 @@
-:- module(chr_agg_wakeup, []).
+:- module(chr_agg_wakeup,
+          [ attribute/3                 % +Attributes, +Module, -Value
+          ]).
 :- use_module(library(prolog_wrap), [wrap_predicate/4, unwrap_predicate/2]).
 :- use_module(foreign).
 :- use_module(driver).
@@ -30,7 +32,7 @@ wakeup(wakeup(Attributes, Value, Rest), Original) :-
     ;   Rest == [],
         (   Attributes = att(_, _, [])
         ;   \+ preparer(_),
-            ( Attributes = att(chr_agg_variables, _, _) ; \+ slot(Attributes, _) )
+            ( Attributes = att(chr_agg_variables, _, _) ; \+ attribute(Attributes, chr_agg_variables, _) )
         )
     ->  call(Original, wakeup(Attributes, Value, []))
     ;   Pending = wakeup(Attributes, Value, Rest),
@@ -42,16 +44,20 @@ wakeup(wakeup(Attributes, Value, Rest), Original) :-
 
 slots([], []).
 slots(wakeup(Attributes, _, Rest), Slots) :-
-    (   slot(Attributes, Slot)
+    (   attribute(Attributes, chr_agg_variables, Slot)
     ->  Slots = [Slot|Slots1]
     ;   Slots = Slots1
     ),
     slots(Rest, Slots1).
 
-slot(att(Module, Value, Rest), Slot) :-
-    (   Module == chr_agg_variables
-    ->  Slot = Value
-    ;   slot(Rest, Slot)
+%!  attribute(+Attributes, +Module:atom, -Value) is semidet.
+%
+%   As get_attr/3, on the attributes that a variable had when it was bound.
+
+attribute(att(First, Own, Rest), Module, Value) :-
+    (   First == Module
+    ->  Value = Own
+    ;   attribute(Rest, Module, Value)
     ).
 
 absorb(Slots) :-

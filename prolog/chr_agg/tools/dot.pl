@@ -6,7 +6,7 @@
 :- use_module(library(lists), [list_to_set/2, member/2, nth1/3]).
 :- use_module('../terms').
 :- use_module('../read/heads', [is_occasion/1, read_heads/4]).
-:- use_module('../read/rules', [control/2]).
+:- use_module('../read/rules', [plain_goal/2]).
 :- use_module('../runtime/programs', [observable_program/2]).
 :- use_module(outline, [outline/3]).
 :- use_module(provenance, [first_derivation/2]).
@@ -95,8 +95,7 @@ program_part(Program, node(Program-Symbol, stored, Text)) :-
 program_part(Program, Part) :-
     written_rule(Program, Position, Rule),
     Name = Program-Position,
-    (   rule_name(Rule.origin, Own, Location),
-        rule_title(Own, Location, Title),
+    (   rule_title(Rule, Title),
         Part = node(Name, rule, Title)
     ;   reads(Rule, Term, Style, Label),
         symbol_of(Term, Symbol),
@@ -127,16 +126,14 @@ reads(Rule, Term, reads, Note) :-
     member(head(_, Term, _, _), Heads).
 
 calls(Module, Body, Goal) :-
-    callable(Body),
-    (   control(Body, Parts)
-    ->  member(Part, Parts),
-        calls(Module, Part, Goal)
-    ;   Body \= _:_,
-        predicate_property(Module:Body, meta_predicate(Spec))
+    plain_goal(Body, Plain),
+    callable(Plain),
+    (   Plain \= _:_,
+        predicate_property(Module:Plain, meta_predicate(Spec))
     ->  arg(Position, Spec, 0),
-        arg(Position, Body, Part),
+        arg(Position, Plain, Part),
         calls(Module, Part, Goal)
-    ;   Goal = Body
+    ;   Goal = Plain
     ).
 
                 /*******************************

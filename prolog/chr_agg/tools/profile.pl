@@ -85,8 +85,7 @@ account_row(Ledger, [Title, Tries, Firings, Partners, Goals, Milliseconds]) :-
 
 title(Program, rule(Position), Title) :-
     once(written_rule(Program, Position, Rule)),
-    rule_name(Rule.origin, Name, Location),
-    rule_title(Name, Location, Title).
+    rule_title(Rule, Title).
 title(Program, view(Number), Title) :-
     once(( written_query(Program, Query, _, View), get_dict(number, View, Number) )),
     (   written_rule(Program, _, Rule),

@@ -9,10 +9,9 @@
 :- use_module(library(assoc)).
 :- use_module(library(error), [must_be/2]).
 :- use_module(library(lists), [append/3, member/2, reverse/2]).
-:- use_module('../runtime/driver', [state/1]).
-:- use_module('../runtime/foreign', [engine_members/5]).
+:- use_module('../runtime/globals').
 :- use_module('../runtime/programs', [observable_program/2]).
-:- use_module(evaluate, [is_instance/3]).
+:- use_module(evaluate, [candidates/4, is_instance/3]).
 :- use_module(words).
 :- use_module(written, [written_symbol/3]).
 
@@ -23,29 +22,22 @@ for chr_why/2, with Identifier-Constraint pairs in the place of derivations. The
 log and the present cause are backtrackable global variables.
 */
 
-global(Key, Default, Value) :-
-    (   nb_current(Key, Current),
-        Current \== []
-    ->  Value = Current
-    ;   Value = Default
-    ).
-
 log(Log) :-
     empty_assoc(Empty),
-    global('$chr_agg_log', Empty, Log).
+    global_value('$chr_agg_log', Empty, Log).
 
 %!  swap_cause(-Old, +New) is det.
 %
 %   From now on, New is the cause of the constraints that are stored.
 
 swap_cause(Old, New) :-
-    global('$chr_agg_cause', called, Old),
+    global_value('$chr_agg_cause', called, Old),
     b_setval('$chr_agg_cause', New).
 
 %!  record_stored(+Constraint:pair) is det.
 
 record_stored(Id-Constraint) :-
-    global('$chr_agg_cause', called, Cause),
+    global_value('$chr_agg_cause', called, Cause),
     log(Log0),
     put_assoc(Id, Log0, entry(Constraint, Cause), Log),
     b_setval('$chr_agg_log', Log).
@@ -91,7 +83,7 @@ derivation(Qualified, Derivation) :-
     ->  true
     ;   must_be(callable, Pattern)
     ),
-    findall(Program-Number, ( observable_program(Program, _), written_symbol(Program, _, Number) ), Tables),
+    findall(Program-Symbol, ( observable_program(Program, _), written_symbol(Program, Symbol, _) ), Tables),
     foldl(table_pairs, Tables, Stored, []),
     list_to_assoc(Stored, Store),
     log(Log),
@@ -107,14 +99,10 @@ derivation(Qualified, Derivation) :-
     empty_assoc(Done),
     reason(Log-Store, Id-Constraint, Derivation, Done, _).
 
-table_pairs(Program-Number) -->
-    { state(State),
-      engine_members(State, Program, Number, [], Pairs)
-    },
-    foldl(unqualified, Pairs).
-
-unqualified(Id-(_:Constraint)) -->
-    [Id-Constraint].
+table_pairs(Program-Name/Arity, Stored, Rest) :-
+    functor(Any, Name, Arity),
+    candidates(Program, [], Any, Pairs),
+    append(Pairs, Rest, Stored).
 
 %   Done has the derivations that have been built, to share them.
 

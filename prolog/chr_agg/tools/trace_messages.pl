@@ -82,7 +82,7 @@ details(Event) -->
     constraint(Constraint).
 
 title(Rule) -->
-    { rule_name(Rule.origin, Name, Location), rule_title(Name, Location, Title) },
+    { rule_title(Rule, Title) },
     [ 'rule ~w'-[Title] ].
 
 %   The results of a selection start with its constraints. Those that only hold

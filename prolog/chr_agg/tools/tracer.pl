@@ -14,6 +14,7 @@
 :- use_module(library(pairs), [pairs_keys/2]).
 :- use_module('../runtime/driver', [state/1]).
 :- use_module('../runtime/foreign', [engine_tool/4]).
+:- use_module('../runtime/globals').
 :- use_module('../runtime/programs', [tool_bit/2]).
 :- use_module(evaluate, [aside/1, evaluate_aggregate/5, matched_rule/2]).
 :- use_module(trace_messages, []).
@@ -78,11 +79,7 @@ is_leashed(Event) :-
     memberchk(Port, Ports).
 
 ancestors(Ancestors) :-
-    (   nb_current('$chr_agg_ancestors', Current),
-        Current \== []
-    ->  Ancestors = Current
-    ;   Ancestors = 0-[]
-    ).
+    global_value('$chr_agg_ancestors', 0-[], Ancestors).
 
 %!  trace_entry(+Port:oneof([call, wake]), +Constraint:pair, -Outer) is semidet.
 %!  trace_exit(+Constraint:pair, +Outer) is semidet.
@@ -139,11 +136,8 @@ values([Aggregate|Aggregates], Rule, Fixed0, [Shown-Value|Values]) :-
     ).
 
 show_change(Rule, Key, Term-Value, Number, Next) :-
-    (   nb_current('$chr_agg_values', Seen0),
-        Seen0 \== []
-    ->  true
-    ;   empty_assoc(Seen0)
-    ),
+    empty_assoc(Empty),
+    global_value('$chr_agg_values', Empty, Seen0),
     ( get_assoc(Key-Number, Seen0, Before) -> true ; Before = none ),
     (   Before =@= Value
     ->  true

@@ -67,8 +67,7 @@ no_such_rule(Spec) :-
     throw(error(existence_error(chr_rule, Spec), context(_, Hint))).
 
 explain(Rule, Focus) :-
-    rule_name(Rule.origin, Name, Location),
-    rule_title(Name, Location, Title),
+    rule_title(Rule, Title),
     near_matches(Rule, Focus, Findings, IsWhole),
     format("Rule ~w:~n", [Title]),
     (   Findings == [],

@@ -4,6 +4,7 @@
             negated_term/2,             % +Negated, -Term
             written_form/2,             % +Aggregate, ?Form
             rule_name/3,                % +Origin, -Name, -Location
+            rule_title/2,               % +Rule, -Title
             rule_title/3,               % +Name, +Location, -Title
             term_text/2,                % +Term, -Text
             terms_text/2,               % +Terms, -Text
@@ -80,7 +81,12 @@ written_form(Aggregate, Form) :-
 rule_name(origin(What, Location, _), Name, Location) :-
     arg(1, What, Name).
 
+%!  rule_title(+Rule:dict, -Title:string) is det.
 %!  rule_title(+Name, +Location, -Title:string) is det.
+
+rule_title(Rule, Title) :-
+    rule_name(Rule.origin, Name, Location),
+    rule_title(Name, Location, Title).
 
 rule_title(Name, File:Line, Title) :-
     file_base_name(File, Base),

@@ -14,14 +14,14 @@
             watched_statuses/3          % +Schema, +Statuses, -Watched
           ]).
 :- use_module(library(apply), [foldl/4, foldl/5, include/3, maplist/3, partition/4]).
-:- use_module(library(lists), [append/3, last/2, member/2, nth1/3]).
+:- use_module(library(lists), [append/3, last/2, nth1/3]).
 :- use_module('../../terms').
 :- use_module('../../core/bodies', [has_cut/1]).
 :- use_module('../../core/builtins', [simple_test/2]).
 :- use_module('../../core/guards', [locked/4]).
 :- use_module('../../core/steps', [context/4]).
 :- use_module('../../read/options', [optimizes/2]).
-:- use_module('../../read/rules', [control/2]).
+:- use_module('../../read/rules', [plain_goal/2]).
 :- use_module('../matching').
 :- use_module(names).
 
@@ -184,13 +184,11 @@ body_goal(Rule, Goal) :-
 
 %   SWI-Prolog makes two variables of X in the last call of `( C -> p(X) ; true ), q(X, X)`.
 
-is_passed_twice(Goal, Variable) :-
-    compound(Goal),
-    (   control(Goal, Parts)
-    ->  once(( member(Part, Parts), is_passed_twice(Part, Variable) ))
-    ;   arguments_of(Goal, Arguments),
-        include(==(Variable), Arguments, [_, _|_])
-    ).
+is_passed_twice(Body, Variable) :-
+    plain_goal(Body, Goal),
+    arguments_of(Goal, Arguments),
+    include(==(Variable), Arguments, [_, _|_]),
+    !.
 
 opaque(Goal, Opaque) :-
     (   ( var(Goal) ; has_cut(Goal) )

@@ -10,7 +10,7 @@
 :- use_module(firing).
 :- use_module(joins, [offer_to_temporaries//5, temporary/4]).
 :- use_module(names).
-:- use_module(schema, [occurrence/5, private_channel/4]).
+:- use_module(schema, [is_private/3, occurrence/5, private_channel/4]).
 
 /** <module> What an active constraint does at each occurrence, and how it is answered
 
@@ -77,8 +77,7 @@ tries(Schema, Symbol, Number, Room, Active, Next, Body) :-
 needs_agents(Schema, Rule, Place) :-
     (   Rule.steps == prolog
     ->  true
-    ;   length(Rule.heads, Count),
-        ( Count =:= 1 -> \+ is_merged(Schema, Rule) ; Count > 2, Place < Count )
+    ;   is_private(Schema, Rule, Place)
     ).
 
 in_line(Schema, Rule, Fate, Active, Rest, Goals) :-
@@ -99,7 +98,7 @@ offering(Schema, Rule, Place, Message, Active, Goals) :-
     own_tests(Schema, Rule, Known, Own),
     append(Match, Own, Tests),
     length(Rule.heads, Count),
-    (   ( Count =:= 1 ; Count > 2, Place < Count )
+    (   is_private(Schema, Rule, Place)
     ->  private_channel(Schema, Rule, Place, Channel-Channels),
         Goals = [chr_ar:offer(Channel, Message, Alive)]
     ;   (   Count =:= 2

@@ -1,6 +1,7 @@
 :- module(chr_agg_schema,
           [ make_schema/3,              % +Core, +Purpose, -Schema
             occurrence/5,               % +Schema, ?Symbol, ?Number, -Rule, -Place
+            is_private/3,               % +Schema, +Rule, +Place
             private_channel/4           % +Schema, +Rule, +Place, -Slot
           ]).
 :- use_module(library(apply), [convlist/3, foldl/4, foldl/5, include/3, maplist/3, maplist/4, partition/4]).
@@ -181,6 +182,10 @@ head_of(Rules, Symbol, Rule, Place) :-
     member(Place, Order),
     nth1(Place, Heads, head(_, Term, _, _)),
     symbol_of(Term, Symbol).
+
+%!  is_private(+Schema:dict, +Rule:dict, +Place:positive_integer) is semidet.
+%
+%   The head at Place has a private channel.
 
 is_private(Program, Rule, Place) :-
     length(Rule.heads, Count),
