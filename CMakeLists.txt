@@ -46,7 +46,7 @@ endforeach()
 
 find_package(Boost 1.81 REQUIRED CONFIG)
 
-file(GLOB runtime_sources CONFIGURE_DEPENDS cpp/runtime/*.cpp)
+file(GLOB_RECURSE runtime_sources CONFIGURE_DEPENDS cpp/runtime/*.cpp)
 add_library(chr_agg_runtime OBJECT ${runtime_sources})
 target_include_directories(chr_agg_runtime PUBLIC cpp)
 target_link_libraries(chr_agg_runtime PUBLIC Boost::headers)

@@ -14,7 +14,7 @@
 #include <vector>
 
 #include "prolog.hpp"
-#include "runtime/ids.hpp"
+#include "runtime/support/ids.hpp"
 
 namespace chr {
 

@@ -10,8 +10,8 @@
 
 #include "heap_gauge.hpp"
 #include "prolog.hpp"
-#include "runtime/engine.hpp"
-#include "runtime/marker.hpp"
+#include "runtime/machine/engine.hpp"
+#include "runtime/memory/marker.hpp"
 #include "slot_table.hpp"
 
 namespace chr {

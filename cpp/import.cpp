@@ -2,7 +2,7 @@
 #include <string_view>
 
 #include "converter.hpp"
-#include "runtime/at_exit.hpp"
+#include "runtime/support/at_exit.hpp"
 
 namespace chr {
 namespace {

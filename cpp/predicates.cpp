@@ -3,7 +3,7 @@
 #include <stdexcept>
 
 #include "blob.hpp"
-#include "runtime/exact.hpp"
+#include "runtime/numbers/exact.hpp"
 #include "session.hpp"
 #include "state.hpp"
 #include "store_reader.hpp"

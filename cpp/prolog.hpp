@@ -6,7 +6,7 @@
 #include <cstdint>
 #include <span>
 
-#include "runtime/value.hpp"
+#include "runtime/memory/value.hpp"
 
 namespace chr {
 

@@ -3,7 +3,7 @@
 
 #include "checkpoint_log.hpp"
 #include "converter.hpp"
-#include "runtime/host.hpp"
+#include "runtime/terms/host.hpp"
 
 namespace chr {
 

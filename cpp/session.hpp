@@ -8,8 +8,8 @@
 #include "converter.hpp"
 #include "loaded_programs.hpp"
 #include "prolog_host.hpp"
-#include "runtime/at_exit.hpp"
-#include "runtime/engine.hpp"
+#include "runtime/machine/engine.hpp"
+#include "runtime/support/at_exit.hpp"
 
 namespace chr {
 

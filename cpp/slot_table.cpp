@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <utility>
 
-#include "runtime/at_exit.hpp"
+#include "runtime/support/at_exit.hpp"
 #include "state.hpp"
 
 namespace chr {

@@ -10,7 +10,7 @@
 #include <vector>
 
 #include "prolog.hpp"
-#include "runtime/cells.hpp"
+#include "runtime/memory/cells.hpp"
 
 namespace chr {
 

@@ -1,4 +1,4 @@
-#include "runtime/exact.hpp"
+#include "runtime/numbers/exact.hpp"
 
 #include <cmath>
 #include <random>

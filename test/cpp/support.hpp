@@ -7,7 +7,7 @@
 #include <stdexcept>
 #include <vector>
 
-#include "runtime/engine.hpp"
+#include "runtime/machine/engine.hpp"
 
 namespace chr::testing {
 

@@ -13,7 +13,7 @@
 %     - maintain, on_demand
 %       As annotated.
 %     - automatic
-%       The runtime decides for each key: see cpp/runtime/upkeep.hpp.
+%       The runtime decides for each key: see cpp/runtime/aggregates/upkeep.hpp.
 %     - follow
 %       On demand, unless another occurrence has the value maintained.
 

@@ -12,7 +12,7 @@
 
 The program gets `code`: a list with a block(Event-Symbol, Instructions) for
 each procedure, where `call` and `wake` share one. Instructions are those of
-cpp/runtime/instructions.hpp, and label(Label). A label is a variable, or
+cpp/runtime/machine/instructions.hpp, and label(Label). A label is a variable, or
 entry(Event, Symbol). A table is still named by its symbol.
 
 Each list of steps ends in a jump of some kind. That lets a loop put its

@@ -15,7 +15,7 @@ The engine runs the leading goals that bind nothing but new variables, so it
 has nothing to undo when a test fails. The rest goes to Prolog in one piece,
 where one goal can backtrack into another. If all that keeps it from the
 engine is memberchk/2 or length/2, it goes there only when their lists are not
-handy: see cpp/runtime/lists.hpp.
+handy: see cpp/runtime/terms/lists.hpp.
 
 Context is a dict. Its `locking` is `none` if the test may bind variables,
 and else lock(Reaction, Trusted). Its `native` is false if all is to be left

@@ -34,7 +34,7 @@ needs no code. The attempts here see to the rest:
   - The rows of an aggregate/7 are not owned by their constraints, since a
     callback must run for each that goes.
 
-cpp/runtime/upkeep.hpp says when groups are made and dropped.
+cpp/runtime/aggregates/upkeep.hpp says when groups are made and dropped.
 */
 
 name(Prefix, View, Name) :-

@@ -110,7 +110,7 @@ seal(Code, sealed(Bytes, Hash)) :-
 
 %!  tool_bit(?Tool:atom, ?Bit:integer) is nondet.
 %
-%   As Tools in cpp/runtime/code.hpp.
+%   As Tools in cpp/runtime/machine/code.hpp.
 
 tool_bit(events, 1).
 tool_bit(profile, 2).

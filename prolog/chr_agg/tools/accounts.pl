@@ -12,7 +12,7 @@ The program gets `counters`, how many the engine is to keep, and `legend`, a lis
 of Meaning-Place pairs that say where to find
 
   - rule(Position), view(Number)
-    An account, as in cpp/runtime/profiler.hpp. An aggregate that is computed
+    An account, as in cpp/runtime/machine/profiler.hpp. An aggregate that is computed
     on demand is charged to the rule that asks for it, and upkeep to its view.
   - scan(Account, Pattern-Names)
     Two counters for a look-up that has no index: its starts and its partners.

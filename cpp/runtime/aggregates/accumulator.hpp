@@ -1,0 +1,79 @@
+// The value of an aggregate over one group of matches, which come and go in any order.
+//
+// Adding and removing a match are exact inverses, so backtracking needs no record of either.
+#pragma once
+
+#include <cstdint>
+#include <memory>
+
+#include "runtime/memory/value.hpp"
+
+namespace chr {
+
+class Terms;
+
+enum class AggregateKind : std::uint8_t {
+  count,
+  sum,
+  product,
+  average,
+  variance,
+  deviation,
+  min,
+  max,
+  argmin,
+  argmax,
+  collect,
+};
+
+/// A match is a run of words: the constraints that matched, an element, and a payload. The element of an
+/// arithmetic aggregate is as Arithmetic::element gives it. A match that may be removed from a minimum or
+/// maximum has one more word, for Ranking.
+struct AggregateSpec {
+  AggregateKind kind = AggregateKind::count;
+  std::uint32_t members = 0;
+  /// What argmin and argmax give. All other kinds give one result.
+  std::uint32_t payload = 0;
+};
+
+/// Whether the first run of constraints is older, going by the first place where they differ.
+bool is_older(const Value* left, const Value* right, std::uint32_t members);
+
+class Accumulator {
+ public:
+  enum class Verdict : std::uint8_t { defined, undefined, faulty };
+
+  /// One that is `growing_only` is never asked to remove, and may forget what cannot matter then.
+  static std::unique_ptr<Accumulator> make(AggregateSpec spec, bool growing_only);
+
+  Accumulator() = default;
+  Accumulator(const Accumulator&) = delete;
+  Accumulator& operator=(const Accumulator&) = delete;
+  virtual ~Accumulator() = default;
+
+  /// The words must stay where they are until the match is removed.
+  void add(Value* match) {
+    ++size_;
+    update(match, 1);
+  }
+  void remove(Value* match) {
+    --size_;
+    update(match, -1);
+  }
+  [[nodiscard]] std::int64_t size() const { return size_; }
+
+  /// Writes the results if it is defined, and the oldest element that is no number if it is faulty. For
+  /// an average, the result is the sum. Throws FloatOverflow.
+  virtual Verdict read(Terms& terms, Value* results) const = 0;
+
+  // What Upkeep goes by.
+  bool was_read = true;
+  std::int64_t build_cost = 0;
+
+ private:
+  virtual void update(Value* match, int times) = 0;
+
+  std::int64_t size_ = 0;
+};
+
+}  // namespace chr

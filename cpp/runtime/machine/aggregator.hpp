@@ -1,0 +1,44 @@
+// What the machine's aggregate instructions do.
+#pragma once
+
+#include "runtime/numbers/arithmetic.hpp"
+#include "runtime/store/store.hpp"
+
+namespace chr {
+
+class Aggregator {
+ public:
+  Aggregator(Terms& terms, Store& store, Arithmetic& arithmetic)
+      : terms_(terms), store_(store), arithmetic_(arithmetic) {}
+
+  // These two write the results and return true if the aggregate is defined.
+  //
+  // `enclosing` is the group whose upkeep needs the value, if any. An error then drops that group instead
+  // of being raised: it is raised if and when a rule asks for the value, as it would be on demand.
+
+  bool read(Constraint& group, Value enclosing, Value* results);
+  /// `matches` is a chain of compounds, each a match with the next compound as its last argument.
+  bool reduce(const View& view, Value matches, Value enclosing, Value* results);
+
+  /// Counts a step in the building of a group. Removes the group and returns false if that is given up.
+  bool afford(Constraint& group);
+
+  /// Counts a step in the upkeep of the table's groups.
+  void charge(Table& groups) {
+    if (groups.view()->upkeep.charge()) drop_unread(groups);
+  }
+
+  /// Puts the constraints of an index's list in the order of the constraints that they have as arguments
+  /// from the second on, and drops duplicates.
+  void reorder(const Index& index, Constraint* newest);
+
+ private:
+  bool value_of(const Accumulator& accumulator, AggregateKind kind, Value enclosing, Value* results);
+  void drop_unread(Table& groups);
+
+  Terms& terms_;
+  Store& store_;
+  Arithmetic& arithmetic_;
+};
+
+}  // namespace chr

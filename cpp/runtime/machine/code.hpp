@@ -1,0 +1,124 @@
+// A program as the machine runs it: instructions that point straight at one engine's tables.
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <deque>
+#include <memory>
+#include <span>
+#include <vector>
+
+#include "runtime/machine/instructions.hpp"
+#include "runtime/machine/profiler.hpp"
+#include "runtime/store/table.hpp"
+
+namespace chr {
+
+enum class Op : std::uint8_t {
+#define CHR_ENUMERATOR(name, format) name,
+  CHR_INSTRUCTIONS(CHR_ENUMERATOR)
+#undef CHR_ENUMERATOR
+  // The machine's own continuations. A frame of theirs has its subject in the place of the active
+  // constraint.
+  exit,
+  wake_variable,
+  wake,
+  refresh,
+  recheck,
+  woken,
+  stored,
+  activate,
+  /// Takes the place of each instruction of a program that is gone.
+  unloaded,
+};
+
+inline constexpr std::uint32_t return_register = 0;
+inline constexpr std::uint32_t active_register = 1;
+inline constexpr std::uint32_t first_argument_register = 2;
+
+/// A register or a constant. Which of the two makes no branch: the one is an offset from the frame, with
+/// the lowest bit set, and the other an address.
+class Operand {
+ public:
+  Operand() = default;
+  explicit Operand(Register source) : bits_(raw(source) * sizeof(Value) + 1) {}
+  /// The constant must stay where it is.
+  explicit Operand(const Value* constant) : bits_(reinterpret_cast<std::uintptr_t>(constant)) {}
+
+  [[nodiscard]] Value in(const Value* frame) const {
+    const std::uintptr_t base = (reinterpret_cast<std::uintptr_t>(frame) - 1) & (0 - (bits_ & 1));
+    return *reinterpret_cast<const Value*>(base + bits_);  // NOLINT(performance-no-int-to-ptr)
+  }
+
+ private:
+  std::uintptr_t bits_ = 0;
+};
+
+/// One cache line. The fields are named after the letters of instructions.hpp.
+struct alignas(64) Instruction {
+  Op op = Op::fail;
+  /// The Function, Comparison or TypeTest.
+  std::uint8_t variant = 0;
+  std::uint16_t list_size = 0;
+  Register reg{};
+  /// Also how many arguments `open` or a partner loop reads.
+  std::uint32_t number = 0;
+  /// Also the Chain::field of a partner loop.
+  std::uint32_t depth = 0;
+  Operand a;
+  Operand b;
+  Value functor;
+  const Instruction* target = nullptr;
+  const Operand* list = nullptr;
+  union {
+    Table* table = nullptr;
+    const Index* index;
+    Domain* domain;
+    Counter* counter;
+  };
+
+  [[nodiscard]] std::span<const Operand> operands() const { return {list, list_size}; }
+};
+
+/// Frames point into it, so it must not move.
+using Code = std::vector<Instruction>;
+
+/// What the code does besides running the rules: a set of these bits.
+enum class Tools : std::uint8_t { none = 0, events = 1, profile = 2, both = 3 };
+
+/// A program's code for one set of tools. All editions work on the same tables, so one can take over from
+/// another at any time.
+struct Edition {
+  /// Empty until it is needed.
+  Code code;
+  /// For each table.
+  std::vector<Entries> entries;
+};
+
+struct Program {
+  /// Has each call of a constraint go to that edition, also from frames that are in another.
+  void switch_to(Tools tools) {
+    for (std::size_t i = 0; i < tables.size(); ++i) tables[i]->entries = editions[raw(tools)].entries[i];
+    for (Edition& edition : editions) {
+      for (Instruction& it : edition.code) {
+        if (it.op == Op::call || it.op == Op::tail_call) it.target = it.table->entries.call;
+      }
+    }
+  }
+
+  ProgramId id{};
+  std::deque<Domain> domains;
+  std::vector<std::unique_ptr<Table>> tables;
+  std::array<Edition, raw(Tools::both) + 1> editions;
+  /// Their number is fixed by the first edition that has any.
+  std::vector<Counter> counters;
+  std::deque<std::vector<Operand>> operand_lists;
+  /// The terms that the code mentions.
+  std::deque<Value> constants;
+  /// No instruction touches a word further than this from the start of its frame.
+  std::size_t reach = 0;
+};
+
+using Programs = std::vector<std::unique_ptr<Program>>;
+
+}  // namespace chr

@@ -1,0 +1,123 @@
+#include "runtime/machine/collector.hpp"
+
+#include "runtime/memory/marker.hpp"
+
+namespace chr {
+
+Value* Collector::tidy(Value* frame) {
+  const bool is_eager = eager_chances_ > 0;
+  if (is_eager) --eager_chances_;
+  steps_left_ = is_eager ? 0 : steps_between_tidying;
+  host_.handle_signals();
+
+  const bool has_grown = terms_.heap().bytes() > heap_limit_;
+  const bool checks_limit = (--tidyings_left_ < 0 || has_grown) && bytes_in_use(frame) > host_.memory_limit();
+  if (tidyings_left_ < 0) tidyings_left_ = tidyings_between_checks;
+  const bool everything = is_eager || checks_limit;
+  if (everything || host_terms_left_ < 0) release_host_terms(frame);
+
+  const bool forgets =
+      everything || (trail_.bytes() > trail_limit_ && trail_.bytes() > host_.collection_cost());
+  if (forgets) forget_checkpoints();
+  if (forgets || store_.graveyard().size() > graveyard_limit_) free_constraints(frame);
+  if (everything || terms_.heap().bytes() > heap_limit_) {
+    frame = stack_.trim(frame);
+    free_cells(frame);
+  }
+  // With a margin, or a store just below the limit would be collected over and over.
+  if (checks_limit && bytes_in_use(frame) > host_.memory_limit() / 8 * 7) throw MemoryExhausted();
+  return frame;
+}
+
+std::size_t Collector::store_bytes() const {
+  std::size_t bytes = 0;
+  for (const auto& program : programs_) {
+    for (const auto& table : program->tables) bytes += table->bytes();
+  }
+  return bytes;
+}
+
+std::size_t Collector::bytes_in_use(const Value* frame) const {
+  return store_bytes() + terms_.heap().bytes() + trail_.bytes() + stack_.words_in_use(frame).size_bytes();
+}
+
+void Collector::forget_checkpoints() {
+  store_.graveyard().reserve(store_.graveyard().size() + trail_.removals());
+  trail_.merge(host_.reachable_checkpoints(), store_.graveyard());
+  trail_limit_ = 2 * trail_.bytes() + least_trail;
+}
+
+void Collector::free_constraints(const Value* frame) {
+  const std::span<const Value> stack = stack_.words_in_use(frame);
+  store_.empty_graveyard(stack, trail_.saved_words());
+  graveyard_limit_ =
+      2 * store_.graveyard().size() + (stack.size() + trail_.saved_words().size()) / 8 + least_graveyard;
+}
+
+/// Returns the number of roots.
+std::size_t Collector::mark_present(Marker& marker, const Value* frame) {
+  marker.mark(host_.tracked_variables());
+  marker.mark(watchers_.idle());
+  marker.mark(agenda_.state());
+  marker.mark(stack_.words_in_use(frame));
+  std::size_t roots = stack_.words_in_use(frame).size();
+  for (const auto& program : programs_) {
+    for (const auto& table : program->tables) {
+      ++roots;
+      for (Constraint* member = table->newest(); member != nullptr; member = table->chain().older(*member)) {
+        marker.mark(table->arguments(*member));
+        ++roots;
+      }
+    }
+  }
+  return roots;
+}
+
+/// The host's collector would otherwise have to keep, and copy, every version of a changing term until
+/// the checkpoints are forgotten.
+void Collector::release_host_terms(const Value* frame) {
+  Marker marker(Marker::Purpose::survey);
+  const std::size_t roots = mark_present(marker, frame);
+  host_.release_unmarked();
+  host_terms_left_ = least_host_terms + static_cast<std::int64_t>(roots + marker.unmark());
+  host_.finish_sweep();
+}
+
+void Collector::free_cells(const Value* frame) {
+  Marker marker(Marker::Purpose::sweep);
+  mark_present(marker, frame);
+  for (const auto& program : programs_) {
+    for (const Value constant : program->constants) marker.mark(constant);
+  }
+  mark_trail(marker);
+
+  host_.sweep(marker);
+  terms_.table().sweep();
+  for (const auto& program : programs_) {
+    for (Domain& domain : program->domains) domain.sweep();
+  }
+  terms_.heap().sweep();
+  heap_limit_ = terms_.heap().bytes() + bytes_in_use(frame) / 2 + least_heap;
+  host_.finish_sweep();
+}
+
+void Collector::mark_trail(Marker& marker) {
+  marker.mark(trail_.saved_words());
+  const std::span<Change> changes = trail_.changes_since(CheckpointId{});
+  const auto is_interned = [](Value owner) { return is_cell(owner) && owner.as<Cell>().interned; };
+  for (const Change& change : changes) {
+    marker.mark(change.old);
+    if (change.kind == Change::Kind::removed) {
+      auto& constraint = change.owner.as<Constraint>();
+      marker.mark(constraint.table->arguments(constraint));
+    } else if (!is_interned(change.owner)) {
+      marker.mark(change.owner);
+    }
+  }
+  // An interned cell is always old, so its entries would otherwise keep it for ever.
+  for (Change& change : changes) {
+    if (is_interned(change.owner) && !change.owner.as<Cell>().marked) change = Change();
+  }
+}
+
+}  // namespace chr

@@ -1,0 +1,94 @@
+// Gives memory back. There are four kinds of garbage, each collected once it has grown in proportion
+// to the cost of finding it:
+//
+//   checkpoints   that the host can no longer backtrack to, with their part of the trail
+//   constraints   that were removed, and on which no frame stands
+//   host terms    behind handles that only backtracking could bring back
+//   cells         that nothing leads to, with their slots and atoms
+#pragma once
+
+#include <algorithm>
+#include <cstddef>
+
+#include "runtime/machine/code.hpp"
+#include "runtime/machine/stack.hpp"
+#include "runtime/store/agenda.hpp"
+#include "runtime/store/watchers.hpp"
+
+namespace chr {
+
+/// The engine needs more memory than Host::memory_limit allows.
+struct MemoryExhausted {};
+
+class Collector {
+ public:
+  Collector(Trail& trail, Terms& terms, Store& store, Watchers& watchers, Stack& stack, const Agenda& agenda,
+            const Programs& programs, Host& host)
+      : trail_(trail),
+        terms_(terms),
+        store_(store),
+        watchers_(watchers),
+        stack_(stack),
+        agenda_(agenda),
+        programs_(programs),
+        host_(host) {}
+
+  /// Counts a step of the machine. Returns true when it is time to call `tidy`.
+  bool step() { return --steps_left_ < 0; }
+
+  /// While the machine has choices of its own, it puts tidying off until this holds.
+  [[nodiscard]] bool is_overdue() const { return steps_left_ < -longest_delay || eager_chances_ > 0; }
+
+  /// Collects what is due, and lets the host handle signals. All live values must be in the stack up to
+  /// `frame`, whose new address is returned.
+  [[nodiscard]] Value* tidy(Value* frame);
+
+  /// Counts a term that the host has been asked to keep. It is `urgent` if the host is short of room.
+  void count_host_term(bool urgent) {
+    if (urgent) host_terms_left_ = 0;
+    if (--host_terms_left_ < 0) steps_left_ = urgent ? -longest_delay : std::min(steps_left_, 0);
+  }
+  /// For tests: collect everything at each of the next steps, this many.
+  void set_eager(std::uint64_t chances) {
+    eager_chances_ = chances;
+    steps_left_ = 0;
+  }
+
+  [[nodiscard]] std::size_t store_bytes() const;
+
+ private:
+  void forget_checkpoints();
+  void free_constraints(const Value* frame);
+  void release_host_terms(const Value* frame);
+  void free_cells(const Value* frame);
+  std::size_t mark_present(Marker& marker, const Value* frame);
+  void mark_trail(Marker& marker);
+  [[nodiscard]] std::size_t bytes_in_use(const Value* frame) const;
+
+  static constexpr int steps_between_tidying = 256;
+  static constexpr int longest_delay = 4096;
+  static constexpr int tidyings_between_checks = 256;
+  static constexpr std::int64_t least_host_terms = 256;
+  static constexpr std::size_t least_graveyard = 256;
+  static constexpr std::size_t least_heap = std::size_t{1} << 20;
+  static constexpr std::size_t least_trail = std::size_t{2} << 20;
+
+  Trail& trail_;
+  Terms& terms_;
+  Store& store_;
+  Watchers& watchers_;
+  Stack& stack_;
+  const Agenda& agenda_;
+  const Programs& programs_;
+  Host& host_;
+
+  int steps_left_ = steps_between_tidying;
+  int tidyings_left_ = tidyings_between_checks;
+  std::int64_t host_terms_left_ = least_host_terms;
+  std::uint64_t eager_chances_ = 0;
+  std::size_t graveyard_limit_ = least_graveyard;
+  std::size_t heap_limit_ = least_heap;
+  std::size_t trail_limit_ = least_trail;
+};
+
+}  // namespace chr

@@ -1,0 +1,262 @@
+// How the machine starts, stops and puts work off. The instruction loop is in machine_run.cpp.
+#include "runtime/machine/machine.hpp"
+
+#include <array>
+#include <atomic>
+#include <utility>
+
+#include "runtime/machine/operands.hpp"
+
+namespace chr {
+namespace {
+
+/// A return address points at a call, and the machine goes on with the instruction after it. These
+/// stand in for such a pair where the caller is the host or a deferred task.
+using Continuation = std::array<Instruction, 2>;
+
+constexpr std::uint32_t task_words = 2;
+
+constexpr Continuation continuation(Op op, std::uint32_t depth) {
+  Continuation pair;
+  pair[0].depth = depth;
+  pair[1].op = op;
+  return pair;
+}
+
+constexpr std::array continuations{continuation(Op::exit, 0),
+                                   continuation(Op::wake_variable, task_words),
+                                   continuation(Op::wake, task_words),
+                                   continuation(Op::refresh, task_words),
+                                   continuation(Op::recheck, task_words),
+                                   continuation(Op::woken, task_words),
+                                   continuation(Op::stored, task_words),
+                                   continuation(Op::activate, task_words)};
+
+const Instruction* entry_for(Op task, const Entries& entries) {
+  switch (task) {
+    case Op::refresh: return entries.refresh;
+    case Op::recheck: return entries.recheck;
+    case Op::woken: return entries.woken;
+    case Op::stored: return entries.stored;
+    case Op::activate: return entries.activate;
+    default: return entries.wake;
+  }
+}
+
+Value address_of(Op task) {
+  return Value::pointer(Tag::address,
+                        continuations[static_cast<std::size_t>(raw(task) - raw(Op::exit))].data());
+}
+
+/// Engines draw their stamps from one counter, a block at a time.
+constexpr std::uint64_t stamps_per_block = 1U << 16;
+
+std::uint64_t new_block_of_stamps() {
+  static std::atomic<std::uint64_t> next{stamps_per_block};
+  return next.fetch_add(stamps_per_block, std::memory_order_relaxed);
+}
+
+}  // namespace
+
+Value* Machine::open_segment() {
+  Value* frame = stack_.open_segment();
+  frame[return_register] = address_of(Op::exit);
+  return frame;
+}
+
+Outcome Machine::call(Table& table, std::span<const Value> arguments) {
+  Value* frame = open_segment();
+  frame[active_register] = Value();
+  copy_few(arguments.data(), arguments.size(), frame + first_argument_register);
+  if (table.entries.convert != nullptr) return run({table.entries.convert, frame});
+  return run(agenda_.is_open() ? postpone(table, frame) : Position{table.entries.call, frame});
+}
+
+Outcome Machine::finish_scope() {
+  const Value waiting = agenda_.state();
+  agenda_.set_state({});
+  return run(return_from(defer_agenda(open_segment(), waiting)));
+}
+
+Outcome Machine::absorb(std::span<Variable* const> bound, Variable* woken) {
+  return run(return_from(defer_consequences(open_segment(), bound, {&woken, woken != nullptr ? 1U : 0U})));
+}
+
+std::optional<Resumption> Machine::find_suspended(Stamp stamp) {
+  const auto suspension = stack_.resume(stamp);
+  if (!suspension) return std::nullopt;
+  const Instruction& request = *suspension->instruction;
+  return Resumption{*suspension, {suspension->frame + raw(request.reg), request.number}, request.list_size};
+}
+
+Outcome Machine::resume(const Resumption& resumption, bool succeeded) {
+  const Instruction* request = resumption.suspension.instruction;
+  if (!succeeded && request->target == nullptr) return Outcome::failed;
+  return run({succeeded ? request + 1 : request->target, resumption.suspension.frame});
+}
+
+/// Turns `frame`, which has its return address, into a task. Returns the frame above, from which the
+/// machine will return into that task.
+Value* Machine::defer(Value* frame, Op task, Value subject) {
+  frame[active_register] = subject;
+  frame = stack_.reserve(frame + task_words);
+  frame[return_register] = address_of(task);
+  return frame;
+}
+
+/// The frame from which tasks return to the instruction after this one.
+Value* Machine::frame_for_tasks(const Instruction& instruction, Value* frame) {
+  if ((&instruction + 1)->op == Op::proceed) return frame;
+  frame = stack_.reserve(frame + instruction.depth);
+  frame[return_register] = Value::pointer(Tag::address, &instruction);
+  return frame;
+}
+
+// Tasks run in the reverse of the order in which they are deferred.
+
+Value* Machine::defer_consequences(Value* frame, std::span<Variable* const> bound,
+                                   std::span<Variable* const> woken) {
+  const Constraints changed = watchers_.absorb(bound);
+  for (std::size_t i = woken.size(); i-- > 0;) frame = defer(frame, Op::wake_variable, woken[i]->value());
+  return defer_upkeep(frame, {changed.data(), changed.size()});
+}
+
+/// All aggregates are right before any firing is checked against them.
+Value* Machine::defer_upkeep(Value* frame, std::span<Constraint* const> changed) {
+  for (const auto& [task, entry] :
+       {std::pair(Op::recheck, &Entries::recheck), std::pair(Op::refresh, &Entries::refresh)}) {
+    for (std::size_t i = changed.size(); i-- > 0;) {
+      if (changed[i]->table->entries.*entry != nullptr) frame = defer(frame, task, changed[i]->value());
+    }
+  }
+  return frame;
+}
+
+Value* Machine::defer_wake_up(Value* frame, const Constraint& constraint, bool is_new) {
+  if (!is_new && constraint.table->entries.woken != nullptr)
+    frame = defer(frame, Op::woken, constraint.value());
+  return defer(frame, is_new ? Op::activate : Op::wake, constraint.value());
+}
+
+Value* Machine::defer_wake_ups(Value* frame) {
+  const Constraints woken = Watchers::to_wake(frame[active_register].as<Variable>());
+  if (agenda_.is_open()) {
+    for (Constraint* constraint : woken) agenda_.add(*constraint, false);
+    return frame;
+  }
+  for (std::size_t i = woken.size(); i-- > 0;) frame = defer_wake_up(frame, *woken[i], false);
+  return frame;
+}
+
+Value* Machine::defer_agenda(Value* frame, Value waiting) {
+  for (; waiting.is(Tag::watch); waiting = waiting.as<Watch>().next) {
+    const auto& entry = waiting.as<Watch>();
+    if (is_live(entry)) frame = defer_wake_up(frame, *entry.constraint, entry.is_new);
+  }
+  return frame;
+}
+
+/// A call inside an atomic scope. `frame` has the arguments.
+Machine::Position Machine::postpone(Table& table, Value* frame) {
+  Constraint* constraint = &watchers_.insert(table, frame + first_argument_register);
+  // It may meet newer constraints before they have been active.
+  constraint->wakeful = true;
+  agenda_.add(*constraint, true);
+  frame = defer_upkeep(frame, {&constraint, 1});
+  return return_from(table.entries.stored != nullptr ? defer(frame, Op::stored, constraint->value()) : frame);
+}
+
+/// The task's frame becomes that of its constraint.
+Machine::Position Machine::reactivate(Value* frame, Op task) {
+  auto& constraint = frame[active_register].as<Constraint>();
+  // The edition may have changed since the task was deferred.
+  const Instruction* entry = constraint.alive ? entry_for(task, constraint.table->entries) : nullptr;
+  if (entry == nullptr) return return_from(frame);
+  load(constraint, constraint.table->arity(), frame + active_register);
+  return {entry, frame};
+}
+
+void Machine::serve_tool(const Instruction& instruction, Value* frame) {
+  switch (instruction.op) {
+    case Op::clock: profiler_.open(instruction.counter); break;
+    case Op::tally: profiler_.tally(instruction.number); break;
+    case Op::count: ++*instruction.counter; break;
+    default:
+      frame[raw(instruction.reg)] = describe(instruction.functor, instruction.a.in(frame).as<Constraint>());
+  }
+}
+
+Value Machine::describe(Value functor, Constraint& constraint) {
+  const Table& table = *constraint.table;
+  boost::container::small_vector<Value, 8> arguments;
+  for (const Value argument : table.arguments(constraint)) arguments.push_back(psi(argument));
+  const Value name = table.spec().name;
+  const Value term = arguments.empty() ? name : terms_.build(name, {arguments.data(), arguments.size()});
+  return terms_.build(functor, std::array{Value::integer(static_cast<std::int64_t>(constraint.id)), term});
+}
+
+void Machine::checkpoint() {
+  trail_.checkpoint(stack_.height());
+  stack_.protect();
+}
+
+void Machine::undo(CheckpointId checkpoint) {
+  store_.undo(checkpoint);
+  stack_.undo(checkpoint);
+  trail_.cut_back_to(checkpoint);
+  stack_.protect();
+}
+
+Stamp Machine::new_stamp() {
+  if (next_stamp_ % stamps_per_block == 0) next_stamp_ = new_block_of_stamps();
+  return Stamp{next_stamp_++};
+}
+
+Value* Machine::push_choice(const Instruction& instruction, Value* frame) {
+  watchers_.untrack_idle();
+  choices_.push_back(new_stamp());
+  stack_.suspend(choices_.back(), {&instruction, frame}, instruction.depth);
+  checkpoint();
+  return stack_.resume(choices_.back())->frame;
+}
+
+Machine::Position Machine::pop_choice() {
+  undo(trail_.newest());
+  trail_.drop_checkpoint();
+  stack_.protect();
+  const Suspension choice = *stack_.resume(choices_.back());
+  choices_.pop_back();
+  return {choice.instruction->target, choice.frame};
+}
+
+Outcome Machine::hand_over_choices(const Instruction& instruction, Value* frame) {
+  choices_.push_back(new_stamp());
+  stack_.suspend(choices_.back(), {&instruction, frame, true}, stack_.largest_frame());
+  checkpoint();
+  return Outcome::has_choices;
+}
+
+Outcome Machine::suspend(Request::Kind kind, const Instruction& instruction, Value* frame) {
+  if (!choices_.empty()) return hand_over_choices(instruction, frame);
+  request_.kind = kind;
+  request_.functor = instruction.functor;
+  request_.outputs = instruction.number;
+  if (kind == Request::Kind::unify) {
+    request_.inputs = {instruction.a.in(frame), instruction.b.in(frame)};
+  } else {
+    request_.inputs.resize(instruction.list_size);
+    fetch_all(frame, instruction, request_.inputs.data());
+  }
+
+  const bool is_last_goal = kind != Request::Kind::ask && (&instruction + 1)->op == Op::proceed;
+  if (is_last_goal && frame[return_register] == address_of(Op::exit)) {
+    request_.stamp.reset();
+    stack_.close_segment();
+  } else {
+    request_.stamp = new_stamp();
+    stack_.suspend(*request_.stamp, {&instruction, frame}, is_last_goal ? 1 : instruction.depth);
+  }
+  return Outcome::requested;
+}
+
+}  // namespace chr

@@ -1,0 +1,142 @@
+// Runs compiled rules until they finish, fail, or need the host to run a goal.
+#pragma once
+
+#include <optional>
+#include <span>
+#include <vector>
+
+#include "runtime/machine/aggregator.hpp"
+#include "runtime/machine/code.hpp"
+#include "runtime/machine/collector.hpp"
+#include "runtime/machine/stack.hpp"
+#include "runtime/numbers/arithmetic.hpp"
+#include "runtime/store/agenda.hpp"
+#include "runtime/store/watchers.hpp"
+#include "runtime/terms/unifier.hpp"
+
+namespace chr {
+
+enum class Outcome : std::uint8_t { succeeded, failed, requested, has_choices };
+
+/// A run has come back to a program that was unloaded meanwhile.
+struct ProgramUnloaded {};
+
+/// A goal for the host.
+struct Request {
+  enum class Kind : std::uint8_t { tell, ask, unify };
+
+  Kind kind = Kind::tell;
+  /// Its arguments are the inputs, then fresh variables for the outputs.
+  Value functor;
+  std::vector<Value> inputs;
+  std::uint32_t outputs = 0;
+  /// None if the machine has nothing left to do afterwards.
+  std::optional<Stamp> stamp;
+};
+
+/// A suspended run that is about to go on.
+struct Resumption {
+  Suspension suspension;
+  /// The goal's outputs go here. They are the last arguments of the goal.
+  std::span<Value> outputs;
+  std::size_t inputs = 0;
+};
+
+class Machine {
+ public:
+  Machine(Trail& trail, Terms& terms, Store& store, Watchers& watchers, Stack& stack, Agenda& agenda,
+          Collector& collector, Host& host)
+      : trail_(trail),
+        terms_(terms),
+        store_(store),
+        watchers_(watchers),
+        stack_(stack),
+        agenda_(agenda),
+        collector_(collector),
+        arithmetic_(terms, host),
+        unifier_(trail, terms, host) {}
+
+  Arithmetic& arithmetic() { return arithmetic_; }
+  Profiler& profiler() { return profiler_; }
+
+  /// Calls a constraint.
+  Outcome call(Table& table, std::span<const Value> arguments);
+
+  /// Takes in bindings that the host has made, then wakes the watchers of `woken`, if that is given.
+  Outcome absorb(std::span<Variable* const> bound, Variable* woken);
+
+  /// Closes the atomic scope, and runs what has waited for that.
+  Outcome finish_scope();
+
+  /// Gives nothing if backtracking has undone the run, or if it has gone on already.
+  std::optional<Resumption> find_suspended(Stamp stamp);
+  Outcome resume(const Resumption& resumption, bool succeeded);
+  /// For the run that stopped to hand over its choices.
+  Outcome run_again(const Resumption& resumption) {
+    return run({resumption.suspension.instruction, resumption.suspension.frame});
+  }
+
+  void checkpoint();
+  void undo(CheckpointId checkpoint);
+
+  // A disjunction makes a choice, which is a checkpoint and a suspension. The machine backtracks to it by
+  // itself as long as it has not touched the host. Before it does, it stops with Outcome::has_choices.
+
+  static constexpr std::size_t most_choices = 128;
+  /// Then: oldest first, and last the stamp for run_again. Each has a checkpoint that is new to the host.
+  [[nodiscard]] const std::vector<Stamp>& choices() const { return choices_; }
+  void forget_choices() { choices_.clear(); }
+
+  /// After Outcome::requested.
+  [[nodiscard]] const Request& request() const { return request_; }
+
+ private:
+  /// Where the machine stands.
+  struct Position {
+    const Instruction* next;
+    Value* frame;
+  };
+
+  Outcome run(Position position);
+  Position return_from(Value* frame);
+  Value* open_segment();
+  Value* defer(Value* frame, Op task, Value subject);
+  Value* defer_consequences(Value* frame, std::span<Variable* const> bound, std::span<Variable* const> woken);
+  Value* defer_wake_ups(Value* frame);
+  Value* defer_wake_up(Value* frame, const Constraint& constraint, bool is_new);
+  Value* defer_upkeep(Value* frame, std::span<Constraint* const> changed);
+  Value* defer_agenda(Value* frame, Value waiting);
+  Value* frame_for_tasks(const Instruction& instruction, Value* frame);
+  Position postpone(Table& table, Value* frame);
+  Position reactivate(Value* frame, Op task);
+  Outcome suspend(Request::Kind kind, const Instruction& instruction, Value* frame);
+
+  Stamp new_stamp();
+  Value* push_choice(const Instruction& instruction, Value* frame);
+  Position pop_choice();
+  Outcome hand_over_choices(const Instruction& instruction, Value* frame);
+
+  [[gnu::always_inline]] Constraint* look_up(const Instruction& instruction, Value* frame);
+  Constraint* look_up_by_hash(const Instruction& instruction, Value* frame);
+  bool record(const Instruction& instruction, const Value* frame);
+  [[gnu::noinline, gnu::cold]] void serve_tool(const Instruction& instruction, Value* frame);
+  Value describe(Value functor, Constraint& constraint);
+  Value insert(const Instruction& instruction, Value* frame);
+
+  Trail& trail_;
+  Terms& terms_;
+  Store& store_;
+  Watchers& watchers_;
+  Stack& stack_;
+  Agenda& agenda_;
+  Collector& collector_;
+  Arithmetic arithmetic_;
+  Aggregator aggregator_{terms_, store_, arithmetic_};
+  Unifier unifier_;
+  Profiler profiler_;
+  Request request_;
+  std::vector<Stamp> choices_;
+  std::uint64_t next_stamp_ = 0;
+};
+
+}  // namespace chr

@@ -1,0 +1,346 @@
+// The instruction loop. Small edits here change the speed of everything: run bench/compare.pl afterwards.
+#include <algorithm>
+#include <boost/container/small_vector.hpp>
+
+#include "runtime/machine/machine.hpp"
+#include "runtime/machine/operands.hpp"
+#include "runtime/terms/lists.hpp"
+
+// A lambda that is not inlined would force the machine's own variables out of registers.
+#define CHR_INLINE __attribute__((always_inline))
+
+namespace chr {
+namespace {
+
+constexpr Instruction failure{};
+constexpr std::uint32_t rounds_between_signals = 1 << 14;
+
+using Heads = boost::container::small_vector<Constraint*, 8>;
+
+Heads heads_of(const Instruction& instruction, const Value* frame) {
+  Heads heads;
+  for (const Operand operand : instruction.operands()) heads.push_back(&operand.in(frame).as<Constraint>());
+  return heads;
+}
+
+bool has_fired(const Instruction& instruction, const Value* frame) {
+  const Heads heads = heads_of(instruction, frame);
+  return Store::has_fired(HistoryId{instruction.number}, {heads.data(), heads.size()});
+}
+
+template <Value (*OnIntegers)(Value, Value)>
+[[gnu::always_inline]] inline Value calculate(Arithmetic& arithmetic, const Instruction& instruction,
+                                              const Value* frame) {
+  const Value left = instruction.a.in(frame);
+  const Value right = instruction.b.in(frame);
+  if (both_integers(left, right)) [[likely]] {
+    if (const Value result = OnIntegers(left, right)) return result;
+  }
+  return arithmetic.apply(Function{instruction.variant}, instruction.functor, left, right);
+}
+
+template <Comparison Wanted>
+[[gnu::always_inline]] inline bool holds(Arithmetic& arithmetic, const Instruction& instruction,
+                                         const Value* frame) {
+  const Value left = instruction.a.in(frame);
+  const Value right = instruction.b.in(frame);
+  if (both_integers(left, right)) [[likely]] {
+    return satisfies(Wanted, static_cast<std::int64_t>(left.bits()), static_cast<std::int64_t>(right.bits()));
+  }
+  return arithmetic.holds(Wanted, left, right);
+}
+
+}  // namespace
+
+Machine::Position Machine::return_from(Value* frame) {
+  const auto& call = frame[return_register].as<const Instruction>();
+  frame -= call.depth;
+  stack_.unprotect(frame);
+  return {&call + 1, frame};
+}
+
+inline Constraint* Machine::look_up(const Instruction& instruction, Value* frame) {
+  const Index& index = *instruction.index;
+  if (index.is_surely_empty()) return nullptr;
+  Constraint** list = index.direct_list(instruction.list->in(frame));
+  return list != nullptr ? *list : look_up_by_hash(instruction, frame);
+}
+
+Constraint* Machine::look_up_by_hash(const Instruction& instruction, Value* frame) {
+  const Index& index = *instruction.index;
+  // The registers of the partner are free until it is found.
+  Value* key = frame + raw(instruction.reg);
+  for (std::size_t i = 0; i < instruction.list_size; ++i) {
+    key[i] = instruction.list[i].in(frame);
+    if (key[i].is_canonical()) continue;
+    key[i] = terms_.key(key[i]);
+    if (Domain* domain = index.parts()[i].domain) key[i] = domain->phi(key[i]);
+  }
+  return index.find(key);
+}
+
+/// Heads that cannot wake are each active once, and a newer one has finished before an older one goes
+/// on. So the newest is the first to meet the others, and no entry is needed to fire just once.
+bool Machine::record(const Instruction& instruction, const Value* frame) {
+  if (instruction.op == Op::record_by_age) {
+    const Moment active = frame[active_register].as<Constraint>().id;
+    bool wakeful = false;
+    bool is_newest = true;
+    for (const Operand operand : instruction.operands()) {
+      const auto& head = operand.in(frame).as<Constraint>();
+      wakeful = wakeful || head.wakeful;
+      is_newest = is_newest && head.id <= active;
+    }
+    if (!wakeful) return is_newest;
+  }
+  const Heads heads = heads_of(instruction, frame);
+  return store_.record(HistoryId{instruction.number}, {heads.data(), heads.size()});
+}
+
+/// Gives no value if an owner is gone.
+Value Machine::insert(const Instruction& instruction, Value* frame) {
+  Value* arguments = frame + raw(instruction.reg);
+  fetch_all(frame, instruction, arguments);
+  for (const Value argument : std::span(arguments, instruction.list_size)) {
+    if (argument.is(Tag::constraint) && !argument.as<Constraint>().alive) return {};
+  }
+  return watchers_.insert(*instruction.table, arguments).value();
+}
+
+// NOLINTNEXTLINE(readability-function-cognitive-complexity): one case for each instruction
+Outcome Machine::run(Position position) {
+  const Instruction* next = position.next;
+  Value* frame = position.frame;
+  std::uint32_t rounds_left = rounds_between_signals;
+  const auto go_to = [&](Position to) CHR_INLINE {
+    next = to.next;
+    frame = to.frame;
+  };
+  // Each of these returns true if the machine must stop for the host to take over its choices. The
+  // instruction is then run again.
+  const auto count_step = [&]() CHR_INLINE {
+    if (!collector_.step()) [[likely]] {
+      return false;
+    }
+    if (!choices_.empty()) return collector_.is_overdue();
+    frame = collector_.tidy(frame);
+    return false;
+  };
+  const auto may_change_host = [&]() CHR_INLINE { return !choices_.empty() && terms_.has_met_host_terms(); };
+
+  for (;;) {
+    const Instruction& it = *next++;
+    const auto a = [&]() CHR_INLINE { return it.a.in(frame); };
+    const auto b = [&]() CHR_INLINE { return it.b.in(frame); };
+    const auto result = [&]() CHR_INLINE -> Value& { return frame[raw(it.reg)]; };
+    const auto require = [&](bool condition) CHR_INLINE {
+      if (!condition) next = it.target;
+    };
+    const auto require_result = [&](Value value) CHR_INLINE { require(static_cast<bool>(result() = value)); };
+    const auto push_frame = [&]() CHR_INLINE {
+      Value* callee = stack_.reserve(frame + it.depth);
+      frame = callee - it.depth;
+      callee[return_register] = Value::pointer(Tag::address, &it);
+      callee[active_register] = Value();
+      return callee;
+    };
+    const auto replace_arguments = [&]() CHR_INLINE {
+      fetch_all(frame, it, frame + it.depth);
+      copy_few(frame + it.depth, it.list_size, frame + first_argument_register);
+    };
+    const auto enter_constraint = [&](Value* callee) CHR_INLINE {
+      go_to(agenda_.is_open() ? postpone(*it.table, callee) : Position{it.target, callee});
+    };
+    const auto take_partner = [&](Constraint* partner) CHR_INLINE {
+      if (partner != nullptr && partner->value() == a()) partner = Chain(it.depth).next_alive(*partner);
+      if (partner != nullptr) load(*partner, it.number, &result());
+      return partner != nullptr;
+    };
+
+    switch (it.op) {
+      case Op::move: result() = a(); break;
+      case Op::fresh: result() = terms_.new_variable().value(); break;
+      case Op::build:
+        fetch_all(frame, it, &result() + 1);
+        result() = terms_.build(it.functor, {&result() + 1, it.list_size});
+        break;
+      case Op::intern: result() = terms_.key(result()); break;
+      case Op::phi: result() = it.domain->phi(terms_.key(a())); break;
+      case Op::psi: result() = psi(a()); break;
+      case Op::open: {
+        const Value* arguments = terms_.open(a(), it.functor);
+        if (arguments != nullptr) copy_few(arguments, it.number, &result());
+        require(arguments != nullptr);
+        break;
+      }
+      case Op::same: require(terms_.identical(a(), b())); break;
+      case Op::differ: require(!terms_.identical(a(), b())); break;
+      case Op::type: require(terms_.is(TypeTest{it.variant}, a())); break;
+      case Op::order: require(satisfies(Comparison{it.variant}, terms_.compare(a(), b()), 0)); break;
+      case Op::unify: {
+        if (may_change_host()) return hand_over_choices(it, frame);
+        const Unifier::Result unified = unifier_.unify(a(), b());
+        if (unified == Unifier::Result::failed) {
+          next = &failure;
+          break;
+        }
+        if (unified == Unifier::Result::left_to_host) return suspend(Request::Kind::unify, it, frame);
+        if (unifier_.watched().empty()) break;
+        frame = frame_for_tasks(it, frame);
+        go_to(return_from(defer_consequences(frame, unifier_.watched(), unifier_.watched())));
+        break;
+      }
+
+      case Op::handy_list: require(is_handy_list(terms_, a())); break;
+      case Op::length: result() = length_of(terms_, a()); break;
+      case Op::member: require(has_member(terms_, b(), a())); break;
+
+      case Op::add: result() = calculate<add_integers>(arithmetic_, it, frame); break;
+      case Op::subtract: result() = calculate<subtract_integers>(arithmetic_, it, frame); break;
+      case Op::multiply: result() = calculate<multiply_integers>(arithmetic_, it, frame); break;
+      case Op::modulo: result() = calculate<modulo_integers>(arithmetic_, it, frame); break;
+      case Op::absolute:
+        result() = a().is_integer() ? absolute_integer(a()) : Value();
+        if (!result()) result() = arithmetic_.apply(Function::absolute, it.functor, a(), {});
+        break;
+      case Op::binary: result() = arithmetic_.apply(Function{it.variant}, it.functor, a(), b()); break;
+      case Op::unary: result() = arithmetic_.apply(Function{it.variant}, it.functor, a(), {}); break;
+      case Op::evaluate: result() = arithmetic_.evaluate(a()); break;
+      case Op::try_binary: require_result(arithmetic_.try_apply(Function{it.variant}, a(), b())); break;
+      case Op::try_unary: require_result(arithmetic_.try_apply(Function{it.variant}, a(), {})); break;
+      case Op::try_evaluate: require_result(arithmetic_.try_evaluate(a())); break;
+      case Op::less: require(holds<Comparison::less>(arithmetic_, it, frame)); break;
+      case Op::less_or_equal: require(holds<Comparison::less_or_equal>(arithmetic_, it, frame)); break;
+      case Op::greater: require(holds<Comparison::greater>(arithmetic_, it, frame)); break;
+      case Op::greater_or_equal: require(holds<Comparison::greater_or_equal>(arithmetic_, it, frame)); break;
+      case Op::equal: require(holds<Comparison::equal>(arithmetic_, it, frame)); break;
+      case Op::not_equal: require(holds<Comparison::not_equal>(arithmetic_, it, frame)); break;
+
+      case Op::scan:
+        if (count_step()) return hand_over_choices(it, frame);
+        require(take_partner(it.table->newest()));
+        break;
+      case Op::look_up:
+        if (count_step()) return hand_over_choices(it, frame);
+        require(take_partner(look_up(it, frame)));
+        break;
+      case Op::scan_on:
+      case Op::look_on:
+        if (--rounds_left == 0) [[unlikely]] {
+          rounds_left = rounds_between_signals;
+          terms_.count_work(rounds_between_signals);
+        }
+        require(!take_partner(Chain(it.depth).next_alive(result().as<Constraint>())));
+        break;
+      case Op::load: load(a().as<Constraint>(), it.number, &result()); break;
+
+      case Op::store:
+        if (frame[active_register]) break;
+        if (may_change_host() && !all_canonical({frame + first_argument_register, it.number})) {
+          return hand_over_choices(it, frame);
+        }
+        frame[active_register] = watchers_.insert(*it.table, frame + first_argument_register).value();
+        break;
+      case Op::insert: require_result(insert(it, frame)); break;
+      case Op::reorder: aggregator_.reorder(*it.index, look_up(it, frame)); break;
+      case Op::remove:
+        if (const Value constraint = a()) watchers_.remove(constraint.as<Constraint>());
+        break;
+      case Op::alive: require(a().as<Constraint>().alive); break;
+      case Op::unfired: require(!has_fired(it, frame)); break;
+      case Op::record:
+      case Op::record_by_age: require(record(it, frame)); break;
+
+      case Op::element: result() = arithmetic_.element(a()); break;
+      case Op::read: require(aggregator_.read(a().as<Constraint>(), b(), &result())); break;
+      case Op::reduce: require(aggregator_.reduce(*it.table->view(), a(), b(), &result())); break;
+      case Op::worth: require(it.table->view()->upkeep.is_worth_building(a().as_integer())); break;
+      case Op::afford: require(aggregator_.afford(a().as<Constraint>())); break;
+      case Op::charge: aggregator_.charge(*it.table); break;
+
+      case Op::close_scope:
+        result() = agenda_.state();
+        agenda_.set_state({});
+        break;
+      case Op::open_scope:
+        if (may_change_host()) return hand_over_choices(it, frame);
+        agenda_.set_state(a());
+        break;
+      case Op::activate_all: {
+        const Value waiting = a();
+        go_to(return_from(defer_agenda(frame_for_tasks(it, frame), waiting)));
+        break;
+      }
+
+      case Op::describe:
+      case Op::clock:
+      case Op::tally:
+      case Op::count: serve_tool(it, frame); break;
+
+      case Op::jump: next = it.target; break;
+      case Op::call: {
+        if (count_step()) return hand_over_choices(it, frame);
+        Value* callee = push_frame();
+        fetch_all(frame, it, callee + first_argument_register);
+        enter_constraint(callee);
+        break;
+      }
+      case Op::tail_call:
+        if (count_step()) return hand_over_choices(it, frame);
+        replace_arguments();
+        frame[active_register] = Value();
+        enter_constraint(frame);
+        break;
+      case Op::notify: {
+        if (count_step()) return hand_over_choices(it, frame);
+        Value* callee = push_frame();
+        copy_few(&result(), it.number + 1, callee + active_register);
+        go_to({it.target, callee});
+        break;
+      }
+      case Op::query: {
+        Value* callee = push_frame();
+        fetch_all(frame, it, callee + first_argument_register);
+        go_to({it.target, callee});
+        break;
+      }
+      case Op::answer:
+        replace_arguments();
+        frame[active_register] = Value::integer(1);
+        [[fallthrough]];
+      case Op::proceed: go_to(return_from(frame)); break;
+      case Op::choose:
+        if (!choices_.empty() && (choices_.size() == most_choices || !watchers_.idle().empty())) {
+          return hand_over_choices(it, frame);
+        }
+        frame = push_choice(it, frame);
+        // Inside an atomic scope, every call stores a constraint.
+        if (agenda_.is_open()) return hand_over_choices(*next, frame);
+        break;
+      case Op::fail:
+        if (choices_.empty()) return Outcome::failed;
+        go_to(pop_choice());
+        break;
+      case Op::tell: return suspend(Request::Kind::tell, it, frame);
+      case Op::ask: return suspend(Request::Kind::ask, it, frame);
+
+      case Op::exit:
+        if (!choices_.empty()) return hand_over_choices(it, frame);
+        stack_.close_segment();
+        return Outcome::succeeded;
+      case Op::wake_variable: go_to(return_from(defer_wake_ups(frame))); break;
+      case Op::wake:
+        if (count_step()) return hand_over_choices(it, frame);
+        [[fallthrough]];
+      case Op::refresh:
+      case Op::recheck:
+      case Op::woken:
+      case Op::stored:
+      case Op::activate: go_to(reactivate(frame, it.op)); break;
+      case Op::unloaded: throw ProgramUnloaded();
+      default: __builtin_unreachable();
+    }
+  }
+}
+
+}  // namespace chr

@@ -1,0 +1,148 @@
+// The objects on the term heap. Every field that backtracking restores is a Value, and is written
+// through Trail::assign.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <span>
+#include <string_view>
+
+#include "runtime/memory/value.hpp"
+#include "runtime/support/ids.hpp"
+
+namespace chr {
+
+struct Constraint;
+
+enum class CellKind : std::uint8_t { free, variable, compound, handle, box, watch, attributed };
+
+struct Cell {
+  CellKind kind = CellKind::free;
+  bool marked = false;
+  /// In the term table. Such a cell can be found again after backtracking, so it counts as old.
+  bool interned : 1 = false;
+  /// Ground from birth.
+  bool ground : 1 = false;
+  /// Stands for an infinite tree. Its one argument describes the least graph that unfolds to it.
+  bool cyclic : 1 = false;
+  /// Of an interned cell: its size as a tree, up to 255.
+  std::uint8_t weight = 0;
+  /// A compound's arity, a box's length in bytes, or an attributed term's number of lists.
+  std::uint32_t size = 0;
+  Moment birth{};
+  /// Where the host keeps its own form of this term, if it has one.
+  Value slot;
+
+  [[nodiscard]] Slot host_slot() const { return static_cast<Slot>(slot.as_integer()); }
+};
+
+/// How a variable stands towards the host.
+enum class Exposure : std::uint8_t {
+  native,   ///< Born in a body, and never shown to the host.
+  loose,    ///< The host may bind it without telling, and several cells may stand for it.
+  tracked,  ///< The host reports its binding, and this is its only cell.
+  pending,  ///< Bound by the host; its watchers are yet to be woken.
+};
+
+struct Variable : Cell {
+  Value binding;
+  /// A list of Watch cells. Once the variable is bound: the constraints that the binding wakes.
+  Value watchers;
+  /// When it last went from having no watcher to having one.
+  Value watched_since;
+  Value exposure = Value::integer(raw(Exposure::native));
+
+  [[nodiscard]] bool is(Exposure wanted) const { return exposure == Value::integer(raw(wanted)); }
+  [[nodiscard]] Value value() const { return Value::pointer(Tag::variable, this); }
+};
+
+/// A term that is no variable.
+struct Term : Cell {
+  /// The principal functor of a compound; for an atomic term, one of the four kinds below.
+  Value functor;
+};
+
+inline constexpr Value float_kind = Value::tagged(Tag::functor, 1);
+inline constexpr Value bigint_kind = Value::tagged(Tag::functor, 2);
+inline constexpr Value rational_kind = Value::tagged(Tag::functor, 3);
+inline constexpr Value string_kind = Value::tagged(Tag::functor, 4);
+
+constexpr bool is_atomic_kind(Value functor) { return functor.payload() <= string_kind.payload(); }
+
+/// The arguments follow the cell in memory.
+struct Compound : Term {
+  [[nodiscard]] std::span<Value> arguments() { return {reinterpret_cast<Value*>(this + 1), size}; }
+  [[nodiscard]] std::span<const Value> arguments() const {
+    return {reinterpret_cast<const Value*>(this + 1), size};
+  }
+  [[nodiscard]] Value value() const {
+    return Value::pointer(interned && ground && !cyclic ? Tag::ground : Tag::compound, this);
+  }
+};
+
+/// An atomic term too large for a word, always hash-consed. Its bytes follow the cell: a float's own,
+/// a string's UTF-8, or a number as Prolog writes it.
+struct Box : Term {
+  [[nodiscard]] std::string_view bytes() const { return {reinterpret_cast<const char*>(this + 1), size}; }
+  [[nodiscard]] Value value() const { return Value::pointer(Tag::box, this); }
+};
+
+/// A compound, string or large number that lies with the host and has not been copied.
+struct Handle : Term {
+  /// What has been read of it so far: its top layer as a Compound, or its canonical form.
+  Value view;
+  /// Set once the term is known to hold no variable.
+  Value known_ground;
+
+  [[nodiscard]] Value value() const { return Value::pointer(Tag::handle, this); }
+};
+
+/// One entry in a variable's list of watchers. It does not keep the constraint from being freed: an
+/// entry whose identifier no longer matches is stale.
+struct Watch : Cell {
+  Constraint* constraint = nullptr;
+  Moment id{};
+  Value next;
+  /// See Agenda.
+  bool is_new = false;
+
+  [[nodiscard]] Value value() const { return Value::pointer(Tag::watch, this); }
+};
+
+/// A ground term with the lists that indexes keep for it as their key. They follow the cell in memory.
+struct Attributed : Cell {
+  Value term;
+
+  [[nodiscard]] std::span<Constraint*> lists() { return {reinterpret_cast<Constraint**>(this + 1), size}; }
+  [[nodiscard]] Value value() const { return Value::pointer(Tag::attributed, this); }
+};
+
+/// The term that an argument stands for, whether or not it is in internal form.
+inline Value psi(Value argument) {
+  return argument.is(Tag::attributed) ? argument.as<Attributed>().term : argument;
+}
+
+constexpr bool is_term_cell(Value value) {
+  return value.is(Tag::ground) || value.is(Tag::compound) || value.is(Tag::handle) || value.is(Tag::box);
+}
+
+constexpr bool is_cell(Value value) {
+  return is_term_cell(value) || value.is(Tag::variable) || value.is(Tag::watch) || value.is(Tag::attributed);
+}
+
+inline bool all_canonical(std::span<const Value> values) {
+  bool canonical = true;
+  for (const Value value : values) canonical &= value.is_canonical();
+  return canonical;
+}
+
+/// Follows the bindings that the runtime knows of. Terms::resolve also asks the host.
+inline Value dereference(Value value) {
+  while (value.is(Tag::variable) && value.as<Variable>().binding) value = value.as<Variable>().binding;
+  return value;
+}
+
+/// What can be told of a term without looking inside: its functor or kind, or else the word itself.
+inline Value shape_of(Value value) { return is_term_cell(value) ? value.as<Term>().functor : value; }
+
+}  // namespace chr

@@ -1,0 +1,50 @@
+#include "runtime/memory/heap.hpp"
+
+#include <utility>
+
+namespace chr {
+
+void Heap::grow(Pool& pool, std::size_t words) {
+  const std::size_t cells = pool.blocks.size() < 8 ? 256 : 2048;
+  Block& block = pool.blocks.emplace_back(cells * words * word);
+  for (std::size_t i = cells; i-- > 0;) {
+    pool.free = new (&block[i * words * word]) FreeCell{{}, pool.free};
+  }
+}
+
+/// Returns the number of survivors. A block without any is left off the free list.
+std::size_t Heap::sweep_block(Pool& pool, Block& block, std::size_t words) {
+  FreeCell* free = pool.free;
+  std::size_t survivors = 0;
+  for (std::size_t i = block.size() / (words * word); i-- > 0;) {
+    auto* cell = reinterpret_cast<Cell*>(&block[i * words * word]);
+    if (std::exchange(cell->marked, false)) {
+      ++survivors;
+    } else {
+      free = new (cell) FreeCell{{}, free};
+      set_poison(free, words, true);
+    }
+  }
+  if (survivors > 0) pool.free = free;
+  return survivors;
+}
+
+void Heap::sweep() {
+  words_ = 0;
+  for (std::size_t words = 1; words <= largest_pooled; ++words) {
+    Pool& pool = pools_[words];
+    pool.free = nullptr;
+    std::erase_if(pool.blocks, [&](Block& block) {
+      const std::size_t survivors = sweep_block(pool, block, words);
+      words_ += survivors * words;
+      return survivors == 0;
+    });
+  }
+  std::erase_if(large_, [&](Block& block) {
+    const bool survives = std::exchange(reinterpret_cast<Cell*>(block.data())->marked, false);
+    if (survives) words_ += block.size() / word;
+    return !survives;
+  });
+}
+
+}  // namespace chr

@@ -1,0 +1,73 @@
+#include "runtime/memory/trail.hpp"
+
+#include <algorithm>
+#include <boost/unordered/unordered_flat_set.hpp>
+#include <new>
+#include <utility>
+
+namespace chr {
+
+bool Change::predates(Moment moment) const {
+  if (owner.is(Tag::constraint)) return owner.as<Constraint>().id <= moment;
+  return !is_cell(owner) || owner.as<Cell>().birth <= moment;
+}
+
+void Trail::cut_back_to(CheckpointId id) {
+  checkpoints_.resize(raw(id) + 1);
+  changes_.resize(at(id).changes);
+  saved_words_.resize(at(id).saved_words);
+  horizon_ = at(id).moment;
+}
+
+std::size_t Trail::removals() const {
+  return static_cast<std::size_t>(std::ranges::count(changes_, Change::Kind::removed, &Change::kind));
+}
+
+void Trail::merge(const std::vector<bool>& reachable, std::vector<Constraint*>& released) noexcept {
+  // Of several entries of one kind for one place, the first holds the value to return to.
+  using Place = std::pair<std::uint64_t, Change::Kind>;
+  boost::unordered_flat_set<Place> seen;
+  const auto is_first = [&](const Change& change) {
+    const auto place = change.field != nullptr ? Value::pointer(Tag::address, change.field) : change.owner;
+    try {
+      return change.kind == Change::Kind::removed || seen.emplace(place.bits(), change.kind).second;
+    } catch (const std::bad_alloc&) {
+      return true;  // An entry too many does no harm.
+    }
+  };
+
+  // Everything is compacted in place: `kept` counts what stays.
+  Checkpoint kept;
+  std::size_t checkpoints = 0;
+  std::size_t unsaved_height = 0;
+  for (std::size_t i = 0; i < checkpoints_.size(); ++i) {
+    const Checkpoint from = checkpoints_[i];
+    const bool is_last = i + 1 == checkpoints_.size();
+    const std::size_t changes_end = is_last ? changes_.size() : checkpoints_[i + 1].changes;
+    const std::size_t words_end = is_last ? saved_words_.size() : checkpoints_[i + 1].saved_words;
+    if (i == 0 || is_last || reachable[i]) {
+      kept.moment = from.moment;
+      unsaved_height = kept.stack_height = from.stack_height;
+      checkpoints_[checkpoints++] = kept;
+      if (!seen.empty()) seen = {};
+    }
+    for (std::size_t at = from.changes; at < changes_end; ++at) {
+      const Change change = changes_[at];
+      if (change.kind != Change::Kind::nothing && change.predates(kept.moment) && is_first(change)) {
+        changes_[kept.changes++] = change;
+      } else if (change.kind == Change::Kind::removed) {
+        released.push_back(&change.owner.as<Constraint>());
+      }
+    }
+    for (std::size_t at = from.saved_words; at < words_end; ++at) {
+      if (from.stack_height - (at - from.saved_words) != unsaved_height) continue;
+      saved_words_[kept.saved_words++] = saved_words_[at];
+      --unsaved_height;
+    }
+  }
+  checkpoints_.resize(checkpoints);
+  changes_.resize(kept.changes);
+  saved_words_.resize(kept.saved_words);
+}
+
+}  // namespace chr

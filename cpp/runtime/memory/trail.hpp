@@ -1,0 +1,111 @@
+// The record of what must be undone to return to a checkpoint.
+//
+// The engine makes a checkpoint whenever it hands control to the host, which may later backtrack to any
+// of them. Something is *old* if it existed at the newest checkpoint. Only changes to old things are
+// recorded: backtracking discards the young ones whole.
+#pragma once
+
+#include <cstddef>
+#include <span>
+#include <vector>
+
+#include "runtime/memory/cells.hpp"
+#include "runtime/memory/constraint.hpp"
+
+namespace chr {
+
+struct Change {
+  enum class Kind : std::uint8_t {
+    nothing,   ///< Nothing to undo any more.
+    stored,    ///< The table `owner` has young constraints.
+    removed,   ///< The constraint `owner` left the store. It is not freed while this entry stands.
+    rekeyed,   ///< The constraint `owner` may have moved within its indexes.
+    recorded,  ///< The history of the constraint `owner` grew from the size `old`.
+    assigned,  ///< The `field` of the cell or constraint `owner` held `old`.
+  };
+
+  Kind kind = Kind::nothing;
+  Value owner;
+  Value* field = nullptr;
+  Value old;
+
+  /// Whether the owner was there at the moment, and so must be restored rather than discarded.
+  [[nodiscard]] bool predates(Moment moment) const;
+};
+
+struct Checkpoint {
+  Moment moment{};
+  std::size_t changes = 0;
+  std::size_t saved_words = 0;
+  std::size_t stack_height = 0;
+};
+
+class Trail {
+ public:
+  Moment tick() { return now_ = Moment{raw(now_) + 1}; }
+  [[nodiscard]] Moment now() const { return now_; }
+  [[nodiscard]] bool is_old(Moment birth) const { return birth <= horizon_; }
+
+  void note(const Change& change) { changes_.push_back(change); }
+
+  void assign(Value cell, Value& field, Value value) {
+    if (is_old(cell.as<Cell>().birth)) note({Change::Kind::assigned, cell, &field, field});
+    field = value;
+  }
+  void assign(Variable& cell, Value& field, Value value) { assign(cell.value(), field, value); }
+  void assign(Handle& cell, Value& field, Value value) { assign(cell.value(), field, value); }
+  void assign(Constraint& constraint, Value& field, Value value) {
+    if (is_old(constraint.id)) note({Change::Kind::assigned, constraint.value(), &field, field});
+    field = value;
+  }
+
+  /// Saves a word of the machine's stack. Words are saved from the newest checkpoint's height downwards.
+  void save(Value word) { saved_words_.push_back(word); }
+
+  /// Since the newest checkpoint.
+  [[nodiscard]] bool has_changed(std::size_t stack_height) const {
+    const Checkpoint& last = checkpoints_.back();
+    return last.changes != changes_.size() || last.saved_words != saved_words_.size() ||
+           last.stack_height != stack_height;
+  }
+
+  void checkpoint(std::size_t stack_height) {
+    checkpoints_.push_back({now_, changes_.size(), saved_words_.size(), stack_height});
+    horizon_ = now_;
+  }
+  /// Nothing may have changed since the newest.
+  void drop_checkpoint() {
+    checkpoints_.pop_back();
+    horizon_ = checkpoints_.back().moment;
+  }
+  [[nodiscard]] CheckpointId newest() const { return CheckpointId{checkpoints_.size() - 1}; }
+  [[nodiscard]] const Checkpoint& at(CheckpointId id) const { return checkpoints_[raw(id)]; }
+
+  [[nodiscard]] std::span<Change> changes_since(CheckpointId id) {
+    return std::span(changes_).subspan(at(id).changes);
+  }
+  [[nodiscard]] std::span<Value> saved_words() { return saved_words_; }
+
+  /// Forgets all that came after the checkpoint, once the caller has undone it.
+  void cut_back_to(CheckpointId id);
+
+  /// Drops the unreachable checkpoints, and the entries that only they needed. The constraints that
+  /// those entries kept from being freed are added to `released`, which must have room for `removals()` more.
+  void merge(const std::vector<bool>& reachable, std::vector<Constraint*>& released) noexcept;
+  [[nodiscard]] std::size_t removals() const;
+
+  /// Roughly, with the removed constraints that it holds on to.
+  [[nodiscard]] std::size_t bytes() const {
+    return changes_.size() * 2 * sizeof(Change) + saved_words_.size() * sizeof(Value) +
+           checkpoints_.size() * sizeof(Checkpoint);
+  }
+
+ private:
+  Moment now_{1};
+  Moment horizon_{1};
+  std::vector<Change> changes_;
+  std::vector<Value> saved_words_;
+  std::vector<Checkpoint> checkpoints_{Checkpoint{.moment = horizon_}};
+};
+
+}  // namespace chr

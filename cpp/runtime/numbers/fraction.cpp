@@ -1,0 +1,78 @@
+#include "runtime/numbers/fraction.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <string>
+
+#include "runtime/numbers/exact.hpp"
+
+namespace chr {
+
+Integer scaled(double number) {
+  int exponent = 0;
+  const double fraction = std::frexp(std::abs(number), &exponent);
+  const Integer mantissa = static_cast<std::int64_t>(std::ldexp(fraction, mantissa_bits));
+  const int shift = exponent - mantissa_bits + float_scale;
+  const Integer magnitude = shift >= 0 ? mantissa << shift : mantissa >> -shift;
+  return number < 0 ? -magnitude : magnitude;
+}
+
+Fraction fraction_of(Value number) {
+  if (number.is_integer()) return {number.as_integer(), 1};
+  if (is_float(number)) return {scaled(float_of(number)), Integer(1) << float_scale};
+  const std::string text(number.as<Box>().bytes());
+  const std::size_t bar = text.find('r');
+  if (bar == std::string::npos) return {Integer(text), 1};
+  return {Integer(text.substr(0, bar)), Integer(text.substr(bar + 1))};
+}
+
+Fraction sum_of(const Fraction& left, const Fraction& right) {
+  if (left.denominator == right.denominator) return {left.numerator + right.numerator, left.denominator};
+  return {left.numerator * right.denominator + right.numerator * left.denominator,
+          left.denominator * right.denominator};
+}
+
+Fraction in_lowest_terms(const Fraction& fraction) {
+  if (fraction.denominator == 1) return fraction;
+  const Integer common = gcd(fraction.numerator, fraction.denominator);
+  return {fraction.numerator / common, fraction.denominator / common};
+}
+
+Value value_of(const Fraction& lowest, TermTable& table) {
+  if (lowest.denominator != 1) {
+    return table.box(rational_kind, lowest.numerator.str() + "r" + lowest.denominator.str());
+  }
+  if (lowest.numerator < Value::min_integer || lowest.numerator > Value::max_integer) {
+    return table.box(bigint_kind, lowest.numerator.str());
+  }
+  return Value::integer(lowest.numerator.convert_to<std::int64_t>());
+}
+
+double nearest_float(const Fraction& fraction, std::int64_t exponent) {
+  if (fraction.numerator == 0) return 0.0;
+  // Take at least two bits more than a float has: the half, and whether anything lies below it.
+  Integer bits = abs(fraction.numerator);
+  const auto length = [](const Integer& number) { return static_cast<std::int64_t>(msb(number)) + 1; };
+  const std::int64_t shift =
+      std::max<std::int64_t>(0, mantissa_bits + 3 + length(fraction.denominator) - length(bits));
+  bits <<= shift;
+  exponent -= shift;
+  if (fraction.denominator != 1) {
+    Integer rest;
+    divide_qr(Integer(bits), fraction.denominator, bits, rest);
+    if (rest != 0) bits |= 1;
+  }
+
+  const double sign = fraction.numerator < 0 ? -1.0 : 1.0;
+  const std::int64_t dropped = std::max(length(bits) - mantissa_bits, -float_scale - exponent);
+  if (dropped > length(bits)) return sign * 0.0;
+  if (exponent + dropped > std::numeric_limits<double>::max_exponent) throw FloatOverflow();
+  const auto half = static_cast<unsigned>(dropped - 1);
+  auto mantissa = (bits >> dropped).convert_to<std::int64_t>();
+  if (bit_test(bits, half) && (lsb(bits) < half || mantissa % 2 == 1)) ++mantissa;
+  const double magnitude = std::ldexp(static_cast<double>(mantissa), static_cast<int>(exponent + dropped));
+  if (std::isinf(magnitude)) throw FloatOverflow();
+  return sign * magnitude;
+}
+
+}  // namespace chr

@@ -1,0 +1,40 @@
+// Unbounded fractions, and conversion from and to interned numbers.
+#pragma once
+
+#include <boost/multiprecision/cpp_int.hpp>
+#include <cstdint>
+#include <limits>
+
+#include "runtime/terms/term_table.hpp"
+
+namespace chr {
+
+using Integer =
+    boost::multiprecision::number<boost::multiprecision::cpp_int_backend<>, boost::multiprecision::et_off>;
+
+/// With a positive denominator, and not always in lowest terms.
+struct Fraction {
+  Integer numerator = 0;
+  Integer denominator = 1;
+};
+
+inline constexpr int mantissa_bits = std::numeric_limits<double>::digits;
+/// Every finite float is a whole multiple of 2 to the minus this.
+inline constexpr int float_scale = 1074;
+
+inline bool is_float(Value number) { return number.is_small_float() || shape_of(number) == float_kind; }
+
+/// A finite float times 2^float_scale.
+Integer scaled(double number);
+
+/// The number must be finite.
+Fraction fraction_of(Value number);
+Value value_of(const Fraction& lowest, TermTable& table);
+
+Fraction sum_of(const Fraction& left, const Fraction& right);
+Fraction in_lowest_terms(const Fraction& fraction);
+
+/// The float nearest to `fraction` times 2^exponent; ties go to even. Throws FloatOverflow.
+double nearest_float(const Fraction& fraction, std::int64_t exponent);
+
+}  // namespace chr

@@ -1,0 +1,38 @@
+// What waits for the end of an atomic scope.
+#pragma once
+
+#include "runtime/terms/terms.hpp"
+
+namespace chr {
+
+class Agenda {
+ public:
+  Agenda(Trail& trail, Terms& terms) : trail_(trail), terms_(terms) {}
+
+  [[nodiscard]] bool is_open() const { return static_cast<bool>(root_.binding); }
+
+  /// No value if no scope is open. Otherwise a list of Watch cells, the latest first, that ends in any
+  /// other value.
+  [[nodiscard]] Value state() const { return root_.binding; }
+  void set_state(Value state) {
+    if (state != root_.binding) trail_.assign(root_, root_.binding, state);
+  }
+
+  /// `is_new` tells a first activation from a wake-up.
+  void add(Constraint& constraint, bool is_new) {
+    auto& entry = terms_.heap().make<Watch>(CellKind::watch, trail_.now());
+    entry.constraint = &constraint;
+    entry.id = constraint.id;
+    entry.is_new = is_new;
+    entry.next = state();
+    set_state(entry.value());
+  }
+
+ private:
+  Trail& trail_;
+  Terms& terms_;
+  /// Not on the heap. It is a cell so that the trail can restore it.
+  Variable root_{{.kind = CellKind::variable}};
+};
+
+}  // namespace chr

@@ -1,0 +1,50 @@
+// The attributed terms of one class of arguments: the table of phi in "Attributed Data for CHR Indexing".
+//
+// Only a ground term gets a cell. Any other stands for itself, and is filed under its hash until a binding
+// makes it ground. So the *internal form* of an argument is an Attributed cell, a word that is not
+// canonical, or a number that the domain spares.
+#pragma once
+
+#include <boost/unordered/unordered_flat_map.hpp>
+#include <cstdint>
+
+#include "runtime/memory/heap.hpp"
+#include "runtime/store/dense_keys.hpp"
+
+namespace chr {
+
+class Domain {
+ public:
+  explicit Domain(Heap& heap) : heap_(heap) {}
+
+  /// Gives each cell room for one more index, and returns its place. Only before the first call of `phi`.
+  std::uint32_t add_index() { return indexes_++; }
+
+  /// Lets them stand for themselves, because an index finds them faster in its DenseKeys. Also only before.
+  void spare_small_naturals() { first_not_spared_ = Value::integer(std::int64_t{1} << 24).bits(); }
+
+  /// The internal form of an interned term.
+  Value phi(Value key) {
+    if (key.is_integer() && key.bits() < first_not_spared_) return key;
+    Attributed** entry = dense_.find(key);
+    return entry != nullptr && *entry != nullptr ? (*entry)->value() : find_or_make(key);
+  }
+
+  /// Drops the entries that the collector has not marked.
+  void sweep();
+
+  [[nodiscard]] std::size_t size() const { return size_; }
+
+ private:
+  Value find_or_make(Value key);
+  Attributed*& entry_for(Value key);
+
+  Heap& heap_;
+  std::uint32_t indexes_ = 0;
+  std::uint64_t first_not_spared_ = 0;
+  std::size_t size_ = 0;
+  DenseKeys<Attributed> dense_;
+  boost::unordered_flat_map<std::uint64_t, Attributed*> others_;
+};
+
+}  // namespace chr

@@ -1,0 +1,160 @@
+#include "runtime/store/store.hpp"
+
+#include <algorithm>
+#include <boost/container/small_vector.hpp>
+
+#include "runtime/support/at_exit.hpp"
+
+namespace chr {
+namespace {
+
+/// The newest of a rule's heads, and the firing as that one keeps it.
+class KeptFiring {
+ public:
+  KeptFiring(HistoryId history, std::span<Constraint* const> heads) : history_(history) {
+    for (std::uint32_t i = 1; i < heads.size(); ++i) {
+      if (heads[i]->id > heads[position_]->id) position_ = i;
+    }
+    keeper_ = heads[position_];
+    for (std::uint32_t i = 0; i < heads.size(); ++i) {
+      if (i != position_) others_.push_back(Moment{heads[i]->id});
+    }
+  }
+
+  [[nodiscard]] Constraint& keeper() const { return *keeper_; }
+  [[nodiscard]] History*& history() const { return keeper_->table->history(*keeper_); }
+  [[nodiscard]] Firing firing() const { return {history_, position_, {others_.data(), others_.size()}}; }
+
+ private:
+  HistoryId history_;
+  std::uint32_t position_ = 0;
+  Constraint* keeper_;
+  boost::container::small_vector<Moment, 8> others_;
+};
+
+}  // namespace
+
+void Store::remove(Constraint& constraint) {
+  if (!constraint.alive) return;
+  if (trail_.is_old(constraint.id)) {
+    trail_.note({Change::Kind::removed, constraint.value(), nullptr, {}});
+  } else {
+    graveyard_.push_back(&constraint);
+  }
+  constraint.table->erase(constraint);
+  for (Constraint*& owned : constraint.table->owned_lists(constraint)) {
+    while (owned != nullptr) remove(*owned);
+  }
+}
+
+void Store::unindex(Constraint& constraint) {
+  if (trail_.is_old(constraint.id)) trail_.note({Change::Kind::rekeyed, constraint.value(), nullptr, {}});
+  constraint.table->unindex(constraint);
+}
+
+bool Store::has_fired(HistoryId history, std::span<Constraint* const> heads) {
+  const KeptFiring kept(history, heads);
+  return kept.history() != nullptr && kept.history()->contains(kept.firing());
+}
+
+bool Store::record(HistoryId history, std::span<Constraint* const> heads) {
+  const KeptFiring kept(history, heads);
+  if (kept.history() == nullptr) kept.history() = new History;
+  History& firings = *kept.history();
+  const std::size_t size = firings.size();
+  try {
+    if (!firings.add(kept.firing())) return false;
+    if (trail_.is_old(kept.keeper().id)) {
+      trail_.note({Change::Kind::recorded, kept.keeper().value(), nullptr,
+                   Value::integer(static_cast<std::int64_t>(size))});
+    }
+  } catch (...) {
+    firings.shrink_to(size);
+    throw;
+  }
+  kept.keeper().table->count_history(firings.size() - size);
+  return true;
+}
+
+void Store::discard_young(Table& table, Moment moment) {
+  table.noted = Moment{};
+  while (table.newest() != nullptr && table.newest()->id > moment) {
+    graveyard_.push_back(table.newest());
+    table.erase(*table.newest());
+  }
+}
+
+/// An index can only be changed while its members have the keys that they were put in with. So first
+/// everything that must move is taken out, then the keys are restored, and then it is put back.
+///
+/// If this throws, it can be run again, to the same checkpoint or an earlier one.
+void Store::undo(CheckpointId checkpoint) {
+  using Kind = Change::Kind;
+  const Moment moment = trail_.at(checkpoint).moment;
+  const std::span<Change> changes = trail_.changes_since(checkpoint);
+
+  for (Change& change : changes) {
+    if (change.kind == Kind::stored) {
+      discard_young(change.owner.as<Table>(), moment);
+    } else if (!change.predates(moment)) {
+      if (change.kind == Kind::removed) graveyard_.push_back(&change.owner.as<Constraint>());
+      change.kind = Kind::nothing;
+    } else if (change.kind == Kind::rekeyed) {
+      auto& constraint = change.owner.as<Constraint>();
+      constraint.table->unindex(constraint);
+    }
+  }
+  for (std::size_t i = changes.size(); i-- > 0;) {
+    const Change& change = changes[i];
+    if (change.kind == Kind::assigned) *change.field = change.old;
+  }
+  for (std::size_t i = changes.size(); i-- > 0;) {
+    Change& change = changes[i];
+    if (!change.owner.is(Tag::constraint)) continue;
+    auto& constraint = change.owner.as<Constraint>();
+    if (change.kind == Kind::removed) {
+      change.kind = Kind::nothing;
+      constraint.table->restore(constraint);
+    } else if (change.kind == Kind::rekeyed) {
+      constraint.table->reindex(constraint);
+    } else if (change.kind == Kind::recorded) {
+      constraint.table->shrink_history(constraint, static_cast<std::size_t>(change.old.as_integer()));
+    }
+  }
+}
+
+void Store::empty_graveyard(std::span<const Value> stack, std::span<const Value> saved_words) {
+  // A partner loop goes from a dead constraint through dead ones to the next that is alive.
+  std::vector<Constraint*> held;
+  const AtExit unmark([&] {
+    for (Constraint* constraint : held) constraint->marked = false;
+  });
+  const auto hold = [&](Constraint* constraint) {
+    if (constraint == nullptr || constraint->alive || constraint->marked) return;
+    held.push_back(constraint);
+    constraint->marked = true;
+  };
+  for (const auto words : {stack, saved_words}) {
+    for (const Value word : words) {
+      if (word.is(Tag::constraint)) hold(&word.as<Constraint>());
+    }
+  }
+  for (std::size_t i = 0; i < held.size(); ++i) {  // NOLINT(modernize-loop-convert): it grows
+    Constraint& constraint = *held[i];
+    hold(constraint.table->chain().older(constraint));
+    for (const auto& index : constraint.table->indexes()) hold(index->chain().older(constraint));
+  }
+
+  std::erase_if(graveyard_, [&](Constraint* constraint) {
+    if (constraint->marked) return false;
+    free(*constraint);
+    return true;
+  });
+}
+
+void Store::forget(const Table& table) {
+  std::erase_if(graveyard_, [&](const Constraint* constraint) { return constraint->table == &table; });
+  records_ -= static_cast<std::int64_t>(table.records());
+}
+
+}  // namespace chr

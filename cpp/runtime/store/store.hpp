@@ -1,0 +1,71 @@
+// Changes to the tables that backtracking can undo, and the freeing of removed constraints.
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "runtime/memory/trail.hpp"
+#include "runtime/store/table.hpp"
+
+namespace chr {
+
+class Store {
+ public:
+  explicit Store(Trail& trail) : trail_(trail) {}
+
+  Constraint& allocate(Table& table, const Value* arguments) {
+    Constraint& constraint = table.allocate(trail_.tick());
+    copy_few(arguments, table.arity(), constraint.fields());
+    ++records_;
+    return constraint;
+  }
+
+  void free(Constraint& constraint) {
+    constraint.table->free(constraint);
+    --records_;
+  }
+
+  /// How many are allocated, in all tables.
+  [[nodiscard]] std::int64_t records() const { return records_; }
+
+  /// Adds the constraint that was allocated last.
+  void insert(Constraint& constraint) {
+    Table& table = *constraint.table;
+    if (trail_.is_old(table.noted)) {
+      trail_.note({Change::Kind::stored, Value::pointer(Tag::address, &table), nullptr, {}});
+      table.noted = constraint.id;
+    }
+    table.push(constraint);
+  }
+
+  /// Removes a constraint and all that it owns, if it is still there.
+  void remove(Constraint& constraint);
+
+  /// Takes a constraint out of its indexes, so that its key can change. Table::reindex puts it back.
+  void unindex(Constraint& constraint);
+
+  /// Whether the rule has fired for these heads.
+  [[nodiscard]] static bool has_fired(HistoryId history, std::span<Constraint* const> heads);
+  /// Notes that it fires now. Returns false if it has before.
+  bool record(HistoryId history, std::span<Constraint* const> heads);
+
+  /// Undoes all changes since the checkpoint, to cells as well as to tables.
+  void undo(CheckpointId checkpoint);
+
+  /// Removed constraints that backtracking cannot bring back, but on which a frame may still stand.
+  std::vector<Constraint*>& graveyard() { return graveyard_; }
+  /// Frees those of them that none of the words leads to.
+  void empty_graveyard(std::span<const Value> stack, std::span<const Value> saved_words);
+
+  /// Before the table is destroyed.
+  void forget(const Table& table);
+
+ private:
+  void discard_young(Table& table, Moment moment);
+
+  Trail& trail_;
+  std::int64_t records_ = 0;
+  std::vector<Constraint*> graveyard_;
+};
+
+}  // namespace chr

@@ -1,0 +1,159 @@
+// The constraints of one symbol: their memory, their list and their indexes.
+//
+// A table knows nothing of backtracking or variables; Store and Watchers see to those.
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <optional>
+#include <span>
+#include <vector>
+
+#include "runtime/aggregates/accumulator.hpp"
+#include "runtime/aggregates/upkeep.hpp"
+#include "runtime/memory/constraint.hpp"
+#include "runtime/store/history.hpp"
+#include "runtime/store/index.hpp"
+
+namespace chr {
+
+struct Instruction;
+
+/// How far rules look into an argument, and so which of its variables must be watched.
+enum class Inspection : std::uint8_t {
+  none,     ///< Only passed along.
+  trusted,  ///< Declared ground: watched only if it is itself a variable.
+  deep,
+  key,  ///< As deep, and interned.
+};
+
+/// What the table of an aggregate's groups knows of that aggregate.
+struct View {
+  AggregateSpec spec;
+  Upkeep upkeep;
+};
+
+struct TableSpec {
+  ProgramId program{};
+  SymbolId symbol{};
+  Value module;
+  /// The functor, or an atom if the arity is 0.
+  Value name;
+  std::vector<Inspection> arguments;
+  /// For each argument: null unless it is kept in internal form.
+  std::vector<Domain*> domains;
+  std::vector<std::vector<KeyPart>> indexes;
+  /// How many owned indexes of other tables keep a list in each constraint. What is in those lists is
+  /// removed with the constraint.
+  std::uint32_t owned_lists = 0;
+  /// The compiler's own constraints never become active, and watch no variables.
+  bool is_hidden = false;
+  /// Each constraint is a group, followed by a match for that group's Accumulator.
+  bool holds_matches = false;
+  bool has_history = false;
+  /// Its indexes use no DenseKeys.
+  bool hashes_integers = false;
+  /// When two watched variables are unified, it wakes even if it is on the older one.
+  bool wakes_on_either_side = false;
+};
+
+/// Where the machine starts for each thing that can happen to a constraint.
+struct Entries {
+  /// For the host's calls, if an argument has a Domain.
+  const Instruction* convert = nullptr;
+  const Instruction* call = nullptr;
+  const Instruction* wake = nullptr;
+  /// For one that has waited for the end of an atomic scope. Only the tools tell this from `wake`.
+  const Instruction* activate = nullptr;
+  // The others may be null. The first two run, in this order, when it is stored and after a binding.
+  /// Brings maintained aggregates up to date.
+  const Instruction* refresh = nullptr;
+  /// Forgets the firings that no longer apply.
+  const Instruction* recheck = nullptr;
+  /// After `wake`, when a binding has woken it.
+  const Instruction* woken = nullptr;
+  /// When it is stored inside an atomic scope.
+  const Instruction* stored = nullptr;
+};
+
+class Table {
+ public:
+  /// With a view, each constraint is a group.
+  explicit Table(TableSpec spec, std::optional<View> view = std::nullopt);
+  Table(const Table&) = delete;
+  Table& operator=(const Table&) = delete;
+  ~Table();
+
+  [[nodiscard]] const TableSpec& spec() const { return spec_; }
+  [[nodiscard]] std::uint32_t arity() const { return arity_; }
+  [[nodiscard]] Constraint* newest() const { return newest_; }
+  [[nodiscard]] Chain chain() const { return chain_; }
+  [[nodiscard]] const std::vector<std::unique_ptr<Index>>& indexes() const { return indexes_; }
+  [[nodiscard]] View* view() { return view_ ? &*view_ : nullptr; }
+  /// With those that are removed and not yet freed.
+  [[nodiscard]] std::size_t records() const { return in_use_; }
+  [[nodiscard]] std::size_t bytes() const;
+
+  [[nodiscard]] std::span<Value> arguments(Constraint& constraint) const {
+    return {constraint.fields(), arity_};
+  }
+  [[nodiscard]] std::span<Constraint*> owned_lists(Constraint& constraint) const {
+    return {reinterpret_cast<Constraint**>(constraint.fields() + arity_), spec_.owned_lists};
+  }
+  /// Null until the constraint keeps its first firing.
+  [[nodiscard]] History*& history(Constraint& constraint) const {
+    return *reinterpret_cast<History**>(constraint.fields() + arity_ + spec_.owned_lists);
+  }
+  /// A group has this in the place of a history.
+  [[nodiscard]] Accumulator*& accumulator(Constraint& group) const {
+    return *reinterpret_cast<Accumulator**>(group.fields() + arity_ + spec_.owned_lists);
+  }
+
+  /// A record that is in no list yet. Its memory only ever holds records of this table, so a stale
+  /// pointer to it is safe to follow.
+  Constraint& allocate(Moment id);
+  void free(Constraint& constraint);
+
+  /// Makes a new constraint part of the store.
+  void push(Constraint& constraint);
+  void erase(Constraint& constraint);
+  /// Undoes erase. Erasures must be undone in reverse order.
+  void restore(Constraint& constraint);
+
+  void unindex(Constraint& constraint);
+  void reindex(Constraint& constraint);
+
+  void count_history(std::size_t steps) { history_steps_ += steps; }
+  void shrink_history(Constraint& constraint, std::size_t size);
+
+  // Indexes and accumulators follow from the list. If memory runs out while they change, they are dropped,
+  // and made anew once the list is as it should be.
+  void drop_derived() noexcept;
+  /// Groups must come before their rows.
+  void rebuild_derived();
+
+  Entries entries;
+  /// When the trail last noted that this table has new constraints.
+  Moment noted{};
+
+ private:
+  void grow();
+  void drop_attachment(Constraint& constraint);
+
+  TableSpec spec_;
+  std::uint32_t arity_;
+  Chain chain_;
+  Constraint* newest_ = nullptr;
+  std::vector<std::unique_ptr<Index>> indexes_;
+  std::optional<View> view_;
+
+  std::size_t record_bytes_;
+  Constraint* free_ = nullptr;
+  std::size_t in_use_ = 0;
+  std::size_t history_steps_ = 0;
+  bool has_derived_ = true;
+  bool feeds_groups_ = spec_.holds_matches;
+  std::vector<Block> blocks_;
+};
+
+}  // namespace chr

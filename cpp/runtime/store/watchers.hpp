@@ -1,0 +1,72 @@
+// Which constraints depend on which variables, and what follows when one is bound.
+#pragma once
+
+#include <boost/container/small_vector.hpp>
+#include <span>
+#include <vector>
+
+#include "runtime/store/store.hpp"
+#include "runtime/terms/terms.hpp"
+
+namespace chr {
+
+using Constraints = boost::container::small_vector<Constraint*, 16>;
+
+class Watchers {
+ public:
+  Watchers(Trail& trail, Terms& terms, Store& store, Host& host)
+      : trail_(trail), terms_(terms), store_(store), host_(host) {}
+
+  /// Stores a constraint: watches the variables that rules inspect, and interns the keys.
+  Constraint& insert(Table& table, const Value* arguments);
+
+  void remove(Constraint& constraint) {
+    store_.remove(constraint);
+    if (constraint.wakeful && has_tracked_) note_idle_variables(constraint);
+  }
+
+  /// Brings indexes and watch lists in line with bindings that have just been made. Returns the
+  /// constraints that have changed.
+  Constraints absorb(std::span<Variable* const> bound);
+
+  /// The constraints that the binding of a variable wakes, in order.
+  static Constraints to_wake(const Variable& variable);
+
+  /// Has the host report the binding of a variable that it has just been shown, if that matters.
+  void expose(Variable& variable);
+
+  /// Lets go of the host's variables that no constraint watches any more, so that they are plain
+  /// variables again for `numbervars/3`, `=@=/2` or tabling.
+  void untrack_idle() {
+    if (!idle_.empty()) untrack_each_idle();
+  }
+  /// Variables that may have lost their last watcher.
+  std::vector<Value>& idle() { return idle_; }
+
+ private:
+  void append_watched_variables(Constraint& constraint, std::vector<Value>& variables);
+  void settle_arguments(Constraint& constraint);
+  bool has_watchers(Variable& variable);
+  Value prepend(Constraint& constraint, Value list);
+  void watch(Value variable, Constraint& constraint);
+  void track(Variable& variable);
+  void hand_on(Variable& bound);
+  void merge(Variable& bound, Variable& target, const Constraints& own);
+  void note_idle_variables(Constraint& constraint);
+  void untrack_each_idle();
+
+  Trail& trail_;
+  Terms& terms_;
+  Store& store_;
+  Host& host_;
+  bool has_tracked_ = false;
+  std::vector<Value> idle_;
+  std::vector<Value> scratch_;
+};
+
+/// Whether a watch entry's constraint is in the store.
+inline bool is_live(const Watch& watch) {
+  return watch.constraint->id == watch.id && watch.constraint->alive;
+}
+
+}  // namespace chr
