@@ -14,7 +14,7 @@
 :- use_module(chr_agg/runtime/services, []).
 :- use_module(chr_agg/runtime/statistics).
 :- use_module(chr_agg/runtime/store).
-:- use_module(chr_agg/loading, [expand/2]).
+:- use_module(chr_agg/compiler/loading, [expand/2]).
 
 /** <module> Constraint Handling Rules with aggregates
 

@@ -8,9 +8,9 @@
 :- use_module(action_rules/channels).
 :- use_module(action_rules/translate, [translate_rules/3]).
 :- use_module(action_rules/watchers, []).
-:- use_module(read/collect, [keep_item/2, take_items/2]).
-:- use_module(read/owner, [has_loaded/2, loading_source/1]).
-:- use_module(report/problems, [without_errors/1]).
+:- use_module(compiler/read/collect, [keep_item/2, take_items/2]).
+:- use_module(compiler/read/owner, [has_loaded/2, loading_source/1]).
+:- use_module(compiler/report/problems, [without_errors/1]).
 
 /** <module> Action Rules: agents that sleep until an event comes
 

@@ -6,42 +6,42 @@
 :- use_module(library(apply), [foldl/4, foldl/5]).
 :- use_module(library(lists), [nextto/3]).
 :- use_module(library(error), [must_be/2, domain_error/2]).
-:- use_module(read/program, [read_program/5]).
-:- use_module(read/expand_goals, [expand_goals/2]).
-:- use_module(meta/expansions, [expand_macros/2]).
-:- use_module(meta/rewrite, [rewrite/3]).
-:- use_module(check/heads, [check_heads/2]).
-:- use_module(check/types, [check_types/2]).
-:- use_module(core/option_rules, [add_option_rules/2]).
-:- use_module(aggregates/maintain, [expand_maintain/2]).
-:- use_module(aggregates/translation, [translate_aggregates/2]).
-:- use_module(aggregates/views, [share_views/2]).
-:- use_module(negation/identifiers, [add_identifiers/2]).
-:- use_module(negation/histories, [add_histories/2]).
-:- use_module(negation/eliminate, [eliminate_negation/2]).
-:- use_module(core/rules, [make_core_rules/2]).
-:- use_module(core/inspections, [find_inspections/2]).
-:- use_module(core/steps, [lower_goals/2]).
-:- use_module(plan/views, [add_view_symbols/2]).
-:- use_module(plan/passive, [find_passive_heads/2]).
-:- use_module(plan/histories, [plan_histories/2]).
-:- use_module(plan/occurrences, [plan_occurrences/2]).
-:- use_module(plan/joins, [plan_joins/2]).
-:- use_module(plan/early_guards, [hoist_guards/2]).
-:- use_module(plan/indexes, [plan_indexes/2]).
-:- use_module(attributed/domains, [choose_domains/2]).
-:- use_module(attributed/convert, [convert_program/2]).
-:- use_module(attributed/rewrite).
-:- use_module(code/generate, [generate_code/2]).
-:- use_module(code/simplify, [simplify_code/2]).
-:- use_module(code/assemble, [assemble/2]).
-:- use_module(code/clauses, [engine_clauses/3, program_clauses/3]).
-:- use_module(report/problems, [has_errors/0, without_errors/1]).
+:- use_module(compiler/read/program, [read_program/5]).
+:- use_module(compiler/read/expand_goals, [expand_goals/2]).
+:- use_module(compiler/meta/expansions, [expand_macros/2]).
+:- use_module(compiler/meta/rewrite, [rewrite/3]).
+:- use_module(compiler/check/heads, [check_heads/2]).
+:- use_module(compiler/check/types, [check_types/2]).
+:- use_module(compiler/core/option_rules, [add_option_rules/2]).
+:- use_module(compiler/aggregates/maintain, [expand_maintain/2]).
+:- use_module(compiler/aggregates/translation, [translate_aggregates/2]).
+:- use_module(compiler/aggregates/views, [share_views/2]).
+:- use_module(compiler/negation/identifiers, [add_identifiers/2]).
+:- use_module(compiler/negation/histories, [add_histories/2]).
+:- use_module(compiler/negation/eliminate, [eliminate_negation/2]).
+:- use_module(compiler/core/rules, [make_core_rules/2]).
+:- use_module(compiler/core/inspections, [find_inspections/2]).
+:- use_module(compiler/core/steps, [lower_goals/2]).
+:- use_module(compiler/plan/views, [add_view_symbols/2]).
+:- use_module(compiler/plan/passive, [find_passive_heads/2]).
+:- use_module(compiler/plan/histories, [plan_histories/2]).
+:- use_module(compiler/plan/occurrences, [plan_occurrences/2]).
+:- use_module(compiler/plan/joins, [plan_joins/2]).
+:- use_module(compiler/plan/early_guards, [hoist_guards/2]).
+:- use_module(compiler/plan/indexes, [plan_indexes/2]).
+:- use_module(compiler/attributed/domains, [choose_domains/2]).
+:- use_module(compiler/attributed/convert, [convert_program/2]).
+:- use_module(compiler/attributed/rewrite).
+:- use_module(compiler/code/generate, [generate_code/2]).
+:- use_module(compiler/code/simplify, [simplify_code/2]).
+:- use_module(compiler/code/assemble, [assemble/2]).
+:- use_module(compiler/code/clauses, [engine_clauses/3, program_clauses/3]).
+:- use_module(compiler/report/problems, [has_errors/0, without_errors/1]).
 :- use_module(runtime/programs, [program/4, program_stages/2]).
 :- autoload('action_rules/backend', [agent_clauses/2]).
 :- autoload('action_rules/backend/listing', [print_agents/1]).
 :- autoload('tools/editions', [instrument/2]).
-:- autoload('report/listing', [print_stage/2]).
+:- autoload('compiler/report/listing', [print_stage/2]).
 
 /** <module> The passes, in order
 

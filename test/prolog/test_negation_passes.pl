@@ -1,8 +1,8 @@
 % T_i, T_h and T_n, one at a time.
 :- use_module(library(chr_agg)).
-:- use_module(library(chr_agg/negation/identifiers)).
-:- use_module(library(chr_agg/negation/histories)).
-:- use_module(library(chr_agg/negation/eliminate)).
+:- use_module(library(chr_agg/compiler/negation/identifiers)).
+:- use_module(library(chr_agg/compiler/negation/histories)).
+:- use_module(library(chr_agg/compiler/negation/eliminate)).
 :- use_module(library(chr_agg/runtime/programs)).
 :- use_module(support).
 

@@ -4,9 +4,9 @@
 :- use_module(library(apply), [include/3, maplist/2, maplist/3]).
 :- use_module(library(lists), [append/3, member/2]).
 :- use_module('../terms').
-:- use_module('../read/declarations', [is_reserved/2]).
-:- use_module('../read/rules', [check_goal/2]).
-:- use_module('../report/problems').
+:- use_module('../compiler/read/declarations', [is_reserved/2]).
+:- use_module('../compiler/read/rules', [check_goal/2]).
+:- use_module('../compiler/report/problems').
 
 /** <module> Read one action rule or commitment rule
 

@@ -5,7 +5,7 @@
 :- use_module(library(lists), [member/2, nth1/3]).
 :- use_module(library(pairs), [group_pairs_by_key/2, map_list_to_pairs/3]).
 :- use_module('../terms').
-:- use_module('../report/problems').
+:- use_module('../compiler/report/problems').
 :- use_module(matching).
 :- use_module(syntax, [read_action_rule/2]).
 

@@ -149,7 +149,7 @@ program_stages(Id, Stages) :-
 
 %!  goal_program(@Request, +Id:atom) is semidet.
 %
-%   Request is for one of the program's Prolog goals: see core/steps.pl.
+%   Request is for one of the program's Prolog goals: see compiler/core/steps.pl.
 
 goal_program(Request, Id) :-
     compound(Request),

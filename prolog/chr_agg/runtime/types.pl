@@ -12,7 +12,7 @@
 
 /** <module> The built-in types, and the checks that `debug on` asks for */
 
-:- multifile definition/3.              % Program, Type, as in read/types.pl
+:- multifile definition/3.              % Program, Type, as in compiler/read/types.pl
 
 %!  is_built_in_type(@Type) is semidet.
 

@@ -5,8 +5,8 @@
 :- use_module(library(error), [domain_error/2, must_be/2]).
 :- use_module(library(lists), [list_to_set/2, member/2, nth1/3]).
 :- use_module('../terms').
-:- use_module('../read/heads', [is_occasion/1, read_heads/4]).
-:- use_module('../read/rules', [plain_goal/2]).
+:- use_module('../compiler/read/heads', [is_occasion/1, read_heads/4]).
+:- use_module('../compiler/read/rules', [plain_goal/2]).
 :- use_module('../runtime/programs', [observable_program/2]).
 :- use_module(outline, [outline/3]).
 :- use_module(provenance, [first_derivation/2]).

@@ -6,7 +6,7 @@
 :- use_module(library(apply), [foldl/4, maplist/3]).
 :- use_module(library(lists), [nth1/3, select/4]).
 :- use_module(library(pairs), [pairs_keys/2]).
-:- use_module('../code/assemble', [assemble/2]).
+:- use_module('../compiler/code/assemble', [assemble/2]).
 :- use_module('../compiler', [compile_to/3]).
 :- use_module('../runtime/programs', [program_stages/2]).
 :- use_module(accounts, [add_accounts/2]).

@@ -12,7 +12,7 @@
 :- use_module(library(apply), [convlist/3, foldl/4, maplist/3]).
 :- use_module(library(lists), [append/3, reverse/2, same_length/2]).
 :- use_module('../terms').
-:- use_module('../aggregates/predefined', [is_selection/1]).
+:- use_module('../compiler/aggregates/predefined', [is_selection/1]).
 :- use_module('../runtime/driver', [state/1]).
 :- use_module('../runtime/foreign', [engine_members/5]).
 :- use_module('../runtime/locks', [lock/4, unlock/1]).

@@ -6,7 +6,7 @@
 :- use_module(library(pairs), [pairs_keys/2, pairs_values/2]).
 :- use_module(library(solution_sequences), [distinct/2, limit/2]).
 :- use_module('../terms').
-:- use_module('../read/heads', [has_note/2]).
+:- use_module('../compiler/read/heads', [has_note/2]).
 :- use_module('../runtime/driver', [state/1]).
 :- use_module('../runtime/foreign', [engine_has_fired/4, engine_open_scope/1]).
 :- use_module(evaluate).

@@ -6,7 +6,7 @@
 :- use_module(library(lists), [list_to_set/2, member/2, nth1/3]).
 :- use_module(library(pairs), [group_pairs_by_key/2, pairs_values/2]).
 :- use_module('../terms').
-:- use_module('../report/problems', [name_variables/2]).
+:- use_module('../compiler/report/problems', [name_variables/2]).
 :- use_module('../runtime/driver', [state/1]).
 :- use_module('../runtime/foreign', [engine_counters/3, engine_tool/4]).
 :- use_module('../runtime/programs', [observable_program/2, tool_bit/2]).

@@ -2,7 +2,7 @@
 :- use_module(library(apply), [foldl/4, maplist/3, partition/4]).
 :- use_module(library(lists), [append/3]).
 :- use_module('../terms').
-:- use_module('../read/heads', [is_occasion/1, is_removed/1]).
+:- use_module('../compiler/read/heads', [is_occasion/1, is_removed/1]).
 :- use_module(words).
 :- use_module(written, [written_query/4]).
 

@@ -6,7 +6,7 @@
 :- use_module(library(error), [must_be/2]).
 :- use_module(library(lists), [append/3, list_to_set/2, member/2]).
 :- use_module(library(pairs), [group_pairs_by_key/2, map_list_to_pairs/3, pairs_values/2]).
-:- use_module('../report/problems', [near_miss/3]).
+:- use_module('../compiler/report/problems', [near_miss/3]).
 :- use_module('../runtime/programs', [observable_program/2]).
 :- use_module(obstacles, [near_matches/4]).
 :- use_module(words).

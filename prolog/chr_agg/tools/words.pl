@@ -12,7 +12,7 @@
           ]).
 :- use_module(library(apply), [foldl/4, maplist/3]).
 :- use_module('../terms').
-:- use_module('../aggregates/predefined', [aggregate_form/6, is_selection/1]).
+:- use_module('../compiler/aggregates/predefined', [aggregate_form/6, is_selection/1]).
 
 /** <module> How the tools write rules and terms */
 

@@ -8,10 +8,10 @@
 :- use_module(library(apply), [convlist/3, exclude/3, foldl/4, include/3, maplist/2, maplist/3, maplist/4, partition/4]).
 :- use_module(library(lists), [append/3, member/2, nth0/3, nth1/3, same_length/2]).
 :- use_module('../terms').
-:- use_module('../aggregates/predefined', [aggregate_form/6, is_selection/1]).
+:- use_module('../compiler/aggregates/predefined', [aggregate_form/6, is_selection/1]).
 :- use_module('../compiler', [compile_to/3]).
-:- use_module('../read/declarations', [declared/3]).
-:- use_module('../read/heads', [is_occasion/1]).
+:- use_module('../compiler/read/declarations', [declared/3]).
+:- use_module('../compiler/read/heads', [is_occasion/1]).
 :- use_module('../runtime/programs', [program/4, program_stages/2]).
 
 /** <module> Rules as the user wrote them, tied to what the engine runs

@@ -4,7 +4,7 @@
 :- use_module(library(apply), [foldl/4, foldl/5, maplist/2, maplist/3]).
 :- use_module(library(lists), [append/3, member/2, nth1/3, same_length/2]).
 :- use_module('../../terms').
-:- use_module('../../read/options', [optimizes/2]).
+:- use_module('../../compiler/read/options', [optimizes/2]).
 :- use_module(firing).
 :- use_module(joins, [join_goals//4, join_meeting/3]).
 :- use_module(names).

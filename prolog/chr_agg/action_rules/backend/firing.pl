@@ -16,12 +16,12 @@
 :- use_module(library(apply), [foldl/4, foldl/5, include/3, maplist/3, partition/4]).
 :- use_module(library(lists), [append/3, last/2, nth1/3]).
 :- use_module('../../terms').
-:- use_module('../../core/bodies', [has_cut/1]).
-:- use_module('../../core/builtins', [simple_test/2]).
-:- use_module('../../core/guards', [locked/4]).
-:- use_module('../../core/steps', [context/4]).
-:- use_module('../../read/options', [optimizes/2]).
-:- use_module('../../read/rules', [plain_goal/2]).
+:- use_module('../../compiler/core/bodies', [has_cut/1]).
+:- use_module('../../compiler/core/builtins', [simple_test/2]).
+:- use_module('../../compiler/core/guards', [locked/4]).
+:- use_module('../../compiler/core/steps', [context/4]).
+:- use_module('../../compiler/read/options', [optimizes/2]).
+:- use_module('../../compiler/read/rules', [plain_goal/2]).
 :- use_module('../matching').
 :- use_module(names).
 

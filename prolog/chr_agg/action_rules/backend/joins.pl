@@ -9,8 +9,8 @@
 :- use_module(library(lists), [append/2, append/3, last/2, member/2, nth1/3, numlist/3]).
 :- use_module(library(pairs), [pairs_keys_values/3]).
 :- use_module('../../terms').
-:- use_module('../../core/builtins', [simple_test/2]).
-:- use_module('../../read/options', [optimizes/2]).
+:- use_module('../../compiler/core/builtins', [simple_test/2]).
+:- use_module('../../compiler/read/options', [optimizes/2]).
 :- use_module(firing).
 :- use_module(names).
 :- use_module(schema, [occurrence/5, private_channel/4]).

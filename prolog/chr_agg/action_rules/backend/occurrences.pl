@@ -5,8 +5,8 @@
 :- use_module(library(apply), [include/3, maplist/3, maplist/4]).
 :- use_module(library(lists), [append/3, last/2, nth1/3, nth1/4]).
 :- use_module('../../terms').
-:- use_module('../../core/builtins', [simple_test/2]).
-:- use_module('../../read/options', [optimizes/2]).
+:- use_module('../../compiler/core/builtins', [simple_test/2]).
+:- use_module('../../compiler/read/options', [optimizes/2]).
 :- use_module(firing).
 :- use_module(joins, [offer_to_temporaries//5, temporary/4]).
 :- use_module(names).

@@ -7,12 +7,12 @@
 :- use_module(library(apply), [convlist/3, foldl/4, foldl/5, include/3, maplist/3, maplist/4, partition/4]).
 :- use_module(library(lists), [append/3, list_to_set/2, max_member/2, member/2, nth1/3, nth1/4, same_length/2]).
 :- use_module('../../terms').
-:- use_module('../../core/steps', [lower_goals/2, sub_step/2]).
-:- use_module('../../plan/histories', [plan_histories/2]).
-:- use_module('../../plan/passive', [find_passive_heads/2]).
-:- use_module('../../read/heads', [has_note/2, is_removed/1]).
-:- use_module('../../read/options', [optimizes/2]).
-:- use_module('../../report/problems').
+:- use_module('../../compiler/core/steps', [lower_goals/2, sub_step/2]).
+:- use_module('../../compiler/plan/histories', [plan_histories/2]).
+:- use_module('../../compiler/plan/passive', [find_passive_heads/2]).
+:- use_module('../../compiler/read/heads', [has_note/2, is_removed/1]).
+:- use_module('../../compiler/read/options', [optimizes/2]).
+:- use_module('../../compiler/report/problems').
 :- use_module(names).
 
 /** <module> Decide what the agents of a program are, before any is written

@@ -1,0 +1,251 @@
+:- module(chr_agg_generate,
+          [ generate_code/2             % +Program0, -Program
+          ]).
+:- use_module(library(apply), [exclude/3, foldl/4, foldl/5]).
+:- use_module(library(assoc), [get_assoc/3, list_to_assoc/2]).
+:- use_module(library(lists), [append/2, append/3, nth1/3, reverse/2]).
+:- use_module('../../terms').
+:- use_module(registers).
+:- use_module(steps).
+
+/** <module> Turn the plan into instructions
+
+The program gets `code`: a list with a block(Event-Symbol, Instructions) for
+each procedure, where `call` and `wake` share one. Instructions are those of
+cpp/runtime/machine/instructions.hpp, and label(Label). A label is a variable, or
+entry(Event, Symbol). A table is still named by its symbol.
+
+Each list of steps ends in a jump of some kind. That lets a loop put its
+own last instruction behind all the steps that it encloses.
+
+The _scope_ is a dict with what steps need from those before them:
+
+  - fail
+    Where to go if a step fails.
+  - next
+    The label of the next attempt.
+  - break
+    The end of the innermost for_all/1.
+  - loops
+    Id-Label for the enclosing loops, innermost first, with the label of
+    their next round. The last is the active constraint, if there is one.
+  - each_partner
+    Instructions for a loop to run before it matches a partner.
+  - symbol, symbols, domains, failure, return
+    The procedure's symbol, an assoc of all, the attributed arguments, and the
+    labels of the block's `fail` and `proceed`.
+*/
+
+%!  generate_code(+Program0:dict, -Program:dict) is det.
+
+generate_code(Program0, Program) :-
+    list_to_assoc(Program0.symbols, Symbols),
+    blocks(Program0.procedures, scope{symbols:Symbols, domains:Program0.domains, each_partner:[]}, Blocks),
+    Program = Program0.put(code, Blocks).
+
+blocks([], _, []).
+blocks([First|Procedures0], Scope0, [block(Event-Symbol, Code)|Blocks]) :-
+    First = procedure(Event, Symbol, _),
+    (   Event == call
+    ->  Procedures0 = [Wake|Procedures],
+        Parts = [First, Wake]
+    ;   Procedures = Procedures0,
+        Parts = [First]
+    ),
+    Scope = Scope0.put(_{symbol:Symbol, failure:Failure, return:Return}),
+    phrase(foldl(procedure(Scope), Parts), Code, [label(Return), proceed, label(Failure), fail]),
+    blocks(Procedures, Scope0, Blocks).
+
+procedure(Scope, procedure(Event, Symbol, Attempts)) -->
+    [label(entry(Event, Symbol))],
+    (   { Event == call }
+    ->  { findall(intern(Register), interned_key(Scope, Register), Interning) },
+        list(Interning)
+    ;   []
+    ),
+    foldl(attempt(Scope, Event), Attempts),
+    (   { Event == wake }
+    ->  [store(Symbol)]
+    ;   []
+    ).
+
+%   Look-ups intern their keys anyway. This saves them from each doing so.
+
+interned_key(Scope, Register) :-
+    _{symbol:Symbol, symbols:Symbols, domains:Domains} :< Scope,
+    get_assoc(Symbol, Symbols, Info),
+    nth1(Position, Info.inspections, key),
+    nth1(Position, Info.types, Type),
+    \+ memberchk(Type, [int, natural, dense_int, float]),
+    \+ memberchk((Symbol-Position)-_, Domains),
+    Register is Position + 1.
+
+attempt(Scope, Event, attempt(_, Id, Pattern, Steps)) -->
+    { new_frame(1, Frame0),
+      (   memberchk(Event, [wake, woken, occurrences])
+      ->  Loops = [Id-Scope.return]
+      ;   Loops = []
+      ),
+      append(Steps, [goto(Next)], Closed)
+    },
+    constraint(Id, Pattern, [], Next, _, Frame0, Frame),
+    steps(Closed, Scope.put(_{fail:Next, next:Next, loops:Loops}), Frame),
+    [label(Next)].
+
+%   Takes registers for a constraint and its arguments, and matches those
+%   that no key has matched already.
+
+constraint(Id, Pattern, Keys, Fail, Register, Frame0, Frame) -->
+    { arguments_of(Pattern, Arguments0),
+      foldl(unless_key(Keys), Arguments0, Arguments, 1, Count),
+      results([Id], Register, Frame0, Frame1),
+      Arity is Count - 1,
+      allocate(Arity, First, Frame1, Frame2),
+      register_operands(First, Arity, Operands)
+    },
+    match_all(Arguments, Operands, Fail, Frame2, Frame).
+
+unless_key(Keys, Argument0, Argument, Position, Next) :-
+    (   memberchk(whole(Position), Keys)
+    ->  true
+    ;   Argument = Argument0
+    ),
+    Next is Position + 1.
+
+                /*******************************
+                *            CONTROL           *
+                *******************************/
+
+steps([Step|Steps], Scope, Frame) -->
+    (   last_step(Step, Scope, Frame)
+    ->  []
+    ;   enclosing_step(Step, Steps, Scope, Frame)
+    ->  []
+    ;   step(Step, Scope, Frame, Frame1)
+    ->  steps(Steps, Scope, Frame1)
+    ).
+
+last_step(goto(Label), _, _) -->
+    [jump(Label)].
+last_step(fail, Scope, _) -->
+    [jump(Scope.fail)].
+last_step(return, _, _) -->
+    [proceed].
+last_step(break, Scope, _) -->
+    [jump(Scope.break)].
+last_step(answer(Results), _, Frame0) -->
+    operands(Results, Operands, Frame0, Frame),
+    { depth(Frame, Depth) },
+    [answer(Operands, Depth)].
+last_step(next_match(Checked, Removed), Scope, Frame) -->
+    { reverse(Scope.loops, Loops) },
+    next_match(Loops, Checked, Removed, Scope, Frame).
+last_step(meet(Variables, Registers, Label), _, Frame) -->
+    foldl(move_to(Frame), Variables, Registers),
+    [jump(Label)].
+
+next_match([], _, _, Scope, _) -->
+    [jump(Scope.next)].
+next_match([Id-Label|Inner], Checked, Removed, Scope, Frame) -->
+    { place(Frame, Id, Operand) },
+    (   { has_variable(Removed, Id) ; Inner == [], Operand \== r(1) }
+    ->  [jump(Label)]
+    ;   (   { Checked == true ; Operand == r(1), Removed \== [] }
+        ->  [alive(Operand, Label)]
+        ;   []
+        ),
+        next_match(Inner, Checked, Removed, Scope, Frame)
+    ).
+
+move_to(Frame, Variable, r(Register)) -->
+    (   { place(Frame, Variable, Operand) }
+    ->  [move(Register, Operand)]
+    ;   [fresh(Register)]
+    ).
+
+enclosing_step(commit, Steps, Scope, Frame) -->
+    steps(Steps, Scope.put(fail, Scope.failure), Frame).
+enclosing_step(leave_condition(Outer), Steps, _, Frame) -->
+    steps(Steps, Outer, Frame).
+enclosing_step(each_partner(Instructions), Steps, Scope, Frame) -->
+    steps(Steps, Scope.put(each_partner, Instructions), Frame).
+enclosing_step(partner(Id, Pattern, Keys, Distinct), Steps, Scope, Frame0) -->
+    { symbol_of(Pattern, Symbol),
+      _{fail:Fail, loops:Loops} :< Scope,
+      (   Distinct = [Skipped|Others]
+      ->  place(Frame0, Skipped, Skip)
+      ;   Skip-Others = none-[]
+      )
+    },
+    key_operands(Keys, Pattern, Operands, Frame0, Frame1),
+    (   { Keys == [] }
+    ->  [scan(Register, Symbol, Skip, Fail)],
+        { Repeat = scan_on(Register, Symbol, Skip, Try) }
+    ;   { index_number(Scope, Symbol, Keys, Index),
+          Repeat = look_on(Register, Symbol, Index, Skip, Try)
+        },
+        [look_up(Register, Symbol, Index, Operands, Skip, Fail)]
+    ),
+    [label(Try)],
+    list(Scope.each_partner),
+    constraint(Id, Pattern, Keys, Next, Register, Frame1, Frame),
+    foldl(distinct(Frame, Register, Next), Others),
+    steps(Steps, Scope.put(_{fail:Next, loops:[Id-Next|Loops]}), Frame),
+    [label(Next), Repeat, jump(Fail)].
+enclosing_step(load(Id, Pattern, Distinct), Steps, Scope, Frame0) -->
+    { symbol_of(Pattern, Symbol),
+      place(Frame0, Id, Operand)
+    },
+    [load(Register, Symbol, Operand)],
+    constraint(Id, Pattern, [], Scope.fail, Register, Frame0, Frame),
+    foldl(distinct(Frame, Register, Scope.fail), Distinct),
+    steps(Steps, Scope, Frame).
+enclosing_step(for_all(Loop), Steps, Scope, Frame) -->
+    { append(Loop, [fail], Closed) },
+    steps(Closed, Scope.put(_{fail:End, break:End}), Frame),
+    [label(End)],
+    steps(Steps, Scope, Frame).
+enclosing_step(if(Condition, Then, Else), Steps, Scope, Frame0) -->
+    % The branches put what later steps need in the same registers.
+    { term_variables(Condition-Then-Else, Inside),
+      split_variables(Inside, Steps, Shared, _),
+      exclude(is_placed(Frame0), Shared, Variables),
+      length(Variables, Count),
+      allocate(Count, First, Frame0, Frame1),
+      register_operands(First, Count, Registers),
+      Meet = meet(Variables, Registers, End),
+      append([Condition, [leave_condition(Scope)|Then], [Meet]], IfTrue),
+      append(Else, [Meet], IfFalse)
+    },
+    steps(IfTrue, Scope.put(fail, Otherwise), Frame1),
+    [label(Otherwise)],
+    steps(IfFalse, Scope, Frame1),
+    [label(End)],
+    match_all(Variables, Registers, _, Frame1, Frame),
+    steps(Steps, Scope, Frame).
+
+is_placed(Frame, Variable) :-
+    place(Frame, Variable, _).
+
+key_operands([], _, [], Frame, Frame) -->
+    [].
+key_operands([Key|Keys], Pattern, [Operand|Operands], Frame0, Frame) -->
+    { arg(1, Key, Position),
+      arg(Position, Pattern, Argument)
+    },
+    (   { Key = whole(_) }
+    ->  operand(Argument, Operand, Frame0, Frame1)
+    ;   { shape(Argument, Operand), Frame1 = Frame0 }
+    ),
+    key_operands(Keys, Pattern, Operands, Frame1, Frame).
+
+shape(Term, shape(Shape)) :-
+    (   compound(Term)
+    ->  compound_name_arity(Term, Name, Arity),
+        Shape = Name/Arity
+    ;   Shape = c(Term)
+    ).
+
+distinct(Frame, Register, Fail, Id) -->
+    { place(Frame, Id, Other) },
+    [differ(r(Register), Other, Fail)].

@@ -1,0 +1,200 @@
+:- module(chr_agg_code_steps,
+          [ step//4,                    % +Step, +Scope, +Frame0, -Frame
+            index_number/4              % +Scope, +Symbol, +Keys, -Index
+          ]).
+:- use_module(library(apply), [maplist/3]).
+:- use_module(library(assoc), [get_assoc/3]).
+:- use_module(library(lists), [append/3, nth0/3, same_length/2]).
+:- use_module('../../terms').
+:- use_module(registers).
+
+/** <module> Instructions for the steps that enclose no others */
+
+%!  step(+Step, +Scope:dict, +Frame0, -Frame)// is semidet.
+%
+%   Scope is as in generate.pl.
+
+step(match(Pattern, Term), Scope, Frame0, Frame) -->
+    operand(Term, Operand, Frame0, Frame1),
+    match(Pattern, Operand, Scope.fail, Frame1, Frame).
+step(phi(Domain, Internal, Term), _, Frame0, Frame) -->
+    operand(Term, Operand, Frame0, Frame1),
+    { results([Internal], Register, Frame1, Frame) },
+    [phi(Register, Domain, Operand)].
+step(psi(_, Pattern, Internal), Scope, Frame0, Frame) -->
+    { place(Frame0, Internal, Operand),
+      allocate(1, Register, Frame0, Frame1)
+    },
+    [psi(Register, Operand)],
+    match(Pattern, r(Register), Scope.fail, Frame1, Frame).
+step(unify(A, B), _, Frame0, Frame) -->
+    operands([A, B], [X, Y], Frame0, Frame),
+    { depth(Frame, Depth) },
+    [unify(X, Y, Depth)].
+step(evaluate(Variable, Expression), Scope, Frame0, Frame) -->
+    number(Expression, Operand, Frame0, Frame1),
+    match(Variable, Operand, Scope.fail, Frame1, Frame).
+step(calculate(Variable, Expression), Scope, Frame0, Frame) -->
+    calculation(Expression, Operand, Scope.fail, Frame0, Frame1),
+    match(Variable, Operand, Scope.fail, Frame1, Frame).
+step(compare(Operator, A, B), Scope, Frame0, Frame) -->
+    expression(A, X, Frame0, Frame1),
+    expression(B, Y, Frame1, Frame),
+    { comparison(Operator, Name),
+      Instruction =.. [Name, X, Y, Scope.fail]
+    },
+    [Instruction].
+step(order(Operator, A, B), Scope, Frame0, Frame) -->
+    operands([A, B], [X, Y], Frame0, Frame),
+    [order(Operator, X, Y, Scope.fail)].
+step(same(A, B), Scope, Frame0, Frame) -->
+    operands([A, B], [X, Y], Frame0, Frame),
+    [same(X, Y, Scope.fail)].
+step(differ(A, B), Scope, Frame0, Frame) -->
+    operands([A, B], [X, Y], Frame0, Frame),
+    [differ(X, Y, Scope.fail)].
+step(type(Test, Term), Scope, Frame0, Frame) -->
+    operand(Term, Operand, Frame0, Frame),
+    [type(Test, Operand, Scope.fail)].
+step(handy_list(List), Scope, Frame0, Frame) -->
+    operand(List, Operand, Frame0, Frame),
+    [handy_list(Operand, Scope.fail)].
+step(length(List, Length), _, Frame0, Frame) -->
+    operand(List, Operand, Frame0, Frame1),
+    { results([Length], Register, Frame1, Frame) },
+    [length(Register, Operand)].
+step(member(Element, List), Scope, Frame0, Frame) -->
+    operands([Element, List], [X, Y], Frame0, Frame),
+    [member(X, Y, Scope.fail)].
+step(choose, Scope, Frame, Frame) -->
+    { depth(Frame, Depth) },
+    [choose(Depth, Scope.fail)].
+step(post(Constraint), _, Frame0, Frame) -->
+    constraint_operands(Constraint, Symbol, Operands, Frame0, Frame),
+    { depth(Frame, Depth) },
+    [call(Symbol, Operands, Depth)].
+step(insert(Id, Constraint), Scope, Frame0, Frame) -->
+    constraint_operands(Constraint, Symbol, Operands, Frame0, Frame1),
+    { results([Id], Register, Frame1, Frame) },
+    [insert(Register, Symbol, Operands, Scope.fail)].
+step(has_any(Symbol), Scope, Frame, Frame) -->
+    { depth(Frame, Scratch) },
+    [scan(Scratch, Symbol, none, Scope.fail)].
+step(reorder(Symbol, Key), Scope, Frame, Frame) -->
+    { index_number(Scope, Symbol, [whole(1)], Index),
+      place(Frame, Key, Operand),
+      depth(Frame, Scratch)
+    },
+    [reorder(Scratch, Symbol, Index, [Operand])].
+step(tell(Name, Inputs, Outputs), _, Frame0, Frame) -->
+    request(tell, Name, Inputs, Outputs, [], Frame0, Frame).
+step(ask(Name, Inputs, Outputs), Scope, Frame0, Frame) -->
+    request(ask, Name, Inputs, Outputs, [Scope.fail], Frame0, Frame).
+step(store, Scope, Frame, Frame) -->
+    [store(Scope.symbol)].
+step(alive(Id), Scope, Frame, Frame) -->
+    { place(Frame, Id, Operand) },
+    [alive(Operand, Scope.fail)].
+step(remove(Id), _, Frame, Frame) -->
+    { place(Frame, Id, Operand) },
+    [remove(Operand)].
+step(notify(Event, Id, Name/Arity), _, Frame, Frame) -->
+    { place(Frame, Id, r(Register)),
+      depth(Frame, Depth)
+    },
+    [notify(entry(Event, Name/Arity), Register, Arity, Depth)].
+step(unfired(History, Ids), Scope, Frame, Frame) -->
+    { maplist(place(Frame), Ids, Heads) },
+    [unfired(History, Heads, Scope.fail)].
+step(record(History, Ids), Scope, Frame, Frame) -->
+    { maplist(place(Frame), Ids, Heads) },
+    [record(History, Heads, Scope.fail)].
+step(record_by_age(History, Ids), Scope, Frame, Frame) -->
+    { maplist(place(Frame), Ids, Heads) },
+    [record_by_age(History, Heads, Scope.fail)].
+step(query(Number, Owner, Arguments, Results), Scope, Frame0, Frame) -->
+    operands([Owner|Arguments], Operands, Frame0, Frame1),
+    { same_length(Results, Values),
+      results([_Return, Answered|Values], Depth, Frame1, Frame2),
+      maplist(place(Frame2), [Answered|Values], [Mark|Registers])
+    },
+    [query(entry(query, Number), Operands, Depth), differ(Mark, none, Scope.fail)],
+    match_all(Results, Registers, Scope.fail, Frame2, Frame).
+step(counter(Variable, Term), _, Frame0, Frame) -->
+    { results([Variable], Register, Frame0, Frame) },
+    [move(Register, c(Term))].
+step(set(Variable, Term), _, Frame0, Frame) -->
+    operand(Term, Operand, Frame0, Frame),
+    { place(Frame, Variable, r(Register)) },
+    [move(Register, Operand)].
+step(count(Variable), _, Frame, Frame) -->
+    { place(Frame, Variable, r(Register)) },
+    [add(Register, r(Register), (+)/2, c(1))].
+step(gather(Variable, Words), Scope, Frame0, Frame) -->
+    { append(Words, [Variable], Arguments),
+      Match =.. [match|Arguments]
+    },
+    step(set(Variable, Match), Scope, Frame0, Frame).
+step(element(Variable, Expression), _, Frame0, Frame) -->
+    operand(Expression, Operand, Frame0, Frame1),
+    { results([Variable], Register, Frame1, Frame) },
+    [element(Register, Operand)].
+step(read(Group, Owner, Results), Scope, Frame0, Frame) -->
+    operands([Group, Owner], [A, B], Frame0, Frame1),
+    { results(Results, Register, Frame1, Frame), length(Results, Count) },
+    [read(Register, Count, A, B, Scope.fail)].
+step(reduce(Table, Matches, Owner, Results), Scope, Frame0, Frame) -->
+    operands([Matches, Owner], [A, B], Frame0, Frame1),
+    { results(Results, Register, Frame1, Frame), length(Results, Count) },
+    [reduce(Register, Table, Count, A, B, Scope.fail)].
+step(worth(Table, Visited), Scope, Frame, Frame) -->
+    { place(Frame, Visited, Operand) },
+    [worth(Table, Operand, Scope.fail)].
+step(afford(Group), Scope, Frame, Frame) -->
+    { place(Frame, Group, Operand) },
+    [afford(Operand, Scope.fail)].
+step(charge(Table), _, Frame, Frame) -->
+    [charge(Table)].
+step(describe(Pair, Id), _, Frame0, Frame) -->
+    { place(Frame0, Id, Operand), results([Pair], Register, Frame0, Frame) },
+    [describe(Register, (-)/2, Operand)].
+step(profile(Instruction), _, Frame, Frame) -->
+    [Instruction].
+step(close_scope(State), _, Frame0, Frame) -->
+    { results([State], Register, Frame0, Frame) },
+    [close_scope(Register)].
+step(open_scope(State), _, Frame0, Frame) -->
+    operand(State, Operand, Frame0, Frame),
+    [open_scope(Operand)].
+step(activate_all(State), _, Frame, Frame) -->
+    { place(Frame, State, Operand), depth(Frame, Depth) },
+    [activate_all(Operand, Depth)].
+
+%!  index_number(+Scope:dict, +Symbol, +Keys:list, -Index:nonneg) is det.
+
+index_number(Scope, Symbol, Keys, Index) :-
+    get_assoc(Symbol, Scope.symbols, Info),
+    once(nth0(Index, Info.indexes, Keys)).
+
+comparison(<, less).
+comparison(=<, less_or_equal).
+comparison(>, greater).
+comparison(>=, greater_or_equal).
+comparison(=:=, equal).
+comparison(=\=, not_equal).
+
+constraint_operands(Constraint, Symbol, Operands, Frame0, Frame) -->
+    { symbol_of(Constraint, Symbol),
+      arguments_of(Constraint, Arguments)
+    },
+    operands(Arguments, Operands, Frame0, Frame).
+
+request(Kind, Name, Inputs, Outputs, Labels, Frame0, Frame) -->
+    operands(Inputs, Operands, Frame0, Frame1),
+    { length(Inputs, InputCount),
+      length(Outputs, Count),
+      Arity is InputCount + Count,
+      results(Outputs, First, Frame1, Frame),
+      Instruction =.. [Kind, Name/Arity, Operands, First, Count, First|Labels]
+    },
+    [Instruction].

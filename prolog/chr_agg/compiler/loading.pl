@@ -1,0 +1,46 @@
+:- module(chr_agg_loading,
+          [ expand/2                    % +Term, -Expanded
+          ]).
+:- use_module(library(lists), [append/2, flatten/2]).
+:- use_module('../compiler', [compile_items/5]).
+:- use_module(read/collect, [collect_term/1, take_items/2]).
+:- use_module('../runtime/programs', [forget_destroyed_modules/0, has_had_program/1, note_load/1]).
+:- use_module('../runtime/sandbox', [admit_clauses/2]).
+
+/** <module> What happens to the terms of a file while it is loaded */
+
+%!  expand(+Term, -Expanded:list) is semidet.
+%
+%   Fails if Term is none of this library's business.
+
+expand(begin_of_file, _) :-
+    !,
+    % An earlier load may have been aborted halfway.
+    prolog_load_context(source, File),
+    take_items(File, _),
+    fail.
+expand(end_of_file, Clauses) :-
+    !,
+    prolog_load_context(source, File),
+    prolog_load_context(file, File),
+    % The new text may have no rules, or faulty ones.
+    (   has_had_program(File)
+    ->  note_load(File)
+    ;   true
+    ),
+    take_items(File, Items),
+    Items \== [],
+    prolog_load_context(module, Module),
+    (   module_property(Module, class(temporary))
+    ->  forget_destroyed_modules
+    ;   true
+    ),
+    compile_items(Items, Module, File, Compiled0, Others),
+    admit_clauses(Compiled0, Compiled),
+    (   system:term_expansion(end_of_file, Expanded)
+    ->  flatten([Expanded], End)
+    ;   End = [end_of_file]
+    ),
+    append([Others, Compiled, End], Clauses).
+expand(Term, []) :-
+    collect_term(Term).
