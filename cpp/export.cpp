@@ -140,7 +140,7 @@ void Converter::put_native_compound(term_t term, Compound& root) {
 void Converter::put_compound(term_t term, Value functor, std::span<const Value> arguments,
                              std::size_t fresh) {
   const TermRefs refs(arguments.size() + fresh + 1);
-  for (std::size_t i = 0; i < arguments.size(); ++i) put(refs[i], psi(arguments[i]));
+  for (std::size_t i = 0; i < arguments.size(); ++i) put(refs[i], from_attributed(arguments[i]));
   construct(term, functor, arguments.size() + fresh, refs[0]);
 }
 

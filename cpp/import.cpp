@@ -73,7 +73,7 @@ Value Converter::import_name(term_t term, int type) {
   const atom_t atom = get_atom(term);
   if (atoms_.insert(atom).second) {
     PL_register_atom(atom);
-    engine_.terms.heap().charge_for_atom();
+    engine_.terms.heap().count_atom();
   }
   return Value::tagged(type == PL_ATOM ? Tag::atom : Tag::symbol, atom);
 }

@@ -85,21 +85,21 @@ Value functor_from(term_t indicator) {
 bool is_sound(const Instruction& it) {
   switch (it.op) {
     case Op::build: return it.list_size == PL_functor_arity(functor_of(it.functor));
-    case Op::tell:
-    case Op::ask: return it.list_size + it.number == PL_functor_arity(functor_of(it.functor));
+    case Op::call_prolog:
+    case Op::test_in_prolog: return it.list_size + it.number == PL_functor_arity(functor_of(it.functor));
     case Op::call:
     case Op::tail_call: return it.list_size == it.table->arity() && !it.table->spec().is_hidden;
     case Op::insert: return it.list_size == it.table->arity() && it.table->spec().is_hidden;
     case Op::look_up:
-    case Op::reorder: return it.list_size == it.index->parts().size();
-    case Op::unfired:
-    case Op::record:
-    case Op::record_by_age: return it.list_size > 0;
-    case Op::reduce:
-    case Op::worth:
-    case Op::charge: return it.table->view() != nullptr;
-    case Op::describe: return PL_functor_arity(functor_of(it.functor)) == 2;
-    case Op::tally: return it.number < Profiler::counters_in_account;
+    case Op::sort_rows: return it.list_size == it.index->parts().size();
+    case Op::has_not_fired:
+    case Op::record_firing:
+    case Op::record_firing_by_age: return it.list_size > 0;
+    case Op::reduce_matches:
+    case Op::unless_worth_maintaining:
+    case Op::count_upkeep_step: return it.table->view() != nullptr;
+    case Op::describe_constraint: return PL_functor_arity(functor_of(it.functor)) == 2;
+    case Op::count_in_account: return it.number < Profiler::counters_in_account;
     default: return true;
   }
 }
@@ -286,7 +286,7 @@ class Loader {
       case 't': instruction.variant = choice<std::uint8_t>(term, type_tests); break;
       case 'D': instruction.domain = domain(term); break;
       case 'C': {
-        const std::size_t length = instruction.op == Op::clock ? Profiler::counters_in_account : 1;
+        const std::size_t length = instruction.op == Op::open_account ? Profiler::counters_in_account : 1;
         if (program_.counters.size() < length) malformed(term);
         instruction.counter = &program_.counters[number_below(program_.counters.size() - length + 1, term)];
         break;
@@ -294,7 +294,7 @@ class Loader {
       case 'F':
         instruction.functor = functor_from(term);
         instruction.variant = raw(arithmetic_.function_of(instruction.functor));
-        if (instruction.op == Op::open) instruction.number = register_number(argument(2, term));
+        if (instruction.op == Op::unpack) instruction.number = register_number(argument(2, term));
         break;
       case 'T':
         instruction.table = program_.tables[number_below(program_.tables.size(), term)].get();

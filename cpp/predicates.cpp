@@ -97,16 +97,16 @@ foreign_t resume(term_t state, term_t stamp, term_t goal, term_t request) {
   return visiting(state, [&](Session& session) { return session.resume(stamp, goal, request); });
 }
 
-foreign_t absorb(term_t state, term_t slots, term_t request) {
-  return visiting(state, [&](Session& session) { return session.absorb(slots, request); });
+foreign_t take_bindings(term_t state, term_t slots, term_t request) {
+  return visiting(state, [&](Session& session) { return session.take_bindings(slots, request); });
 }
 
 foreign_t wake(term_t state, term_t slot, term_t request) {
   return visiting(state, [&](Session& session) { return session.wake(slot, request); });
 }
 
-foreign_t rouse(term_t state, term_t variable, term_t request) {
-  return visiting(state, [&](Session& session) { return session.rouse(variable, request); });
+foreign_t wake_unbound(term_t state, term_t variable, term_t request) {
+  return visiting(state, [&](Session& session) { return session.wake_unbound(variable, request); });
 }
 
 foreign_t open_scope(term_t state) {
@@ -197,20 +197,20 @@ void define(const char* name, foreign_t (*function)(Arguments...), int flags = 0
 
 extern "C" [[gnu::visibility("default")]] install_t install_chr_agg() {
   using namespace chr;
-  define("engine_new", new_session);
-  define("engine_close", close_session);
+  define("engine_new_session", new_session);
+  define("engine_close_session", close_session);
   define("engine_note_load", note_load);
   define("engine_call", post);
   define("engine_resume", resume);
-  define("engine_absorb", absorb);
+  define("engine_take_bindings", take_bindings);
   define("engine_wake", wake);
-  define("engine_rouse", rouse);
+  define("engine_wake_unbound", wake_unbound);
   define("engine_open_scope", open_scope);
   define("engine_finish_scope", finish_scope);
-  define("engine_member", stored, PL_FA_NONDETERMINISTIC);
-  define("engine_members", all_stored);
-  define("engine_watchers", watching);
-  define("engine_tool", set_tool);
+  define("engine_next_constraint", stored, PL_FA_NONDETERMINISTIC);
+  define("engine_list_constraints", all_stored);
+  define("engine_list_watchers", watching);
+  define("engine_switch_tool", set_tool);
   define("engine_counters", counters);
   define("engine_has_fired", fired);
   define("engine_collect_eagerly", collect_eagerly);

@@ -91,13 +91,13 @@ Variable* Session::take_binding(Variable* variable) {
   return variable;
 }
 
-bool Session::absorb(term_t slots, term_t request) {
+bool Session::take_bindings(term_t slots, term_t request) {
   std::vector<Variable*> bound;
   for_each_element(slots, [&](term_t slot) {
     if (Variable* variable = take_binding(converter_.variable_in(get_integer(slot))))
       bound.push_back(variable);
   });
-  return answer(engine_.machine.absorb(bound, nullptr), request);
+  return answer(engine_.machine.take_bindings(bound, nullptr), request);
 }
 
 bool Session::wake(term_t slot, term_t request) {
@@ -106,12 +106,13 @@ bool Session::wake(term_t slot, term_t request) {
   Variable* bound = take_binding(variable);
   const bool is_pending = variable != nullptr && variable->is(Exposure::pending);
   if (is_pending) engine_.trail.assign(*variable, variable->exposure, Value::integer(raw(Exposure::tracked)));
-  return answer(engine_.machine.absorb({&bound, bound != nullptr ? 1U : 0U}, is_pending ? variable : nullptr),
-                request);
+  return answer(
+      engine_.machine.take_bindings({&bound, bound != nullptr ? 1U : 0U}, is_pending ? variable : nullptr),
+      request);
 }
 
-bool Session::rouse(term_t variable, term_t request) {
-  return answer(engine_.machine.absorb({}, converter_.tracked_cell(variable)), request);
+bool Session::wake_unbound(term_t variable, term_t request) {
+  return answer(engine_.machine.take_bindings({}, converter_.tracked_cell(variable)), request);
 }
 
 bool Session::open_scope() {
@@ -163,15 +164,15 @@ void Session::put_choices(term_t term) {
 
 void Session::put_request(term_t term) {
   static const functor_t unify = new_functor("=", 2);
-  static const functor_t tell = new_functor("tell", 2);
-  static const functor_t ask = new_functor("ask", 2);
+  static const functor_t call = new_functor("call_prolog", 2);
+  static const functor_t test = new_functor("test_in_prolog", 2);
   const Request& request = engine_.machine.request();
   const Value functor = request.kind == Request::Kind::unify ? functor_value(unify) : request.functor;
   converter_.put_compound(term, functor, request.inputs, request.outputs);
   if (!request.stamp) return;
   const TermRefs stamp(1);
   check(PL_put_uint64(stamp[0], raw(*request.stamp)) &&
-        PL_cons_functor(term, request.kind == Request::Kind::ask ? ask : tell, term, stamp[0]));
+        PL_cons_functor(term, request.kind == Request::Kind::test ? test : call, term, stamp[0]));
 }
 
 }  // namespace chr

@@ -49,10 +49,10 @@ class Session {
   /// `goal` is the goal that was asked for, now with its outputs, or `false`.
   bool resume(term_t stamp, term_t goal, term_t request);
   /// Takes in the bindings of the variables in these slots, and wakes nothing.
-  bool absorb(term_t slots, term_t request);
+  bool take_bindings(term_t slots, term_t request);
   bool wake(term_t slot, term_t request);
   /// Wakes the constraints of a variable that has not been bound.
-  bool rouse(term_t variable, term_t request);
+  bool wake_unbound(term_t variable, term_t request);
   bool finish_scope(term_t request);
 
   /// Returns false if an atomic scope is open already.

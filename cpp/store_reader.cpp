@@ -46,7 +46,7 @@ Constraint* next_candidate(Converter& converter, Constraint* constraint, term_t 
     if (PL_is_atomic(argument[0])) wanted.emplace_back(i, converter.intern(argument[0]));
   }
   const auto clashes = [&](const std::pair<std::size_t, Value>& entry) {
-    const Value stored = psi(constraint->fields()[entry.first]);
+    const Value stored = from_attributed(constraint->fields()[entry.first]);
     return stored.is_canonical() && stored != entry.second;
   };
   while (constraint != nullptr && std::any_of(wanted.begin(), wanted.end(), clashes)) {
@@ -64,7 +64,7 @@ std::vector<Constraint*> members_of(Session& session, Table& table, term_t keys)
     for (const KeyPart& part : index->parts()) {
       const Value word = session.converter().intern(known[part.position]);
       key.push_back(part.shape_only ? shape_of(word) : word);
-      if (part.domain != nullptr) key.back() = part.domain->phi(word);
+      if (part.domain != nullptr) key.back() = part.domain->to_attributed(word);
     }
     member = index->find(key.data());
     chain = index->chain();

@@ -19,7 +19,7 @@ class KeysTest : public EngineTest, public ::testing::WithParamInterface<bool> {
   }
 
   Value key(std::int64_t number) {
-    return domain_ != nullptr ? domain_->phi(integer(number)) : integer(number);
+    return domain_ != nullptr ? domain_->to_attributed(integer(number)) : integer(number);
   }
 
   Constraint* find(std::int64_t number) {

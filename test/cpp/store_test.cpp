@@ -91,7 +91,7 @@ class StoreTest : public EngineTest, public ::testing::WithParamInterface<unsign
     if (from < constants || from == to) return;
     Variable* variable = &keys_[from].as<Variable>();
     engine.trail.assign(*variable, variable->binding, keys_[to]);
-    engine.watchers.absorb({&variable, 1});
+    engine.watchers.take_bindings({&variable, 1});
     model_.is_bound[from - constants] = true;
     for (auto& entry : model_.entries) {
       if (entry.key == static_cast<std::int64_t>(from)) entry.key = static_cast<std::int64_t>(to);

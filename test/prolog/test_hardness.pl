@@ -80,9 +80,9 @@ misuse(State, Id, engine_call(State, Id, 1000, key(1), _)).
 misuse(State, Id, engine_call(State, Id, -1, key(1), _)).
 misuse(State, Id, engine_call(State, Id, 2, key(1), _)).
 misuse(State, _, engine_resume(State, 12345, goal(1), _)).
-misuse(State, _, engine_absorb(State, [a|b], _)).
-misuse(State, Id, engine_members(State, Id, 0, [9-a], _)).
-misuse(State, Id, engine_member(State, Id, 1000, key(1), _)).
+misuse(State, _, engine_take_bindings(State, [a|b], _)).
+misuse(State, Id, engine_list_constraints(State, Id, 0, [9-a], _)).
+misuse(State, Id, engine_next_constraint(State, Id, 1000, key(1), _)).
 
 %   Each is a program of one constraint, with one fault.
 
@@ -94,8 +94,9 @@ malformed(code(m, [table(a/0, [], [[]], [call(0), wake(0)])], [proceed])).
 malformed(code(m, [table(a/0, [], [[whole(1)]], [call(0), wake(0)])], [proceed])).
 malformed(code(m, [table(a/0, [], [], [call(0), wake(0)])], [Instruction])) :-
     member(Instruction, [ launch, move(2), move(-1, c(1)), move(2, c(f(x))), jump(9), store(1), call(0, [c(1)], 2),
-                          build(2, f/2, [c(1)]), tell(g/3, [], 2, 0, 2), look_up(2, 0, 0, [], none, 0), charge(0),
-                          record(0, [], 0), insert(2, 0, [], 0), count(0), tally(5)
+                          build(2, f/2, [c(1)]), call_prolog(g/3, [], 2, 0, 2), look_up(2, 0, 0, [], none, 0),
+                          count_upkeep_step(0), record_firing(0, [], 0), insert(2, 0, [], 0), increment_counter(0),
+                          count_in_account(5)
                         ]).
 
 %   Calls the first constraint of a program that has this for its sealed code.
@@ -155,7 +156,7 @@ test(malformed_code, [forall(malformed(Code)), error(domain_error(chr_agg_code, 
     seal(Code, Sealed),
     call_sealed(Sealed).
 test(broken_seal, error(chr_agg_damaged(forged))) :-
-    seal(code(m, [table(a/0, [], [], [call(0), wake(0)])], [alive(c(1), 0)]), sealed(Bytes, _)),
+    seal(code(m, [table(a/0, [], [], [call(0), wake(0)])], [is_alive(c(1), 0)]), sealed(Bytes, _)),
     seal(other, sealed(_, Hash)),
     call_sealed(sealed(Bytes, Hash)).
 

@@ -46,7 +46,7 @@ class Upkeep {
   void note_built(std::int64_t build_cost) { allowance_ = std::max(allowance_, build_cost); }
 
   /// Returns true when it is time to drop the groups that were not read.
-  bool charge() { return ++bill_ > allowance_; }
+  bool is_over_allowance_after_step() { return ++bill_ > allowance_; }
 
   /// After that, with the cost of building the groups that are left.
   void settle(std::int64_t build_cost) {

@@ -49,7 +49,7 @@ bool Aggregator::reduce(const View& view, Value matches, Value enclosing, Value*
   return value_of(*accumulator, view.spec.kind, enclosing, results);
 }
 
-bool Aggregator::afford(Constraint& group) {
+bool Aggregator::count_building_step(Constraint& group) {
   Upkeep& upkeep = group.table->view()->upkeep;
   upkeep.note_built(++group.table->accumulator(group)->build_cost);
   if (!upkeep.can_afford_step()) store_.remove(group);
@@ -78,7 +78,7 @@ void Aggregator::drop_unread(Table& groups) {
   upkeep.settle(build_cost + std::min(build_cost_of_empty, store_.records() / 8));
 }
 
-void Aggregator::reorder(const Index& index, Constraint* newest) {
+void Aggregator::sort_rows(const Index& index, Constraint* newest) {
   if (newest == nullptr || index.chain().older(*newest) == nullptr) return;
   Table& table = *newest->table;
   const std::uint32_t members = table.arity() - 1;

@@ -21,16 +21,16 @@ class Aggregator {
   bool reduce(const View& view, Value matches, Value enclosing, Value* results);
 
   /// Counts a step in the building of a group. Removes the group and returns false if that is given up.
-  bool afford(Constraint& group);
+  bool count_building_step(Constraint& group);
 
   /// Counts a step in the upkeep of the table's groups.
-  void charge(Table& groups) {
-    if (groups.view()->upkeep.charge()) drop_unread(groups);
+  void count_upkeep_step(Table& groups) {
+    if (groups.view()->upkeep.is_over_allowance_after_step()) drop_unread(groups);
   }
 
   /// Puts the constraints of an index's list in the order of the constraints that they have as arguments
   /// from the second on, and drops duplicates.
-  void reorder(const Index& index, Constraint* newest);
+  void sort_rows(const Index& index, Constraint* newest);
 
  private:
   bool value_of(const Accumulator& accumulator, AggregateKind kind, Value enclosing, Value* results);

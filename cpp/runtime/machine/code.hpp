@@ -61,7 +61,7 @@ struct alignas(64) Instruction {
   std::uint8_t variant = 0;
   std::uint16_t list_size = 0;
   Register reg{};
-  /// Also how many arguments `open` or a partner loop reads.
+  /// Also how many arguments `unpack` or a partner loop reads.
   std::uint32_t number = 0;
   /// Also the Chain::field of a partner loop.
   std::uint32_t depth = 0;

@@ -18,21 +18,21 @@
 #define CHR_INSTRUCTIONS(X)                                                                          \
   /* Terms */                                                                                        \
   X(move,             "ra")                                                                          \
-  X(fresh,            "r")      /* a new variable */                                                 \
+  X(new_variable,            "r")      /* a new variable */                                                 \
   X(build,            "rFl")                                                                         \
   X(intern,           "r")      /* hash-cons a key ahead of the look-ups that will use it */         \
-  X(phi,              "rDa")    /* the internal form of a term */                                    \
-  X(psi,              "ra")     /* the term of an internal form */                                   \
-  X(open,             "raFL")   /* a has this functor; read its arguments */                         \
+  X(to_attributed,              "rDa")    /* the internal form of a term */                                    \
+  X(from_attributed,              "ra")     /* the term of an internal form */                                   \
+  X(unpack,             "raFL")   /* a has this functor; read its arguments */                         \
   X(same,             "abL")    /* ==, and of two constraints: the same one */                       \
   X(differ,           "abL")                                                                         \
-  X(type,             "taL")                                                                         \
-  X(order,            "cabL")   /* the standard order of terms */                                    \
+  X(test_type,             "taL")                                                                         \
+  X(test_order,            "cabL")   /* the standard order of terms */                                    \
   X(unify,            "abd")    /* and run what that wakes */                                        \
   /* Lists: see lists.hpp */                                                                         \
-  X(handy_list,       "aL")                                                                          \
-  X(length,           "ra")                                                                          \
-  X(member,           "abL")    /* b has the element a */                                            \
+  X(unless_short_list,       "aL")                                                                          \
+  X(list_length,           "ra")                                                                          \
+  X(has_member,           "abL")    /* b has the element a */                                            \
   /* Arithmetic */                                                                                   \
   X(add,              "raFb")                                                                        \
   X(subtract,         "raFb")                                                                        \
@@ -54,44 +54,44 @@
   /* Partners but a, newest first. The first two jump if there is none; the others if there is. */   \
   X(scan,             "rTaL")                                                                        \
   X(look_up,          "rTIlaL")                                                                      \
-  X(scan_on,          "rTaL")                                                                        \
-  X(look_on,          "rTIaL")                                                                       \
-  X(load,             "rTa")    /* a partner that is known already */                                \
+  X(scan_next,          "rTaL")                                                                        \
+  X(look_up_next,          "rTIaL")                                                                       \
+  X(load_constraint,             "rTa")    /* a partner that is known already */                                \
   /* The store */                                                                                    \
   X(store,            "T")      /* the active constraint, unless it is stored */                     \
   X(insert,           "rTlL")   /* a hidden constraint; jumps if one of its owners is gone */        \
-  X(reorder,          "rTIl")   /* see Aggregator::reorder */                                        \
+  X(sort_rows,          "rTIl")   /* see Aggregator::sort_rows */                                        \
   X(remove,           "a")                                                                           \
-  X(alive,            "aL")                                                                          \
-  X(unfired,          "nlL")    /* history n lacks these heads */                                    \
-  X(record,           "nlL")    /* as unfired, and add them */                                       \
-  X(record_by_age,    "nlL")    /* as record, but if no head can wake: the active one is newest */   \
+  X(is_alive,            "aL")                                                                          \
+  X(has_not_fired,          "nlL")    /* history n lacks these heads */                                    \
+  X(record_firing,           "nlL")    /* as unfired, and add them */                                       \
+  X(record_firing_by_age,    "nlL")    /* as record, but if no head can wake: the active one is newest */   \
   /* Aggregates */                                                                                   \
-  X(element,          "ra")     /* see Arithmetic::element */                                        \
-  X(read,             "rnabL")  /* the n results of group a; see Aggregator */                       \
-  X(reduce,           "rTnabL") /* the same, from a chain of matches */                              \
-  X(worth,            "TaL")    /* see Upkeep */                                                     \
-  X(afford,           "aL")                                                                          \
-  X(charge,           "T")                                                                           \
+  X(evaluate_element,          "ra")     /* see Arithmetic::element */                                        \
+  X(read_group,             "rnabL")  /* the n results of group a; see Aggregator */                       \
+  X(reduce_matches,           "rTnabL") /* the same, from a chain of matches */                              \
+  X(unless_worth_maintaining,            "TaL")    /* see Upkeep */                                                     \
+  X(count_building_step,           "aL")                                                                          \
+  X(count_upkeep_step,           "T")                                                                           \
   /* Atomic scopes: see Agenda */                                                                    \
   X(close_scope,      "r")      /* and keep its state */                                             \
   X(open_scope,       "a")      /* with that state, or with any constant */                          \
-  X(activate_all,     "ad")     /* that waits in that state */                                       \
+  X(activate_waiting,     "ad")     /* that waits in that state */                                       \
   /* For the tools */                                                                                \
-  X(describe,         "rFa")    /* F(Identifier, Term) for a constraint */                           \
-  X(clock,            "C")      /* see Profiler */                                                   \
-  X(tally,            "n")      /* in the open account */                                            \
-  X(count,            "C")      /* in that counter */                                                \
+  X(describe_constraint,         "rFa")    /* F(Identifier, Term) for a constraint */                           \
+  X(open_account,            "C")      /* see Profiler */                                                   \
+  X(count_in_account,            "n")      /* in the open account */                                            \
+  X(increment_counter,            "C")      /* in that counter */                                                \
   /* Control */                                                                                      \
   X(jump,             "L")                                                                           \
   X(call,             "Tld")    /* a constraint */                                                   \
   X(tail_call,        "Tld")                                                                         \
-  X(notify,           "Lrnd")   /* call with a constraint and its n arguments, from register r on */ \
-  X(query,            "Lld")    /* call for results, which come in the callee's registers */         \
-  X(answer,           "ld")     /* return them, and mark the first register */                       \
+  X(run_event,           "Lrnd")   /* call with a constraint and its n arguments, from register r on */ \
+  X(call_query,            "Lld")    /* call for results, which come in the callee's registers */         \
+  X(return_results,           "ld")     /* return them, and mark the first register */                       \
   X(proceed,          "")       /* return */                                                         \
-  X(choose,           "dL")     /* on backtracking, go to L */                                       \
+  X(push_choice,           "dL")     /* on backtracking, go to L */                                       \
   X(fail,             "")                                                                            \
-  X(tell,             "Flrnd")  /* have the host run a goal with inputs l and n outputs */           \
-  X(ask,              "FlrndL") /* the same, once, as a test */
+  X(call_prolog,             "Flrnd")  /* have the host run a goal with inputs l and n outputs */           \
+  X(test_in_prolog,              "FlrndL") /* the same, once, as a test */
 // clang-format on

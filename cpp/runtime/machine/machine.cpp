@@ -78,7 +78,7 @@ Outcome Machine::finish_scope() {
   return run(return_from(defer_agenda(open_segment(), waiting)));
 }
 
-Outcome Machine::absorb(std::span<Variable* const> bound, Variable* woken) {
+Outcome Machine::take_bindings(std::span<Variable* const> bound, Variable* woken) {
   return run(return_from(defer_consequences(open_segment(), bound, {&woken, woken != nullptr ? 1U : 0U})));
 }
 
@@ -116,7 +116,7 @@ Value* Machine::frame_for_tasks(const Instruction& instruction, Value* frame) {
 
 Value* Machine::defer_consequences(Value* frame, std::span<Variable* const> bound,
                                    std::span<Variable* const> woken) {
-  const Constraints changed = watchers_.absorb(bound);
+  const Constraints changed = watchers_.take_bindings(bound);
   for (std::size_t i = woken.size(); i-- > 0;) frame = defer(frame, Op::wake_variable, woken[i]->value());
   return defer_upkeep(frame, {changed.data(), changed.size()});
 }
@@ -178,9 +178,9 @@ Machine::Position Machine::reactivate(Value* frame, Op task) {
 
 void Machine::serve_tool(const Instruction& instruction, Value* frame) {
   switch (instruction.op) {
-    case Op::clock: profiler_.open(instruction.counter); break;
-    case Op::tally: profiler_.tally(instruction.number); break;
-    case Op::count: ++*instruction.counter; break;
+    case Op::open_account: profiler_.open(instruction.counter); break;
+    case Op::count_in_account: profiler_.tally(instruction.number); break;
+    case Op::increment_counter: ++*instruction.counter; break;
     default:
       frame[raw(instruction.reg)] = describe(instruction.functor, instruction.a.in(frame).as<Constraint>());
   }
@@ -189,7 +189,7 @@ void Machine::serve_tool(const Instruction& instruction, Value* frame) {
 Value Machine::describe(Value functor, Constraint& constraint) {
   const Table& table = *constraint.table;
   boost::container::small_vector<Value, 8> arguments;
-  for (const Value argument : table.arguments(constraint)) arguments.push_back(psi(argument));
+  for (const Value argument : table.arguments(constraint)) arguments.push_back(from_attributed(argument));
   const Value name = table.spec().name;
   const Value term = arguments.empty() ? name : terms_.build(name, {arguments.data(), arguments.size()});
   return terms_.build(functor, std::array{Value::integer(static_cast<std::int64_t>(constraint.id)), term});
@@ -248,7 +248,7 @@ Outcome Machine::suspend(Request::Kind kind, const Instruction& instruction, Val
     fetch_all(frame, instruction, request_.inputs.data());
   }
 
-  const bool is_last_goal = kind != Request::Kind::ask && (&instruction + 1)->op == Op::proceed;
+  const bool is_last_goal = kind != Request::Kind::test && (&instruction + 1)->op == Op::proceed;
   if (is_last_goal && frame[return_register] == address_of(Op::exit)) {
     request_.stamp.reset();
     stack_.close_segment();

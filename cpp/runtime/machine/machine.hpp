@@ -23,9 +23,9 @@ struct ProgramUnloaded {};
 
 /// A goal for the host.
 struct Request {
-  enum class Kind : std::uint8_t { tell, ask, unify };
+  enum class Kind : std::uint8_t { call, test, unify };
 
-  Kind kind = Kind::tell;
+  Kind kind = Kind::call;
   /// Its arguments are the inputs, then fresh variables for the outputs.
   Value functor;
   std::vector<Value> inputs;
@@ -63,7 +63,7 @@ class Machine {
   Outcome call(Table& table, std::span<const Value> arguments);
 
   /// Takes in bindings that the host has made, then wakes the watchers of `woken`, if that is given.
-  Outcome absorb(std::span<Variable* const> bound, Variable* woken);
+  Outcome take_bindings(std::span<Variable* const> bound, Variable* woken);
 
   /// Closes the atomic scope, and runs what has waited for that.
   Outcome finish_scope();

@@ -74,7 +74,7 @@ Constraint* Machine::look_up_by_hash(const Instruction& instruction, Value* fram
     key[i] = instruction.list[i].in(frame);
     if (key[i].is_canonical()) continue;
     key[i] = terms_.key(key[i]);
-    if (Domain* domain = index.parts()[i].domain) key[i] = domain->phi(key[i]);
+    if (Domain* domain = index.parts()[i].domain) key[i] = domain->to_attributed(key[i]);
   }
   return index.find(key);
 }
@@ -82,7 +82,7 @@ Constraint* Machine::look_up_by_hash(const Instruction& instruction, Value* fram
 /// Heads that cannot wake are each active once, and a newer one has finished before an older one goes
 /// on. So the newest is the first to meet the others, and no entry is needed to fire just once.
 bool Machine::record(const Instruction& instruction, const Value* frame) {
-  if (instruction.op == Op::record_by_age) {
+  if (instruction.op == Op::record_firing_by_age) {
     const Moment active = frame[active_register].as<Constraint>().id;
     bool wakeful = false;
     bool is_newest = true;
@@ -159,24 +159,24 @@ Outcome Machine::run(Position position) {
 
     switch (it.op) {
       case Op::move: result() = a(); break;
-      case Op::fresh: result() = terms_.new_variable().value(); break;
+      case Op::new_variable: result() = terms_.new_variable().value(); break;
       case Op::build:
         fetch_all(frame, it, &result() + 1);
         result() = terms_.build(it.functor, {&result() + 1, it.list_size});
         break;
       case Op::intern: result() = terms_.key(result()); break;
-      case Op::phi: result() = it.domain->phi(terms_.key(a())); break;
-      case Op::psi: result() = psi(a()); break;
-      case Op::open: {
-        const Value* arguments = terms_.open(a(), it.functor);
+      case Op::to_attributed: result() = it.domain->to_attributed(terms_.key(a())); break;
+      case Op::from_attributed: result() = from_attributed(a()); break;
+      case Op::unpack: {
+        const Value* arguments = terms_.unpack(a(), it.functor);
         if (arguments != nullptr) copy_few(arguments, it.number, &result());
         require(arguments != nullptr);
         break;
       }
       case Op::same: require(terms_.identical(a(), b())); break;
       case Op::differ: require(!terms_.identical(a(), b())); break;
-      case Op::type: require(terms_.is(TypeTest{it.variant}, a())); break;
-      case Op::order: require(satisfies(Comparison{it.variant}, terms_.compare(a(), b()), 0)); break;
+      case Op::test_type: require(terms_.is(TypeTest{it.variant}, a())); break;
+      case Op::test_order: require(satisfies(Comparison{it.variant}, terms_.compare(a(), b()), 0)); break;
       case Op::unify: {
         if (may_change_host()) return hand_over_choices(it, frame);
         const Unifier::Result unified = unifier_.unify(a(), b());
@@ -191,9 +191,9 @@ Outcome Machine::run(Position position) {
         break;
       }
 
-      case Op::handy_list: require(is_handy_list(terms_, a())); break;
-      case Op::length: result() = length_of(terms_, a()); break;
-      case Op::member: require(has_member(terms_, b(), a())); break;
+      case Op::unless_short_list: require(is_short_list(terms_, a())); break;
+      case Op::list_length: result() = length_of(terms_, a()); break;
+      case Op::has_member: require(has_member(terms_, b(), a())); break;
 
       case Op::add: result() = calculate<add_integers>(arithmetic_, it, frame); break;
       case Op::subtract: result() = calculate<subtract_integers>(arithmetic_, it, frame); break;
@@ -224,15 +224,15 @@ Outcome Machine::run(Position position) {
         if (count_step()) return hand_over_choices(it, frame);
         require(take_partner(look_up(it, frame)));
         break;
-      case Op::scan_on:
-      case Op::look_on:
+      case Op::scan_next:
+      case Op::look_up_next:
         if (--rounds_left == 0) [[unlikely]] {
           rounds_left = rounds_between_signals;
           terms_.count_work(rounds_between_signals);
         }
         require(!take_partner(Chain(it.depth).next_alive(result().as<Constraint>())));
         break;
-      case Op::load: load(a().as<Constraint>(), it.number, &result()); break;
+      case Op::load_constraint: load(a().as<Constraint>(), it.number, &result()); break;
 
       case Op::store:
         if (frame[active_register]) break;
@@ -242,21 +242,23 @@ Outcome Machine::run(Position position) {
         frame[active_register] = watchers_.insert(*it.table, frame + first_argument_register).value();
         break;
       case Op::insert: require_result(insert(it, frame)); break;
-      case Op::reorder: aggregator_.reorder(*it.index, look_up(it, frame)); break;
+      case Op::sort_rows: aggregator_.sort_rows(*it.index, look_up(it, frame)); break;
       case Op::remove:
         if (const Value constraint = a()) watchers_.remove(constraint.as<Constraint>());
         break;
-      case Op::alive: require(a().as<Constraint>().alive); break;
-      case Op::unfired: require(!has_fired(it, frame)); break;
-      case Op::record:
-      case Op::record_by_age: require(record(it, frame)); break;
+      case Op::is_alive: require(a().as<Constraint>().alive); break;
+      case Op::has_not_fired: require(!has_fired(it, frame)); break;
+      case Op::record_firing:
+      case Op::record_firing_by_age: require(record(it, frame)); break;
 
-      case Op::element: result() = arithmetic_.element(a()); break;
-      case Op::read: require(aggregator_.read(a().as<Constraint>(), b(), &result())); break;
-      case Op::reduce: require(aggregator_.reduce(*it.table->view(), a(), b(), &result())); break;
-      case Op::worth: require(it.table->view()->upkeep.is_worth_building(a().as_integer())); break;
-      case Op::afford: require(aggregator_.afford(a().as<Constraint>())); break;
-      case Op::charge: aggregator_.charge(*it.table); break;
+      case Op::evaluate_element: result() = arithmetic_.element(a()); break;
+      case Op::read_group: require(aggregator_.read(a().as<Constraint>(), b(), &result())); break;
+      case Op::reduce_matches: require(aggregator_.reduce(*it.table->view(), a(), b(), &result())); break;
+      case Op::unless_worth_maintaining:
+        require(it.table->view()->upkeep.is_worth_building(a().as_integer()));
+        break;
+      case Op::count_building_step: require(aggregator_.count_building_step(a().as<Constraint>())); break;
+      case Op::count_upkeep_step: aggregator_.count_upkeep_step(*it.table); break;
 
       case Op::close_scope:
         result() = agenda_.state();
@@ -266,16 +268,16 @@ Outcome Machine::run(Position position) {
         if (may_change_host()) return hand_over_choices(it, frame);
         agenda_.set_state(a());
         break;
-      case Op::activate_all: {
+      case Op::activate_waiting: {
         const Value waiting = a();
         go_to(return_from(defer_agenda(frame_for_tasks(it, frame), waiting)));
         break;
       }
 
-      case Op::describe:
-      case Op::clock:
-      case Op::tally:
-      case Op::count: serve_tool(it, frame); break;
+      case Op::describe_constraint:
+      case Op::open_account:
+      case Op::count_in_account:
+      case Op::increment_counter: serve_tool(it, frame); break;
 
       case Op::jump: next = it.target; break;
       case Op::call: {
@@ -291,25 +293,25 @@ Outcome Machine::run(Position position) {
         frame[active_register] = Value();
         enter_constraint(frame);
         break;
-      case Op::notify: {
+      case Op::run_event: {
         if (count_step()) return hand_over_choices(it, frame);
         Value* callee = push_frame();
         copy_few(&result(), it.number + 1, callee + active_register);
         go_to({it.target, callee});
         break;
       }
-      case Op::query: {
+      case Op::call_query: {
         Value* callee = push_frame();
         fetch_all(frame, it, callee + first_argument_register);
         go_to({it.target, callee});
         break;
       }
-      case Op::answer:
+      case Op::return_results:
         replace_arguments();
         frame[active_register] = Value::integer(1);
         [[fallthrough]];
       case Op::proceed: go_to(return_from(frame)); break;
-      case Op::choose:
+      case Op::push_choice:
         if (!choices_.empty() && (choices_.size() == most_choices || !watchers_.idle().empty())) {
           return hand_over_choices(it, frame);
         }
@@ -321,8 +323,8 @@ Outcome Machine::run(Position position) {
         if (choices_.empty()) return Outcome::failed;
         go_to(pop_choice());
         break;
-      case Op::tell: return suspend(Request::Kind::tell, it, frame);
-      case Op::ask: return suspend(Request::Kind::ask, it, frame);
+      case Op::call_prolog: return suspend(Request::Kind::call, it, frame);
+      case Op::test_in_prolog: return suspend(Request::Kind::test, it, frame);
 
       case Op::exit:
         if (!choices_.empty()) return hand_over_choices(it, frame);

@@ -1,4 +1,4 @@
-// What the instructions `clock` and `tally` add up.
+// What the instructions `open_account` and `count_in_account` add up.
 //
 // An *account* is a run of counters, the first of which is in nanoseconds. Time and tallies go to the account
 // that was opened last.

@@ -118,7 +118,7 @@ struct Attributed : Cell {
 };
 
 /// The term that an argument stands for, whether or not it is in internal form.
-inline Value psi(Value argument) {
+inline Value from_attributed(Value argument) {
   return argument.is(Tag::attributed) ? argument.as<Attributed>().term : argument;
 }
 

@@ -28,7 +28,7 @@ class Heap {
   }
 
   /// An atom that the runtime holds on to costs the host memory, and so brings collection nearer.
-  void charge_for_atom() { words_ += 16; }
+  void count_atom() { words_ += 16; }
 
   /// Frees the cells that are not marked, and clears the marks.
   void sweep();

@@ -17,14 +17,15 @@ class Domain {
  public:
   explicit Domain(Heap& heap) : heap_(heap) {}
 
-  /// Gives each cell room for one more index, and returns its place. Only before the first call of `phi`.
+  /// Gives each cell room for one more index, and returns its place. Only before the first call of
+  /// `to_attributed`.
   std::uint32_t add_index() { return indexes_++; }
 
   /// Lets them stand for themselves, because an index finds them faster in its DenseKeys. Also only before.
   void spare_small_naturals() { first_not_spared_ = Value::integer(std::int64_t{1} << 24).bits(); }
 
   /// The internal form of an interned term.
-  Value phi(Value key) {
+  Value to_attributed(Value key) {
     if (key.is_integer() && key.bits() < first_not_spared_) return key;
     Attributed** entry = dense_.find(key);
     return entry != nullptr && *entry != nullptr ? (*entry)->value() : find_or_make(key);

@@ -63,7 +63,7 @@ void Watchers::settle_arguments(Constraint& constraint) {
     Domain* domain = constraint.table->spec().domains[i];
     const bool is_interned = inspections[i] == Inspection::key || domain != nullptr;
     Value settled = is_interned ? terms_.key(argument) : terms_.resolve(argument);
-    if (domain != nullptr) settled = domain->phi(settled);
+    if (domain != nullptr) settled = domain->to_attributed(settled);
     if (settled != argument) trail_.assign(constraint, argument, settled);
   }
 }
@@ -110,7 +110,7 @@ void Watchers::expose(Variable& variable) {
   }
 }
 
-Constraints Watchers::absorb(std::span<Variable* const> bound) {
+Constraints Watchers::take_bindings(std::span<Variable* const> bound) {
   Constraints affected;
   for (const Variable* variable : bound) append_live(variable->watchers, affected);
   sort_by_age(affected);

@@ -27,7 +27,7 @@ class Watchers {
 
   /// Brings indexes and watch lists in line with bindings that have just been made. Returns the
   /// constraints that have changed.
-  Constraints absorb(std::span<Variable* const> bound);
+  Constraints take_bindings(std::span<Variable* const> bound);
 
   /// The constraints that the binding of a variable wakes, in order.
   static Constraints to_wake(const Variable& variable);

@@ -70,7 +70,7 @@ std::span<const Value> Terms::arguments_of(Value compound) {
   return view.arguments();
 }
 
-const Value* Terms::open_in_general(Value value, Value functor) {
+const Value* Terms::unpack_in_general(Value value, Value functor) {
   value = resolve(value);
   return shape_of(value) == functor ? arguments_of(value).data() : nullptr;
 }
@@ -132,8 +132,8 @@ Value Terms::intern_compound(Compound& root) {
 
 bool Terms::identical_in_general(Value left, Value right) {
   int budget = comparison_budget;
-  left = psi(left);
-  right = psi(right);
+  left = from_attributed(left);
+  right = from_attributed(right);
   const Verdict verdict = compare_parts(left, right, budget);
   return verdict == Verdict::too_large ? host_.compare(left, right) == 0 : verdict == Verdict::same;
 }

@@ -63,9 +63,10 @@ class Terms {
   Value resolve(Value value) { return value.is(Tag::variable) ? follow(value) : value; }
 
   /// The arguments of a compound with this functor, or null if the term is anything else.
-  const Value* open(Value value, Value functor) {
+  const Value* unpack(Value value, Value functor) {
     if (!value.is(Tag::variable) && shape_of(value) != functor) return nullptr;
-    return value.is(Tag::ground) ? value.as<Compound>().arguments().data() : open_in_general(value, functor);
+    return value.is(Tag::ground) ? value.as<Compound>().arguments().data()
+                                 : unpack_in_general(value, functor);
   }
 
   /// The word under which an index files the term.
@@ -98,7 +99,7 @@ class Terms {
   enum class Verdict : std::uint8_t { same, different, too_large };
 
   Value follow(Value value);
-  const Value* open_in_general(Value value, Value functor);
+  const Value* unpack_in_general(Value value, Value functor);
   Value intern(Value value);
   Value intern_leaf(Value value);
   Value intern_compound(Compound& root);

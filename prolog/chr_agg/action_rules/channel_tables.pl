@@ -5,7 +5,7 @@
           ]).
 :- use_module(library(apply), [include/3, maplist/2, maplist/3]).
 :- use_module('../../chr_agg').
-:- use_module('../runtime/foreign', [engine_members/5]).
+:- use_module('../runtime/foreign', [engine_list_constraints/5]).
 :- use_module('../runtime/programs', [program/4]).
 :- use_module(agents).
 
@@ -58,7 +58,7 @@ entries(Keys, Entries) :-
     program(Program, chr_agg_channel_tables, _, _),
     !,
     b_getval('$chr_agg_state', State),
-    engine_members(State, Program, 0, Keys, Entries).
+    engine_list_constraints(State, Program, 0, Keys, Entries).
 
 %!  listen_by_key(+Name, ?Key, +Agent) is det.
 

@@ -59,7 +59,7 @@ enumerate(Program, Constraint) :-
         once(nth0(Number, Symbols, Name/Arity))
     ),
     state(State),
-    engine_member(State, Program, Number, Constraint, Found),
+    engine_next_constraint(State, Program, Number, Constraint, Found),
     Constraint = Found.
 
 %!  has_stock_stores is semidet.

@@ -32,7 +32,7 @@ user:exception(undefined_global_variable, '$chr_agg_state', retry) :-
 :- thread_local session/1.
 
 new_state :-
-    engine_new(Session, Slots),
+    engine_new_session(Session, Slots),
     assertz(session(Session)),
     nb_setval('$chr_agg_state', state(Session, 0, Slots)).
 
@@ -41,7 +41,7 @@ new_state :-
 
 close_state :-
     state(State),
-    engine_close(State),
+    engine_close_session(State),
     new_state.
 
 %!  state(-State) is det.
@@ -73,12 +73,12 @@ constraint_clause(Program-Number, Name/Arity, (Head :- Body)) :-
 serve(true).
 serve(A = B) :-
     A = B.
-serve(tell(Goal, Stamp)) :-
+serve(call_prolog(Goal, Stamp)) :-
     serve(Goal),
     b_getval('$chr_agg_state', State),
     engine_resume(State, Stamp, Goal, Request),
     serve(Request).
-serve(ask(Goal, Stamp)) :-
+serve(test_in_prolog(Goal, Stamp)) :-
     (   serve(Goal)
     ->  Outcome = Goal
     ;   Outcome = false

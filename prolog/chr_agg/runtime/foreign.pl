@@ -1,18 +1,18 @@
 :- module(chr_agg_foreign,
-          [ engine_new/2,               % -Session, -Slots
-            engine_close/1,             % +State
+          [ engine_new_session/2,       % -Session, -Slots
+            engine_close_session/1,     % +State
             engine_note_load/0,
             engine_call/5,              % +State, +Program, +Symbol, +Constraint, -Request
             engine_resume/4,            % +State, +Stamp, +Goal, -Request
-            engine_absorb/3,            % +State, +Slots, -Request
+            engine_take_bindings/3,     % +State, +Slots, -Request
             engine_wake/3,              % +State, +Slot, -Request
-            engine_rouse/3,             % +State, @Variable, -Request
+            engine_wake_unbound/3,      % +State, @Variable, -Request
             engine_open_scope/1,        % +State
             engine_finish_scope/2,      % +State, -Request
-            engine_member/5,            % +State, +Program, +Symbol, @Pattern, -Constraint
-            engine_members/5,           % +State, +Program, +Symbol, +Keys, -Pairs
-            engine_watchers/3,          % +State, @Variable, -Pairs
-            engine_tool/4,              % +State, +Tool, -WasOn, +IsOn
+            engine_next_constraint/5,   % +State, +Program, +Symbol, @Pattern, -Constraint
+            engine_list_constraints/5,  % +State, +Program, +Symbol, +Keys, -Pairs
+            engine_list_watchers/3,     % +State, @Variable, -Pairs
+            engine_switch_tool/4,       % +State, +Tool, -WasOn, +IsOn
             engine_counters/3,          % +State, +Program, -Counters
             engine_has_fired/4,         % +State, +Program, +Record, +Heads
             engine_collect_eagerly/2,   % +State, +Chances
@@ -28,8 +28,8 @@ driver.pl. Program is a program's `id`, and Symbol the number of one of its
 constraints, from 0.
 */
 
-%!  engine_new(-Session:blob, -Slots:compound) is det.
-%!  engine_close(+State) is det.
+%!  engine_new_session(-Session:blob, -Slots:compound) is det.
+%!  engine_close_session(+State) is det.
 %
 %   Frees the store. Any later use of State raises an existence error.
 
@@ -45,13 +45,13 @@ constraints, from 0.
 %   Goal is the goal that was requested, with its outputs, or `false`. It does
 %   not matter for a run that stopped to hand over its choices.
 
-%!  engine_absorb(+State, +Slots:list(nonneg), -Request) is semidet.
+%!  engine_take_bindings(+State, +Slots:list(nonneg), -Request) is semidet.
 %!  engine_wake(+State, +Slot:nonneg, -Request) is semidet.
 %
 %   Take in the bindings of the variables in these slots. The second also
 %   wakes the variable's constraints.
 
-%!  engine_rouse(+State, @Variable, -Request) is semidet.
+%!  engine_wake_unbound(+State, @Variable, -Request) is semidet.
 %
 %   Wakes the constraints of a variable that is still unbound.
 
@@ -60,17 +60,17 @@ constraints, from 0.
 %
 %   The first fails if an atomic scope is open already.
 
-%!  engine_member(+State, +Program:atom, +Symbol:nonneg, @Pattern, -Constraint) is nondet.
+%!  engine_next_constraint(+State, +Program:atom, +Symbol:nonneg, @Pattern, -Constraint) is nondet.
 %
 %   Newest first. Skips some of those that do not unify with Pattern.
 
-%!  engine_members(+State, +Program:atom, +Symbol:nonneg, +Keys:list, -Pairs:list) is det.
-%!  engine_watchers(+State, @Variable, -Pairs:list) is det.
+%!  engine_list_constraints(+State, +Program:atom, +Symbol:nonneg, +Keys:list, -Pairs:list) is det.
+%!  engine_list_watchers(+State, @Variable, -Pairs:list) is det.
 %
 %   Pairs are Identifier-(Module:Constraint). Keys are Position-Term: the first
 %   skips some of the constraints whose arguments are not ==/2 to those.
 
-%!  engine_tool(+State, +Tool:integer, -WasOn:boolean, +IsOn:boolean) is det.
+%!  engine_switch_tool(+State, +Tool:integer, -WasOn:boolean, +IsOn:boolean) is det.
 %
 %   Tool is a bit of tool_bit/2. Backtracking does not undo this.
 

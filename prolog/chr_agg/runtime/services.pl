@@ -43,11 +43,11 @@ subscribe(Solver, Constraint) :-
 
 subscribe_once(Solver, Variable) :-
     unsubscribe(Variable, chr_agg(Solver)),
-    subscribe(Variable, Solver, chr_agg(Solver), chr_agg_services:rouse(Variable)).
+    subscribe(Variable, Solver, chr_agg(Solver), chr_agg_services:wake_unbound(Variable)).
 
-:- public rouse/1.
+:- public wake_unbound/1.
 
-rouse(Variable) :-
+wake_unbound(Variable) :-
     state(State),
-    engine_rouse(State, Variable, Request),
+    engine_wake_unbound(State, Variable, Request),
     serve(Request).

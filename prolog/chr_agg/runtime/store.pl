@@ -87,7 +87,7 @@ store_goals -->
 
 table_goals(Id-Number, Goals, Rest) :-
     state(State),
-    engine_members(State, Id, Number, [], Pairs),
+    engine_list_constraints(State, Id, Number, [], Pairs),
     pairs_values(Pairs, Constraints),
     append(Constraints, Rest, Goals).
 

@@ -55,7 +55,7 @@ attribute_goals(Variable) -->
     (   { Listed0 == all }
     ->  []
     ;   { state(State),
-          engine_watchers(State, Variable, Pairs)
+          engine_list_watchers(State, Variable, Pairs)
         },
         unlisted(Pairs, Listed0, Listed),
         { b_setval('$chr_agg_listed', Listed) }

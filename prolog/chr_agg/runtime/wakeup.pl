@@ -37,7 +37,7 @@ wakeup(wakeup(Attributes, Value, Rest), Original) :-
     ->  call(Original, wakeup(Attributes, Value, []))
     ;   Pending = wakeup(Attributes, Value, Rest),
         slots(Pending, Slots),
-        absorb(Slots),
+        take_bindings(Slots),
         ( preparer(Preparer) -> call(Preparer, Pending) ; true ),
         one_by_one(Pending, Original)
     ).
@@ -60,11 +60,11 @@ attribute(att(First, Own, Rest), Module, Value) :-
     ;   attribute(Rest, Module, Value)
     ).
 
-absorb(Slots) :-
+take_bindings(Slots) :-
     (   Slots == []
     ->  true
     ;   state(State),
-        engine_absorb(State, Slots, Request),
+        engine_take_bindings(State, Slots, Request),
         serve(Request)
     ).
 

@@ -62,14 +62,14 @@ account(Rule, rule(Position), Names) :-
     is_dict(Rule),
     _{position:Position, origin:origin(_, _, Names)} :< Rule.
 
-start(query, Number, _, _, [profile(count(Readings))], _{clock:[], firing:[], read:[profile(count(Maintained))]}) -->
+start(query, Number, _, _, [profile(increment_counter(Readings))], _{clock:[], firing:[], read:[profile(increment_counter(Maintained))]}) -->
     !,
     place(query(Number), 2, Readings),
     { Maintained is Readings + 1 }.
 start(_, _, Origin, Account, [Clock|Try], _{clock:[Clock], firing:Firing, read:[]}) -->
     { aggregate_all(count, account_field(_, _), Size) },
     place(Account, Size, Place),
-    { Clock = profile(clock(Place)),
+    { Clock = profile(open_account(Place)),
       (   is_dict(Origin),
           \+ memberchk(upkeep, Origin.flags)
       ->  maplist(tally, [tries, firings], [Try, Firing])
@@ -77,7 +77,7 @@ start(_, _, Origin, Account, [Clock|Try], _{clock:[Clock], firing:Firing, read:[
       )
     }.
 
-tally(Field, [profile(tally(Offset))]) :-
+tally(Field, [profile(count_in_account(Offset))]) :-
     account_field(Field, Offset).
 
 steps([], _, []) -->
@@ -85,7 +85,7 @@ steps([], _, []) -->
 steps([Step0|Steps0], Context, Steps) -->
     step(Step0, Context, Front),
     {   Steps0 \== [return],
-        memberchk(Step0, [post(_), unify(_, _), notify(_, _, _), query(_, _, _, _), activate_all(_)])
+        memberchk(Step0, [post(_), unify(_, _), notify(_, _, _), query(_, _, _, _), activate_waiting(_)])
     ->  append(Front, Context.clock, Own)
     ;   Own = Front
     },
@@ -100,9 +100,9 @@ step(partner(Id, Pattern, Keys, Distinct), Context, Steps) -->
     (   { Keys == [], compound(Pattern) }
     ->  place(scan(Context.account, Pattern-Context.names), 2, Starts),
         { Visits is Starts + 1,
-          Steps = [profile(count(Starts)), each_partner([tally(Offset), count(Visits)]), Loop]
+          Steps = [profile(increment_counter(Starts)), each_partner([count_in_account(Offset), increment_counter(Visits)]), Loop]
         }
-    ;   { Steps = [each_partner([tally(Offset)]), Loop] }
+    ;   { Steps = [each_partner([count_in_account(Offset)]), Loop] }
     ).
 step(if(Test0, Then0, Else0), Context, [if(Test, Then, Else)]) -->
     !,
@@ -113,7 +113,7 @@ step(for_all(Steps0), Context, [for_all(Steps)]) -->
     !,
     steps(Steps0, Context, Steps).
 step(Step, Context, Steps) -->
-    {   memberchk(Step, [tell(_, _, _), ask(_, _, _)])
+    {   memberchk(Step, [call_prolog(_, _, _), test_in_prolog(_, _, _)])
     ->  tally(goals, Count),
         append(Count, [Step|Context.clock], Steps)
     ;   Step == commit

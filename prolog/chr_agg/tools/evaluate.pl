@@ -14,7 +14,7 @@
 :- use_module('../terms').
 :- use_module('../compiler/aggregates/predefined', [is_selection/1]).
 :- use_module('../runtime/driver', [state/1]).
-:- use_module('../runtime/foreign', [engine_members/5]).
+:- use_module('../runtime/foreign', [engine_list_constraints/5]).
 :- use_module('../runtime/locks', [lock/4, unlock/1]).
 :- use_module(values, [aggregate_value/4]).
 :- use_module(words, [with_names/4]).
@@ -200,7 +200,7 @@ candidates(Program, Fixed, Pattern, Pairs) :-
     arguments_of(Pattern, Arguments),
     foldl(key(Fixed), Arguments, 1-Keys, _-[]),
     state(State),
-    engine_members(State, Program, Number, Keys, Qualified),
+    engine_list_constraints(State, Program, Number, Keys, Qualified),
     maplist(unqualified, Qualified, Pairs).
 
 key(Fixed, Argument, Position-Keys0, Next-Keys) :-

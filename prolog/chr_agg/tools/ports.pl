@@ -40,10 +40,10 @@ activation(wake, Symbol, Occurrences) -->
 about(Name/Arity, What, attempt(none, Id, Pattern, [store, describe(Constraint, Id)|Steps])) :-
     functor(Pattern, Name, Arity),
     (   What = run(Port)
-    ->  Steps = [ tell(observe, [enter(Port, Constraint)], [Outer]), notify(occurrences, Id, Name/Arity),
-                  tell(observe, [leave(Constraint, Outer)], [_]), return
+    ->  Steps = [ call_prolog(observe, [enter(Port, Constraint)], [Outer]), notify(occurrences, Id, Name/Arity),
+                  call_prolog(observe, [leave(Constraint, Outer)], [_]), return
                 ]
-    ;   Steps = [tell(observe, [stored(Constraint)], [_])]
+    ;   Steps = [call_prolog(observe, [stored(Constraint)], [_])]
     ).
 
 attempt(Event, attempt(Rule, Id, Pattern, Steps0), attempt(Rule, Id, Pattern, Steps)) :-
@@ -77,12 +77,12 @@ matched(Rule, Event, Active, Ids) -->
     (   { has_variable(Ids, Active) }
     ->  []
     ;   foldl(described, [Active|Ids], [Cause|Retried]),
-        [tell(observe, [trigger(match(Program, Position, Retried), Event, Cause)], [_])]
+        [call_prolog(observe, [trigger(match(Program, Position, Retried), Event, Cause)], [_])]
     ),
     (   { Aggregates == [] }
     ->  []
     ;   foldl(described, Ids, Heads),
-        [tell(observe, [aggregates(match(Program, Position, Heads))], [_])]
+        [call_prolog(observe, [aggregates(match(Program, Position, Heads))], [_])]
     ).
 
 described(Id, Pair) -->
@@ -98,9 +98,9 @@ firing(Steps, Rule, Before) -->
     },
     foldl(described, Ids, Heads),
     foldl(described, Rule.chosen, Chosen),
-    [ask(observe, [try(Firing)], [_]), commit, tell(observe, [apply(Firing)], [Outer])],
+    [test_in_prolog(observe, [try(Firing)], [_]), commit, call_prolog(observe, [apply(Firing)], [Outer])],
     foldl(consequence, Consequences),
-    [tell(observe, [done(Outer)], [_]), Last].
+    [call_prolog(observe, [done(Outer)], [_]), Last].
 
 if_known(Known, Variable, Value) :-
     (   has_variable(Known, Variable)
@@ -110,6 +110,6 @@ if_known(Known, Variable, Value) :-
 
 consequence(Step) -->
     (   { Step = remove(Id) }
-    ->  [describe(Constraint, Id), Step, tell(observe, [removed(Constraint)], [_])]
+    ->  [describe(Constraint, Id), Step, call_prolog(observe, [removed(Constraint)], [_])]
     ;   [Step]
     ).

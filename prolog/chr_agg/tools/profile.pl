@@ -8,7 +8,7 @@
 :- use_module('../terms').
 :- use_module('../compiler/report/problems', [name_variables/2]).
 :- use_module('../runtime/driver', [state/1]).
-:- use_module('../runtime/foreign', [engine_counters/3, engine_tool/4]).
+:- use_module('../runtime/foreign', [engine_counters/3, engine_switch_tool/4]).
 :- use_module('../runtime/programs', [observable_program/2, tool_bit/2]).
 :- use_module(accounts, [account_field/2]).
 :- use_module(editions, [edition/3]).
@@ -35,7 +35,7 @@ start(WasOn, Before) :-
 switch(WasOn, IsOn) :-
     tool_bit(profile, Bit),
     state(State),
-    engine_tool(State, Bit, WasOn, IsOn).
+    engine_switch_tool(State, Bit, WasOn, IsOn).
 
 counters(Program, Counters) :-
     observable_program(Program, _),

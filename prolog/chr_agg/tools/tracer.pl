@@ -13,7 +13,7 @@
 :- use_module(library(lists), [member/2, nth1/3]).
 :- use_module(library(pairs), [pairs_keys/2]).
 :- use_module('../runtime/driver', [state/1]).
-:- use_module('../runtime/foreign', [engine_tool/4]).
+:- use_module('../runtime/foreign', [engine_switch_tool/4]).
 :- use_module('../runtime/globals').
 :- use_module('../runtime/programs', [tool_bit/2]).
 :- use_module(evaluate, [aside/1, evaluate_aggregate/5, matched_rule/2]).
@@ -44,7 +44,7 @@ set_tracing(Switch) :-
     ),
     tool_bit(events, Bit),
     state(State),
-    engine_tool(State, Bit, _, IsOn).
+    engine_switch_tool(State, Bit, _, IsOn).
 
 %!  is_tracing is semidet.
 

@@ -71,7 +71,7 @@ arrange(Core, Planned, Rule) :-
     append(Removed, Kept, Occurring),
     join_order(Occurring, Heads),
     maplist(place_in(Heads), Occurring, Order),
-    ( sub_step(ask(_, _, _), Planned.guard) -> Steps = prolog ; Steps = Planned.guard ),
+    ( sub_step(test_in_prolog(_, _, _), Planned.guard) -> Steps = prolog ; Steps = Planned.guard ),
     Rule = Planned.put(_{heads:Heads, order:Order, steps:Steps, guard:Core.guard, body:Core.body}).
 
 place_in(Heads, Head, Place) :-

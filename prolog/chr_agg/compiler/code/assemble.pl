@@ -70,8 +70,10 @@ resolve_table(Numbers, Instruction0, Instruction) :-
     ;   Instruction = Instruction0
     ).
 
-table_argument(Name, 0) :- memberchk(Name, [store, call, tail_call, worth, charge]).
-table_argument(Name, 1) :- memberchk(Name, [scan, scan_on, look_up, look_on, load, insert, reorder, reduce]).
+table_argument(Name, 0) :-
+    memberchk(Name, [store, call, tail_call, unless_worth_maintaining, count_upkeep_step]).
+table_argument(Name, 1) :-
+    memberchk(Name, [scan, scan_next, look_up, look_up_next, load_constraint, insert, sort_rows, reduce_matches]).
 
 table(Program, Labels, Symbol, table(Symbol, Inspections, Indexes, [owned_lists(Count)|Properties])) :-
     findall(Owner-(Owned-Position), ownership(Program, Owner, Owned, Position), Ownerships),

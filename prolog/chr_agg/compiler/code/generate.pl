@@ -136,7 +136,7 @@ last_step(break, Scope, _) -->
 last_step(answer(Results), _, Frame0) -->
     operands(Results, Operands, Frame0, Frame),
     { depth(Frame, Depth) },
-    [answer(Operands, Depth)].
+    [return_results(Operands, Depth)].
 last_step(next_match(Checked, Removed), Scope, Frame) -->
     { reverse(Scope.loops, Loops) },
     next_match(Loops, Checked, Removed, Scope, Frame).
@@ -151,7 +151,7 @@ next_match([Id-Label|Inner], Checked, Removed, Scope, Frame) -->
     (   { has_variable(Removed, Id) ; Inner == [], Operand \== r(1) }
     ->  [jump(Label)]
     ;   (   { Checked == true ; Operand == r(1), Removed \== [] }
-        ->  [alive(Operand, Label)]
+        ->  [is_alive(Operand, Label)]
         ;   []
         ),
         next_match(Inner, Checked, Removed, Scope, Frame)
@@ -160,7 +160,7 @@ next_match([Id-Label|Inner], Checked, Removed, Scope, Frame) -->
 move_to(Frame, Variable, r(Register)) -->
     (   { place(Frame, Variable, Operand) }
     ->  [move(Register, Operand)]
-    ;   [fresh(Register)]
+    ;   [new_variable(Register)]
     ).
 
 enclosing_step(commit, Steps, Scope, Frame) -->
@@ -180,9 +180,9 @@ enclosing_step(partner(Id, Pattern, Keys, Distinct), Steps, Scope, Frame0) -->
     key_operands(Keys, Pattern, Operands, Frame0, Frame1),
     (   { Keys == [] }
     ->  [scan(Register, Symbol, Skip, Fail)],
-        { Repeat = scan_on(Register, Symbol, Skip, Try) }
+        { Repeat = scan_next(Register, Symbol, Skip, Try) }
     ;   { index_number(Scope, Symbol, Keys, Index),
-          Repeat = look_on(Register, Symbol, Index, Skip, Try)
+          Repeat = look_up_next(Register, Symbol, Index, Skip, Try)
         },
         [look_up(Register, Symbol, Index, Operands, Skip, Fail)]
     ),
@@ -196,7 +196,7 @@ enclosing_step(load(Id, Pattern, Distinct), Steps, Scope, Frame0) -->
     { symbol_of(Pattern, Symbol),
       place(Frame0, Id, Operand)
     },
-    [load(Register, Symbol, Operand)],
+    [load_constraint(Register, Symbol, Operand)],
     constraint(Id, Pattern, [], Scope.fail, Register, Frame0, Frame),
     foldl(distinct(Frame, Register, Scope.fail), Distinct),
     steps(Steps, Scope, Frame).

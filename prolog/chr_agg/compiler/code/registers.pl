@@ -86,7 +86,7 @@ operand(Term, Operand, Frame0, Frame) -->
           Operand = r(Register),
           assign(Term, Operand, Frame1, Frame)
         },
-        [fresh(Register)]
+        [new_variable(Register)]
     ).
 
 %!  operands(+Terms:list, -Operands:list, +Frame0, -Frame)// is det.
@@ -111,7 +111,7 @@ match(Pattern, Operand, Fail, Frame0, Frame) -->
           allocate(Arity, First, Frame0, Frame1),
           register_operands(First, Arity, Operands)
         },
-        [open(First, Operand, Name/Arity, Fail)],
+        [unpack(First, Operand, Name/Arity, Fail)],
         match_all(Arguments, Operands, Fail, Frame1, Frame)
     ;   { place(Frame0, Pattern, Known) }
     ->  [same(Operand, Known, Fail)],

@@ -47,18 +47,42 @@ label_position(Instruction, Position) :-
     functor(Instruction, Name, Arity),
     (   branches(Name)
     ->  Position = Arity
-    ;   memberchk(Name, [notify, query]),
+    ;   memberchk(Name, [run_event, call_query]),
         Position = 1
     ).
 
-branches(same).       branches(differ).          branches(open).           branches(type).
-branches(order).      branches(less).            branches(less_or_equal).  branches(greater).
-branches(equal).      branches(not_equal).       branches(scan).           branches(greater_or_equal).
-branches(look_up).    branches(scan_on).         branches(look_on).        branches(alive).
-branches(unfired).    branches(record).          branches(record_by_age).  branches(read).
-branches(reduce).     branches(jump).            branches(ask).            branches(try_binary).
-branches(try_unary).  branches(try_evaluate).    branches(insert).         branches(worth).
-branches(afford).     branches(choose).          branches(handy_list).     branches(member).
+branches(same).
+branches(differ).
+branches(unpack).
+branches(test_type).
+branches(test_order).
+branches(less).
+branches(less_or_equal).
+branches(greater).
+branches(equal).
+branches(not_equal).
+branches(scan).
+branches(greater_or_equal).
+branches(look_up).
+branches(scan_next).
+branches(look_up_next).
+branches(is_alive).
+branches(has_not_fired).
+branches(record_firing).
+branches(record_firing_by_age).
+branches(read_group).
+branches(reduce_matches).
+branches(jump).
+branches(test_in_prolog).
+branches(try_binary).
+branches(try_unary).
+branches(try_evaluate).
+branches(insert).
+branches(unless_worth_maintaining).
+branches(count_building_step).
+branches(push_choice).
+branches(unless_short_list).
+branches(has_member).
 
 %   Pairs each label with the first instruction behind it.
 
@@ -117,7 +141,7 @@ is_unused_label(Used, label(Label)) :-
 
 reachable([], []).
 reachable([Instruction|Code0], Code) :-
-    (   memberchk(Instruction, [jump(_), proceed, fail, answer(_, _)])
+    (   memberchk(Instruction, [jump(_), proceed, fail, return_results(_, _)])
     ->  from_next_label(Code0, Code1)
     ;   Code1 = Code0
     ),

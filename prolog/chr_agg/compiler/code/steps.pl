@@ -20,12 +20,12 @@ step(match(Pattern, Term), Scope, Frame0, Frame) -->
 step(phi(Domain, Internal, Term), _, Frame0, Frame) -->
     operand(Term, Operand, Frame0, Frame1),
     { results([Internal], Register, Frame1, Frame) },
-    [phi(Register, Domain, Operand)].
+    [to_attributed(Register, Domain, Operand)].
 step(psi(_, Pattern, Internal), Scope, Frame0, Frame) -->
     { place(Frame0, Internal, Operand),
       allocate(1, Register, Frame0, Frame1)
     },
-    [psi(Register, Operand)],
+    [from_attributed(Register, Operand)],
     match(Pattern, r(Register), Scope.fail, Frame1, Frame).
 step(unify(A, B), _, Frame0, Frame) -->
     operands([A, B], [X, Y], Frame0, Frame),
@@ -46,7 +46,7 @@ step(compare(Operator, A, B), Scope, Frame0, Frame) -->
     [Instruction].
 step(order(Operator, A, B), Scope, Frame0, Frame) -->
     operands([A, B], [X, Y], Frame0, Frame),
-    [order(Operator, X, Y, Scope.fail)].
+    [test_order(Operator, X, Y, Scope.fail)].
 step(same(A, B), Scope, Frame0, Frame) -->
     operands([A, B], [X, Y], Frame0, Frame),
     [same(X, Y, Scope.fail)].
@@ -55,20 +55,20 @@ step(differ(A, B), Scope, Frame0, Frame) -->
     [differ(X, Y, Scope.fail)].
 step(type(Test, Term), Scope, Frame0, Frame) -->
     operand(Term, Operand, Frame0, Frame),
-    [type(Test, Operand, Scope.fail)].
-step(handy_list(List), Scope, Frame0, Frame) -->
+    [test_type(Test, Operand, Scope.fail)].
+step(short_list(List), Scope, Frame0, Frame) -->
     operand(List, Operand, Frame0, Frame),
-    [handy_list(Operand, Scope.fail)].
+    [unless_short_list(Operand, Scope.fail)].
 step(length(List, Length), _, Frame0, Frame) -->
     operand(List, Operand, Frame0, Frame1),
     { results([Length], Register, Frame1, Frame) },
-    [length(Register, Operand)].
+    [list_length(Register, Operand)].
 step(member(Element, List), Scope, Frame0, Frame) -->
     operands([Element, List], [X, Y], Frame0, Frame),
-    [member(X, Y, Scope.fail)].
+    [has_member(X, Y, Scope.fail)].
 step(choose, Scope, Frame, Frame) -->
     { depth(Frame, Depth) },
-    [choose(Depth, Scope.fail)].
+    [push_choice(Depth, Scope.fail)].
 step(post(Constraint), _, Frame0, Frame) -->
     constraint_operands(Constraint, Symbol, Operands, Frame0, Frame),
     { depth(Frame, Depth) },
@@ -80,21 +80,21 @@ step(insert(Id, Constraint), Scope, Frame0, Frame) -->
 step(has_any(Symbol), Scope, Frame, Frame) -->
     { depth(Frame, Scratch) },
     [scan(Scratch, Symbol, none, Scope.fail)].
-step(reorder(Symbol, Key), Scope, Frame, Frame) -->
+step(sort_rows(Symbol, Key), Scope, Frame, Frame) -->
     { index_number(Scope, Symbol, [whole(1)], Index),
       place(Frame, Key, Operand),
       depth(Frame, Scratch)
     },
-    [reorder(Scratch, Symbol, Index, [Operand])].
-step(tell(Name, Inputs, Outputs), _, Frame0, Frame) -->
-    request(tell, Name, Inputs, Outputs, [], Frame0, Frame).
-step(ask(Name, Inputs, Outputs), Scope, Frame0, Frame) -->
-    request(ask, Name, Inputs, Outputs, [Scope.fail], Frame0, Frame).
+    [sort_rows(Scratch, Symbol, Index, [Operand])].
+step(call_prolog(Name, Inputs, Outputs), _, Frame0, Frame) -->
+    request(call_prolog, Name, Inputs, Outputs, [], Frame0, Frame).
+step(test_in_prolog(Name, Inputs, Outputs), Scope, Frame0, Frame) -->
+    request(test_in_prolog, Name, Inputs, Outputs, [Scope.fail], Frame0, Frame).
 step(store, Scope, Frame, Frame) -->
     [store(Scope.symbol)].
 step(alive(Id), Scope, Frame, Frame) -->
     { place(Frame, Id, Operand) },
-    [alive(Operand, Scope.fail)].
+    [is_alive(Operand, Scope.fail)].
 step(remove(Id), _, Frame, Frame) -->
     { place(Frame, Id, Operand) },
     [remove(Operand)].
@@ -102,23 +102,23 @@ step(notify(Event, Id, Name/Arity), _, Frame, Frame) -->
     { place(Frame, Id, r(Register)),
       depth(Frame, Depth)
     },
-    [notify(entry(Event, Name/Arity), Register, Arity, Depth)].
+    [run_event(entry(Event, Name/Arity), Register, Arity, Depth)].
 step(unfired(History, Ids), Scope, Frame, Frame) -->
     { maplist(place(Frame), Ids, Heads) },
-    [unfired(History, Heads, Scope.fail)].
+    [has_not_fired(History, Heads, Scope.fail)].
 step(record(History, Ids), Scope, Frame, Frame) -->
     { maplist(place(Frame), Ids, Heads) },
-    [record(History, Heads, Scope.fail)].
+    [record_firing(History, Heads, Scope.fail)].
 step(record_by_age(History, Ids), Scope, Frame, Frame) -->
     { maplist(place(Frame), Ids, Heads) },
-    [record_by_age(History, Heads, Scope.fail)].
+    [record_firing_by_age(History, Heads, Scope.fail)].
 step(query(Number, Owner, Arguments, Results), Scope, Frame0, Frame) -->
     operands([Owner|Arguments], Operands, Frame0, Frame1),
     { same_length(Results, Values),
       results([_Return, Answered|Values], Depth, Frame1, Frame2),
       maplist(place(Frame2), [Answered|Values], [Mark|Registers])
     },
-    [query(entry(query, Number), Operands, Depth), differ(Mark, none, Scope.fail)],
+    [call_query(entry(query, Number), Operands, Depth), differ(Mark, none, Scope.fail)],
     match_all(Results, Registers, Scope.fail, Frame2, Frame).
 step(counter(Variable, Term), _, Frame0, Frame) -->
     { results([Variable], Register, Frame0, Frame) },
@@ -138,26 +138,26 @@ step(gather(Variable, Words), Scope, Frame0, Frame) -->
 step(element(Variable, Expression), _, Frame0, Frame) -->
     operand(Expression, Operand, Frame0, Frame1),
     { results([Variable], Register, Frame1, Frame) },
-    [element(Register, Operand)].
+    [evaluate_element(Register, Operand)].
 step(read(Group, Owner, Results), Scope, Frame0, Frame) -->
     operands([Group, Owner], [A, B], Frame0, Frame1),
     { results(Results, Register, Frame1, Frame), length(Results, Count) },
-    [read(Register, Count, A, B, Scope.fail)].
+    [read_group(Register, Count, A, B, Scope.fail)].
 step(reduce(Table, Matches, Owner, Results), Scope, Frame0, Frame) -->
     operands([Matches, Owner], [A, B], Frame0, Frame1),
     { results(Results, Register, Frame1, Frame), length(Results, Count) },
-    [reduce(Register, Table, Count, A, B, Scope.fail)].
-step(worth(Table, Visited), Scope, Frame, Frame) -->
+    [reduce_matches(Register, Table, Count, A, B, Scope.fail)].
+step(is_worth_maintaining(Table, Visited), Scope, Frame, Frame) -->
     { place(Frame, Visited, Operand) },
-    [worth(Table, Operand, Scope.fail)].
-step(afford(Group), Scope, Frame, Frame) -->
+    [unless_worth_maintaining(Table, Operand, Scope.fail)].
+step(count_building_step(Group), Scope, Frame, Frame) -->
     { place(Frame, Group, Operand) },
-    [afford(Operand, Scope.fail)].
-step(charge(Table), _, Frame, Frame) -->
-    [charge(Table)].
+    [count_building_step(Operand, Scope.fail)].
+step(count_upkeep_step(Table), _, Frame, Frame) -->
+    [count_upkeep_step(Table)].
 step(describe(Pair, Id), _, Frame0, Frame) -->
     { place(Frame0, Id, Operand), results([Pair], Register, Frame0, Frame) },
-    [describe(Register, (-)/2, Operand)].
+    [describe_constraint(Register, (-)/2, Operand)].
 step(profile(Instruction), _, Frame, Frame) -->
     [Instruction].
 step(close_scope(State), _, Frame0, Frame) -->
@@ -166,9 +166,9 @@ step(close_scope(State), _, Frame0, Frame) -->
 step(open_scope(State), _, Frame0, Frame) -->
     operand(State, Operand, Frame0, Frame),
     [open_scope(Operand)].
-step(activate_all(State), _, Frame, Frame) -->
+step(activate_waiting(State), _, Frame, Frame) -->
     { place(Frame, State, Operand), depth(Frame, Depth) },
-    [activate_all(Operand, Depth)].
+    [activate_waiting(Operand, Depth)].
 
 %!  index_number(+Scope:dict, +Symbol, +Keys:list, -Index:nonneg) is det.
 

@@ -136,7 +136,7 @@ goals([], _, _, Known, Known) -->
     [].
 goals([Class-Goal|Goals], Context, Later, Known0, Known) -->
     (   { Class == prolog }
-    ->  { prolog_step(tell, Goal, Goals-Later, Known0, Known1, Step) },
+    ->  { prolog_step(call_prolog, Goal, Goals-Later, Known0, Known1, Step) },
         [Step]
     ;   native(Goal, Context, Goals-Later, Known0, Known1)
     ),

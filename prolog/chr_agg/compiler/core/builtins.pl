@@ -109,7 +109,7 @@ disjunction((Left ; Right), Left, Right) :-
 
 %!  prolog_step(+Kind, +Goal, @Later, +Known0:list, -Known:list, -Step) is det.
 %
-%   Step has Prolog run Goal. Kind is `tell` or `ask`. Of the variables that
+%   Step has Prolog run Goal. Kind is `call_prolog` or `test_in_prolog`. Of the variables that
 %   Goal is the first to meet, only those that occur in Later come back.
 
 prolog_step(Kind, Goal, Later, Known0, Known, Step) :-

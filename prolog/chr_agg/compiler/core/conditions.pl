@@ -92,8 +92,8 @@ in_prolog(Goal, Owner, Context, Later, Known0, Known) -->
                        Error = error(Formal, Where)
                    )
                ),
-      prolog_step(ask, Caught, Error-Later, Known0, Known, Ask),
-      Raise = tell(throw(Error), [Error], []),
+      prolog_step(test_in_prolog, Caught, Error-Later, Known0, Known, Ask),
+      Raise = call_prolog(throw(Error), [Error], []),
       (   Owner == []
       ->  Reaction = Raise
       ;   Reaction = if([same(Owner, [])], [Raise], [remove(Owner)])

@@ -15,7 +15,7 @@ The engine runs the leading goals that bind nothing but new variables, so it
 has nothing to undo when a test fails. The rest goes to Prolog in one piece,
 where one goal can backtrack into another. If all that keeps it from the
 engine is memberchk/2 or length/2, it goes there only when their lists are not
-handy: see cpp/runtime/terms/lists.hpp.
+short: see cpp/runtime/terms/lists.hpp.
 
 Context is a dict. Its `locking` is `none` if the test may bind variables,
 and else lock(Reaction, Trusted). Its `native` is false if all is to be left
@@ -39,7 +39,7 @@ leading_tests([Goal|Goals], Context, Later, Known0, Known) -->
 leading_tests(Goals, Context, Later, Known0, Known) -->
     { conjunction(Goals, Goal),
       locked(Context, Known0, Goal, Locked),
-      prolog_step(ask, Locked, Later, Known0, Known, Ask)
+      prolog_step(test_in_prolog, Locked, Later, Known0, Known, Ask)
     },
     (   { Context.native == true, when_bound(Goal, Known0, Variable, Step) }
     ->  [if([type(nonvar, Variable)], [Step], [Ask])]
@@ -118,9 +118,9 @@ checks(Step) -->
     (   { Step = if(Condition, Then, Else) }
     ->  foldl(foldl(checks), [Condition, Then, Else])
     ;   { Step = member(Element, List) }
-    ->  [type(atomic, Element), handy_list(List)]
+    ->  [type(atomic, Element), short_list(List)]
     ;   { Step = length(List, _) }
-    ->  [handy_list(List)]
+    ->  [short_list(List)]
     ;   []
     ).
 

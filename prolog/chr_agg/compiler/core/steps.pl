@@ -25,17 +25,17 @@ has met it; a term with unknown variables is built with fresh ones.
   | compare(Operator, A, B) | Arithmetic |
   | order(Operator, A, B)   | The standard order of terms |
   | same(A, B), differ(A, B), type(Test, Term), fail | |
-  | handy_list(List), length(List, Variable), member(Atomic, List) | See guards.pl |
+  | short_list(List), length(List, Variable), member(Atomic, List) | See guards.pl |
   | if(Condition, Then, Else) | Three lists of steps. Condition is tried once |
   | join(Heads, Apart, Options) | See plan/joins.pl |
   | query(Number, Owner, Arguments, Results) | See aggregates/views.pl |
   | choose                  | See bodies.pl |
   | post(Constraint)        | Call it |
   | insert(Id, Constraint), remove(Id) | For hidden constraints |
-  | tell(Goal, Inputs, Outputs) | Prolog runs Goal, and its choice points stay |
-  | ask(Goal, Inputs, Outputs)  | Prolog runs Goal once, as a test |
+  | call_prolog(Goal, Inputs, Outputs) | Prolog runs Goal, and its choice points stay |
+  | test_in_prolog(Goal, Inputs, Outputs)  | Prolog runs Goal once, as a test |
 
-In tell/3 and ask/3, Goal ends up as just a name: the program gets `goals`, a
+In call_prolog/3 and test_in_prolog/3, Goal ends up as just a name: the program gets `goals`, a
 list of Origin-(Head :- Goal) with Head made of that name, the inputs and the
 outputs.
 
@@ -96,7 +96,7 @@ callback(Place, Keys, Closure0-Inputs, call(Inputs, Output, Ask)) -->
       append([call, Closure|Inputs], [Output], Parts),
       Goal =.. Parts,
       append(Keys, Inputs, Known),
-      prolog_step(ask, Goal, Output, Known, _, Ask0)
+      prolog_step(test_in_prolog, Goal, Output, Known, _, Ask0)
     },
     name_goal(Place, Ask0, Ask).
 
@@ -119,7 +119,7 @@ lower_query(Program, query(Number, ViewNumber, Strategy, Stop0), query(Number, V
           ;   Stops = stops(Final, Running, Test)
           ),
           term_variables([Elements|Keys]-Extras, Known),
-          prolog_step(ask, chr_agg_folds:fold(Program.module, Init, Inc, Stops, Elements, Value), Value, Known, _, Ask0),
+          prolog_step(test_in_prolog, chr_agg_folds:fold(Program.module, Init, Inc, Stops, Elements, Value), Value, Known, _, Ask0),
           Stop = fold(Keys, Extras, Elements, Value, Ask)
         },
         name_goal(Place, Ask0, Ask)
@@ -176,7 +176,7 @@ name_goal(Place, if(Condition0, Then0, Else0), if(Condition, Then, Else)) -->
     foldl(name_goals(Place), [Condition0, Then0, Else0], [Condition, Then, Else]).
 name_goal(Id-Origin, Step0, Step, Number-[Clause|Goals], Next-Goals) :-
     Step0 =.. [Kind, Goal, Inputs, Outputs],
-    memberchk(Kind, [tell, ask]),
+    memberchk(Kind, [call_prolog, test_in_prolog]),
     !,
     atomic_list_concat([goal, Number, Id], '_', Name),
     Step =.. [Kind, Name, Inputs, Outputs],
@@ -204,7 +204,7 @@ sub_step(Step, Steps) :-
 %   These tests give the same answer each time, and call no Prolog.
 
 is_repeatable(Steps) :-
-    \+ sub_step(ask(_, _, _), Steps),
+    \+ sub_step(test_in_prolog(_, _, _), Steps),
     \+ ( sub_term(Term, Steps), is_impure_function(Term) ).
 
 %!  map_sequences(:Goal, +Step0, -Step) is det.

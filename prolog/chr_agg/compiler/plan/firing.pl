@@ -30,7 +30,7 @@ tests(Program, Rule, Event, Active) -->
       append([Conditions, Guard, Absences], Steps)
     },
     (   { history_test(History, Test),
-          ( History = consulted(_) ; Conditions \== [] ; Absences \== [] ; sub_step(ask(_, _, _), Guard) )
+          ( History = consulted(_) ; Conditions \== [] ; Absences \== [] ; sub_step(test_in_prolog(_, _, _), Guard) )
         }
     ->  store(Event),
         [Test]
@@ -73,11 +73,11 @@ queried_view(Program, Steps, View) :-
     ).
 
 calls_prolog(_, Steps) :-
-    sub_step(ask(_, _, _), Steps).
+    sub_step(test_in_prolog(_, _, _), Steps).
 calls_prolog(Program, Steps) :-
     queried_view(Program, Steps, View),
     (   View.kind = user(_, _, _)
-    ;   sub_step(ask(_, _, _), View.conditions)
+    ;   sub_step(test_in_prolog(_, _, _), View.conditions)
     ).
 
 %   A view must see a constraint of its goal. And a key that no constraint of
@@ -124,7 +124,7 @@ may_remove_more(Removals, _) :-
     has_note(taken, Head).
 may_remove_more(_, Steps) :-
     sub_step(Step, Steps),
-    memberchk(Step, [post(_), unify(_, _), tell(_, _, _), ask(_, _, _), notify(_, _, _)]).
+    memberchk(Step, [post(_), unify(_, _), call_prolog(_, _, _), test_in_prolog(_, _, _), notify(_, _, _)]).
 
 record(none) --> [].
 record(consulted(_)) --> [].
@@ -149,7 +149,7 @@ consequences(Rule, Handled) -->
         list(Body),
         [close_scope(Waiting)],
         list(Retries),
-        [activate_all(Waiting)]
+        [activate_waiting(Waiting)]
     ;   list(Retries),
         list(Body)
     ),

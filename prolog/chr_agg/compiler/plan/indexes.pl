@@ -39,7 +39,7 @@ look_up(Program, Symbol, Keys) :-
     (   sub_step(partner(_, Pattern, Keys, _), Steps),
         Keys \== [],
         symbol_of(Pattern, Symbol)
-    ;   sub_step(reorder(Symbol, _), Steps),
+    ;   sub_step(sort_rows(Symbol, _), Steps),
         Keys = [whole(1)]
     ).
 

@@ -33,7 +33,7 @@ Pattern, Steps run with Id standing for it. When they fail, the next attempt
 is made. For the tools, which add events and steps of their own, a rule's
 Origin is the whole rule. Besides those of core/steps.pl, the steps are:
 
-  | store, alive(Id), load(Id, Pattern, Apart), has_any(Symbol), reorder(Symbol, Key) | |
+  | store, alive(Id), load(Id, Pattern, Apart), has_any(Symbol), sort_rows(Symbol, Key) | |
   | unfired(History, Ids), record(History, Ids), record_by_age(History, Ids) | |
   | commit                  | From here on, failure is that of the body |
   | notify(Event, Id, Symbol) | Run that procedure |
@@ -42,8 +42,8 @@ Origin is the whole rule. Besides those of core/steps.pl, the steps are:
   | for_all(Steps), break   | Steps run for all solutions, or up to a break |
   | counter(Variable, Term), set(Variable, Term), count(Variable), gather(Variable, Words) | |
   | element(Variable, Expression), read(Group, Owner, Results), reduce(Table, Matches, Owner, Results) | |
-  | worth(Table, Visited), afford(Group), charge(Table) | |
-  | close_scope(State), open_scope(State), activate_all(State) | |
+  | is_worth_maintaining(Table, Visited), count_building_step(Group), count_upkeep_step(Table) | |
+  | close_scope(State), open_scope(State), activate_waiting(State) | |
 */
 
 %!  plan_occurrences(+Program0:dict, -Program:dict) is det.
@@ -140,7 +140,7 @@ triggered(Extras, Event, Active, Join) -->
     ),
     (   { Extras = [sorted(Head)] }
     ->  { arg(2, Head, Pattern), symbol_of(Pattern, Symbol), arg(1, Pattern, Key) },
-        [reorder(Symbol, Key), join([Head], [], []), Join]
+        [sort_rows(Symbol, Key), join([Head], [], []), Join]
     ;   { Extras = [head(_, _, _, _)|_] }
     ->  [join(Extras, [Active], []), Join]
     ;   list([Join|Extras])

@@ -95,10 +95,10 @@ build(View0, Stop, Group) -->
     { instance(View0, View),
       group(View, _, head(_, Term, _, _)),
       table(View, Table),
-      Join = join(View.heads, [], [free, each(if([afford(Group)], [], [break]))]),
+      Join = join(View.heads, [], [free, each(if([count_building_step(Group)], [], [break]))]),
       phrase(( match_steps(View, Group, Join, Words), new_row(View, Group, Words) ), Loop)
     },
-    [charge(Table), insert(Group, Term), for_all(Loop)],
+    [count_upkeep_step(Table), insert(Group, Term), for_all(Loop)],
     (   { Stop = fold(_, _, _, _, _) }
     ->  first_working_value(View0, Stop, Group)
     ;   []
@@ -133,7 +133,7 @@ on_demand(View0, Upkeep, Stop, Owner) -->
       ->  Options = [free, each(count(Visited))],
           phrase(build(View0, Stop, _), Build),
           Before = [counter(Visited, 0)],
-          After = [if([worth(Table, Visited)], Build, [])]
+          After = [if([is_worth_maintaining(Table, Visited)], Build, [])]
       ;   Options-Before-After = [free]-[]-[]
       ),
       phrase(match_steps(View, Owner, join(View.heads, [], Options), Words), Match),

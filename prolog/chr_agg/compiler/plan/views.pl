@@ -204,7 +204,7 @@ derive(View, Heads, Apart) -->
     { group(View, Group, GroupHead),
       arg(2, GroupHead, Term),
       symbol_of(Term, Table),
-      Join = join([GroupHead|Heads], Apart, [free, each(charge(Table))]),
+      Join = join([GroupHead|Heads], Apart, [free, each(count_upkeep_step(Table))]),
       phrase(match_steps(View, Group, Join, Words), [Join|Tests])
     },
     (   { Heads == [] }
