@@ -1,97 +1,179 @@
-// The machine's instructions, listed once.
+// The machine's instructions, listed once. The enumeration Op and the loader's table are made from this list.
 //
-// X(name, format): the format spells the instruction's arguments as the compiler writes them.
+// Given the rule
 //
-//   r  the register written, or the first of several     L  where to go if the test fails, or to jump
-//   a  an operand: a register or a constant              d  how many registers are in use
+//     limit(L) \ item(X) <=> X > L | true.
+//
+// a call of item(X) runs this code, as chr_listing(code) prints it. The call is the *active* constraint, and
+// the stored constraints that it tries for the other heads are its *partners*.
+//
+//        scan(3, limit/1, none, 1)         put the newest limit in r(3) and its L in r(4); if none, go to 1
+//     2: greater(r(2), r(4), 3)            unless X > L, go to 3
+//        remove(r(1))                      the rule fires
+//        proceed
+//     3: scan_next(3, limit/1, none, 2)    if there is an older limit, load it and go back to 2
+//     1: store(item/1)                     no rule has removed the item, so it stays
+//        proceed
+//
+// Each call has a *frame* on the stack, and a *register* is one word of that frame:
+//
+//        r(0)        r(1)         r(2)        r(3)        r(4)
+//     +---------+------------+------------+----------+------------+- - - - - - - -
+//     | return  | the active | its        | partner  | its        | more partners,
+//     | address | item(X)    | argument X | limit(L) | argument L | other values
+//     +---------+------------+------------+----------+------------+- - - - - - - -
+//
+// r(1) has no value until the active constraint is stored. That constraint and each partner take one
+// register, and one more for each argument.
+//
+// In X(name, format), the format has a letter for each argument, in the order that the compiler writes them:
+//
+//   r  the register written, or the first of several     L  a label to jump to
+//   a  an operand: a register, a constant or `none`      d  how many registers are in use
 //   b  a second operand                                  n  a number
-//   l  a list of operands                                T  a table
+//   l  a list of operands                                T  a table: the constraints of one name and arity
 //   F  a functor                                         I  one of that table's indexes
 //   c  a comparison                                      t  a type test
 //   D  a Domain of attributed terms                      C  one of the program's counters
 //
-// A frame is its return address, the active constraint (no value until that is stored), its arguments,
-// and then the other registers. A partner takes one register and one more for each argument.
+// Unless its comment says otherwise, an instruction goes on with the next. *Scratch* registers are
+// overwritten on the way. The frame of a callee starts at register d, so only those below d survive a call.
 #pragma once
 
 // clang-format off
-#define CHR_INSTRUCTIONS(X)                                                                          \
-  /* Terms */                                                                                        \
-  X(move,             "ra")                                                                          \
-  X(new_variable,            "r")      /* a new variable */                                                 \
-  X(build,            "rFl")                                                                         \
-  X(intern,           "r")      /* hash-cons a key ahead of the look-ups that will use it */         \
-  X(to_attributed,              "rDa")    /* the internal form of a term */                                    \
-  X(from_attributed,              "ra")     /* the term of an internal form */                                   \
-  X(unpack,             "raFL")   /* a has this functor; read its arguments */                         \
-  X(same,             "abL")    /* ==, and of two constraints: the same one */                       \
-  X(differ,           "abL")                                                                         \
-  X(test_type,             "taL")                                                                         \
-  X(test_order,            "cabL")   /* the standard order of terms */                                    \
-  X(unify,            "abd")    /* and run what that wakes */                                        \
-  /* Lists: see lists.hpp */                                                                         \
-  X(unless_short_list,       "aL")                                                                          \
-  X(list_length,           "ra")                                                                          \
-  X(has_member,           "abL")    /* b has the element a */                                            \
-  /* Arithmetic */                                                                                   \
-  X(add,              "raFb")                                                                        \
-  X(subtract,         "raFb")                                                                        \
-  X(multiply,         "raFb")                                                                        \
-  X(modulo,           "raFb")                                                                        \
-  X(absolute,         "raF")                                                                         \
-  X(binary,           "raFb")   /* any other function of two arguments */                            \
-  X(unary,            "raF")                                                                         \
-  X(evaluate,         "ra")                                                                          \
-  X(try_binary,       "raFbL")  /* these three jump rather than ask the host */                      \
-  X(try_unary,        "raFL")                                                                        \
-  X(try_evaluate,     "raL")                                                                         \
-  X(less,             "abL")                                                                         \
-  X(less_or_equal,    "abL")                                                                         \
-  X(greater,          "abL")                                                                         \
-  X(greater_or_equal, "abL")                                                                         \
-  X(equal,            "abL")                                                                         \
-  X(not_equal,        "abL")                                                                         \
-  /* Partners but a, newest first. The first two jump if there is none; the others if there is. */   \
-  X(scan,             "rTaL")                                                                        \
-  X(look_up,          "rTIlaL")                                                                      \
-  X(scan_next,          "rTaL")                                                                        \
-  X(look_up_next,          "rTIaL")                                                                       \
-  X(load_constraint,             "rTa")    /* a partner that is known already */                                \
-  /* The store */                                                                                    \
-  X(store,            "T")      /* the active constraint, unless it is stored */                     \
-  X(insert,           "rTlL")   /* a hidden constraint; jumps if one of its owners is gone */        \
-  X(sort_rows,          "rTIl")   /* see Aggregator::sort_rows */                                        \
-  X(remove,           "a")                                                                           \
-  X(is_alive,            "aL")                                                                          \
-  X(has_not_fired,          "nlL")    /* history n lacks these heads */                                    \
-  X(record_firing,           "nlL")    /* as unfired, and add them */                                       \
-  X(record_firing_by_age,    "nlL")    /* as record, but if no head can wake: the active one is newest */   \
-  /* Aggregates */                                                                                   \
-  X(evaluate_element,          "ra")     /* see Arithmetic::element */                                        \
-  X(read_group,             "rnabL")  /* the n results of group a; see Aggregator */                       \
-  X(reduce_matches,           "rTnabL") /* the same, from a chain of matches */                              \
-  X(unless_worth_maintaining,            "TaL")    /* see Upkeep */                                                     \
-  X(count_building_step,           "aL")                                                                          \
-  X(count_upkeep_step,           "T")                                                                           \
-  /* Atomic scopes: see Agenda */                                                                    \
-  X(close_scope,      "r")      /* and keep its state */                                             \
-  X(open_scope,       "a")      /* with that state, or with any constant */                          \
-  X(activate_waiting,     "ad")     /* that waits in that state */                                       \
-  /* For the tools */                                                                                \
-  X(describe_constraint,         "rFa")    /* F(Identifier, Term) for a constraint */                           \
-  X(open_account,            "C")      /* see Profiler */                                                   \
-  X(count_in_account,            "n")      /* in the open account */                                            \
-  X(increment_counter,            "C")      /* in that counter */                                                \
-  /* Control */                                                                                      \
-  X(jump,             "L")                                                                           \
-  X(call,             "Tld")    /* a constraint */                                                   \
-  X(tail_call,        "Tld")                                                                         \
-  X(run_event,           "Lrnd")   /* call with a constraint and its n arguments, from register r on */ \
-  X(call_query,            "Lld")    /* call for results, which come in the callee's registers */         \
-  X(return_results,           "ld")     /* return them, and mark the first register */                       \
-  X(proceed,          "")       /* return */                                                         \
-  X(push_choice,           "dL")     /* on backtracking, go to L */                                       \
-  X(fail,             "")                                                                            \
-  X(call_prolog,             "Flrnd")  /* have the host run a goal with inputs l and n outputs */           \
-  X(test_in_prolog,              "FlrndL") /* the same, once, as a test */
+#define CHR_INSTRUCTIONS(X)                                                                                  \
+  /* Terms */                                                                                                \
+  X(move,                 "ra")      /* Copy a to r. */                                                      \
+  X(new_variable,         "r")       /* Put a new unbound variable in r. */                                  \
+  X(build,                "rFl")     /* Put a new compound F with the arguments l in r. The registers after  \
+                                        r are scratch. */                                                    \
+  X(intern,               "r")       /* Replace the term in r by its interned form (term_table.hpp), ahead   \
+                                        of the look-ups that will use it as a key. */                        \
+  X(to_attributed,        "rDa")     /* Put in r the internal form that the term a has in D (domain.hpp). */ \
+  X(from_attributed,      "ra")      /* Put in r the term that the internal form a stands for. */            \
+  X(unpack,               "raFL")    /* Jump to L unless a is a compound with the functor F. Otherwise put   \
+                                        its arguments in the registers from r on. */                         \
+  X(same,                 "abL")     /* Jump to L unless a == b. Two constraints must be the same one. */    \
+  X(differ,               "abL")     /* Jump to L if a == b, or if they are the same constraint. */          \
+  X(test_type,            "taL")     /* Jump to L unless a passes the test t, such as var/1 or atom/1. */    \
+  X(test_order,           "cabL")    /* Jump to L unless the comparison c holds of a and b in the standard   \
+                                        order of terms. */                                                   \
+  X(unify,                "abd")     /* Unify a with b and run the constraints that this wakes. If they do   \
+                                        not unify, do as `fail`. Hard cases go to Prolog (unifier.hpp). */   \
+                                                                                                             \
+  /* Lists, for memberchk/2 and length/2 */                                                                  \
+  X(unless_short_list,    "aL")      /* Jump to L unless a is a list that the next two can take              \
+                                        (lists.hpp). */                                                      \
+  X(list_length,          "ra")      /* Put the length of the short list a in r. */                          \
+  X(has_member,           "abL")     /* Jump to L unless the short list b has the atomic term a as an        \
+                                        element. */                                                          \
+                                                                                                             \
+  /* Arithmetic. An operand may be any expression, and F is the function as Prolog names it. What the engine \
+     cannot compute goes to Prolog, which also raises the errors. */                                         \
+  X(add,                  "raFb")    /* Put a + b in r. */                                                   \
+  X(subtract,             "raFb")    /* Put a - b in r. */                                                   \
+  X(multiply,             "raFb")    /* Put a * b in r. */                                                   \
+  X(modulo,               "raFb")    /* Put a mod b in r. */                                                 \
+  X(absolute,             "raF")     /* Put abs(a) in r. */                                                  \
+  X(binary,               "raFb")    /* Put the value of F(a, b) in r, for any other function of two         \
+                                        arguments. */                                                        \
+  X(unary,                "raF")     /* Put the value of F(a) in r, for any other function of one            \
+                                        argument. */                                                         \
+  X(evaluate,             "ra")      /* Put the value of the expression a in r. */                           \
+  X(try_binary,           "raFbL")   /* As `binary`, but jump to L rather than ask Prolog or raise an        \
+                                        error. */                                                            \
+  X(try_unary,            "raFL")    /* As `unary`, but jump to L rather than ask Prolog or raise an         \
+                                        error. */                                                            \
+  X(try_evaluate,         "raL")     /* As `evaluate`, but jump to L rather than ask Prolog or raise an      \
+                                        error. */                                                            \
+  X(less,                 "abL")     /* Jump to L unless a < b. */                                           \
+  X(less_or_equal,        "abL")     /* Jump to L unless a =< b. */                                          \
+  X(greater,              "abL")     /* Jump to L unless a > b. */                                           \
+  X(greater_or_equal,     "abL")     /* Jump to L unless a >= b. */                                          \
+  X(equal,                "abL")     /* Jump to L unless a =:= b. */                                         \
+  X(not_equal,            "abL")     /* Jump to L unless a =\= b. */                                         \
+                                                                                                             \
+  /* Partner loops. To *load* a constraint is to put it in r and its arguments in the registers after r. A   \
+     loop goes from the newest to the oldest, and skips the constraint a. */                                 \
+  X(scan,                 "rTaL")    /* Load the newest constraint of T. Jump to L if there is none. */      \
+  X(look_up,              "rTIlaL")  /* Load the newest constraint with the key l in I. Jump to L if there   \
+                                        is none. */                                                          \
+  X(scan_next,            "rTaL")    /* If T has a constraint older than that in r, load the next and jump   \
+                                        back to L. */                                                        \
+  X(look_up_next,         "rTIaL")   /* As `scan_next`, among those that share a key in I with the           \
+                                        constraint in r. */                                                  \
+  X(load_constraint,      "rTa")     /* Load a, a constraint of T that is known already. */                  \
+                                                                                                             \
+  /* The store */                                                                                            \
+  X(store,                "T")       /* Add the active constraint to T and put it in r(1), unless r(1) has   \
+                                        it already. */                                                       \
+  X(insert,               "rTlL")    /* Add a hidden constraint (table.hpp) with the arguments l to T, and   \
+                                        put it in r. Jump to L instead if an owner, a constraint among l,    \
+                                        has been removed. The registers after r are scratch. */              \
+  X(sort_rows,            "rTIl")    /* Sort the rows with the key l in I, and drop duplicates               \
+                                        (Aggregator::sort_rows). The registers from r on are scratch. */     \
+  X(remove,               "a")       /* Remove the constraint a and all that it owns. Do nothing if it is    \
+                                        gone already, or if a has no value because it was never stored. */   \
+  X(is_alive,             "aL")      /* Jump to L if the constraint a has been removed. */                   \
+  X(has_not_fired,        "nlL")     /* Jump to L if history n has a firing with the heads l                 \
+                                        (history.hpp). */                                                    \
+  X(record_firing,        "nlL")     /* As `has_not_fired`, but if there is no such firing, add it. */       \
+  X(record_firing_by_age, "nlL")     /* As `record_firing` if one of the heads l can wake. Otherwise use no  \
+                                        history, and jump to L if one of them is newer than the active       \
+                                        constraint. */                                                       \
+                                                                                                             \
+  /* Aggregates. aggregator.hpp explains groups and rows, and upkeep.hpp what is counted. */                 \
+  X(evaluate_element,     "ra")      /* Put in r what the expression a adds to an aggregate: its value, no   \
+                                        value while it has a variable, or a itself if evaluating it raises   \
+                                        an error. */                                                         \
+  X(read_group,           "rnabL")   /* Put the n results of the group a in the registers from r on. Jump to \
+                                        L if the aggregate is undefined. If b is a group, an error is not    \
+                                        raised: it removes b and jumps to L. */                              \
+  X(reduce_matches,       "rTnabL")  /* As `read_group`, but compute the aggregate of T from the chain of    \
+                                        matches a. */                                                        \
+  X(unless_worth_maintaining, "TaL") /* Count the partners, a in number, that were visited to compute a key  \
+                                        on demand. Jump to L unless the work so far justifies a group in T   \
+                                        for that key. */                                                     \
+  X(count_building_step,  "aL")      /* Count a partner visited to build the group a. If the building is     \
+                                        given up as too costly, remove the group and jump to L. */           \
+  X(count_upkeep_step,    "T")       /* Count a step spent on keeping the groups of T up to date. When the   \
+                                        steps pass their allowance, remove the groups that were not read. */ \
+                                                                                                             \
+  /* Atomic scopes. While one is open, constraints that are called or woken wait to become active. The       \
+     *state* of a scope lists them (agenda.hpp). */                                                          \
+  X(close_scope,          "r")       /* Put the state in r, or no value if no scope is open. Leave no scope  \
+                                        open. */                                                             \
+  X(open_scope,           "a")       /* Go back to the state a that `close_scope` gave. With any constant as \
+                                        a, open a scope in which nothing waits yet. */                       \
+  X(activate_waiting,     "ad")      /* Run the constraints that wait in the state a, the earliest first. */ \
+                                                                                                             \
+  /* For the tools. profiler.hpp explains accounts. */                                                       \
+  X(describe_constraint,  "rFa")     /* Put the term F(Identifier, Term) for the constraint a in r. */       \
+  X(open_account,         "C")       /* Send time and counts from now on to the account that starts at C. */ \
+  X(count_in_account,     "n")       /* Add 1 to counter n of the open account. */                           \
+  X(increment_counter,    "C")       /* Add 1 to C. */                                                       \
+                                                                                                             \
+  /* Control */                                                                                              \
+  X(jump,                 "L")       /* Jump to L. */                                                        \
+  X(call,                 "Tld")     /* Call the constraint of T with the arguments l, in a new frame.       \
+                                        Inside an atomic scope, store it and let it wait. */                 \
+  X(tail_call,            "Tld")     /* As `call`, but in this frame, so the callee returns to this frame's  \
+                                        caller. The registers from d on are scratch. */                      \
+  X(run_event,            "Lrnd")    /* Call the code at L in a new frame. Its active constraint and that    \
+                                        one's n arguments are copied from the registers from r on. */        \
+  X(call_query,           "Lld")     /* Call the code at L in a new frame, with the arguments l. Afterwards  \
+                                        register d + 1 has a value only if there are results, which start at \
+                                        d + 2. */                                                            \
+  X(return_results,       "ld")      /* Return from a query, with the results l from r(2) on and a value in  \
+                                        r(1). The registers from d on are scratch. */                        \
+  X(proceed,              "")        /* Return to the caller. From a query, this gives no results. */        \
+  X(push_choice,          "dL")      /* Make a choice point. Backtracking to it restores the store and the   \
+                                        registers below d, and jumps to L. */                                \
+  X(fail,                 "")        /* Backtrack to the machine's newest choice point. If it has none, fail \
+                                        to Prolog. */                                                        \
+  X(call_prolog,          "Flrnd")   /* Stop, and have Prolog run the goal F with the inputs l and n new     \
+                                        variables. Each time it succeeds, go on with those n outputs in the  \
+                                        registers from r on. */                                              \
+  X(test_in_prolog,       "FlrndL")  /* As `call_prolog`, but for the first solution only. Jump to L if      \
+                                        there is none. */
 // clang-format on
