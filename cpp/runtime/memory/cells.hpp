@@ -1,5 +1,23 @@
-// The objects on the term heap. Every field that backtracking restores is a Value, and is written
-// through Trail::assign.
+// A *cell* is an object on the engine's heap that a Value points to. A body that builds f(X, 1) for a new
+// variable X makes two:
+//
+//     value --> Compound f/2 [ * | 1 ]
+//                              |
+//                              +--> Variable: no binding, no watchers
+//
+// A compound that comes from Prolog is not copied. It stays there, in a numbered *slot* (slot_table.hpp), and
+// the engine gets a *handle* on it. The arguments are read one layer at a time, when a rule looks at them:
+//
+//     value --> Handle f/2: slot 7 ..........> f(g(a), 1) on Prolog's heap
+//                 view --> Compound f/2 [ * | 1 ]
+//                                         |
+//                                         +--> Handle g/1: slot 8, not read yet
+//
+// The other cells are a Box for the engine's own copy of a string or of a number too large for a word, a
+// Watch that ties a variable to a constraint (watchers.hpp), and an Attributed term that carries its own
+// index lists (domain.hpp).
+//
+// Every field that backtracking restores is a Value, and is written through Trail::assign.
 #pragma once
 
 #include <cstddef>

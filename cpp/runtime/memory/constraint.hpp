@@ -1,4 +1,14 @@
 // A stored constraint, and the lists that constraints are chained in.
+//
+// A constraint is one record: the header below, and after it words called *fields*. The first fields are its
+// arguments. Others are links, a pair for each list that it is in, so joining a list allocates nothing. A
+// Chain names one such pair. With three constraints in a list:
+//
+//     newest --> #9 --older--> #5 --older--> #2 --older--> null
+//                #9 <--newer-- #5 <--newer-- #2 <--newer-- #9, round again
+//
+// The numbers are identifiers, which grow with time. If #5 is removed while a loop over the list stands on
+// it, #9 leads straight to #2. But #5 keeps its link to #2, and the loop goes on from there.
 #pragma once
 
 #include <cstdint>

@@ -1,8 +1,20 @@
-// The record of what must be undone to return to a checkpoint.
+// The *trail* is the record of what must be undone when Prolog backtracks, and a *checkpoint* is a state that
+// it can restore. The engine makes one whenever it hands control to the host with something changed, and the
+// host may later backtrack to any of them.
 //
-// The engine makes a checkpoint whenever it hands control to the host, which may later backtrack to any
-// of them. Something is *old* if it existed at the newest checkpoint. Only changes to old things are
-// recorded: backtracking discards the young ones whole.
+// Say that the constraint a and the variable X exist at a checkpoint, and then a rule runs:
+//
+//     what happens     what the trail notes            how that is undone
+//     b is stored      stored: the table of b          drop what is newer than the checkpoint
+//     a is removed     removed: a                      put a back
+//     X = 1            assigned: X had no binding      write the old word back
+//     b is removed     nothing
+//
+// Something is *old* if it existed at the newest checkpoint, as a and X did, and *young* otherwise. Only
+// changes to old things are recorded: backtracking discards the young ones whole. To tell them apart, cells
+// and constraints carry the Moment of their birth, read from a clock that the trail keeps.
+//
+// The trail only holds the notes. Store::undo and Stack::undo act on them.
 #pragma once
 
 #include <cstddef>

@@ -1,11 +1,22 @@
-// A value is one tagged word.
+// A *value* is one 64-bit word that stands for a term. Registers and the arguments of constraints hold
+// values. The lowest bits tell what kind it is:
 //
-//   ....1   an integer of 63 bits
-//   ...10   a float whose magnitude is zero or lies between 2^-255 and 2^257
-//   tag     anything else: the low byte is a Tag, the other 56 bits a pointer or a name
+//     5          [ the integer, in 63 bits             |1]
+//     2.5        [ the float, in 62 bits              |10]
+//     foo        [ Prolog's name for it   | Tag::atom    ]
+//     f(X)       [ the address of a cell  | Tag::compound]
+//                         56 bits              8 bits
 //
-// A value is *canonical* if every equal term has the same word, whatever is bound later. Numbers, atoms
-// and hash-consed ground terms are; the hot paths test for that and then compare or hash words.
+// A float fits if its magnitude is zero or lies between 2^-255 and 2^257. A term that does not fit in the
+// word is a pointer to a *cell* (cells.hpp). The word 0 is *no value*: it is what Value() makes, and it tests
+// false.
+//
+// Here and throughout the engine, the *host* is the Prolog system that the engine lives in (host.hpp).
+//
+// Two values may differ as words and still be equal terms, as when a body builds f(1) twice. But numbers in a
+// word, atoms and hash-consed ground terms (term_table.hpp) are *canonical*: two such values are equal terms
+// just if they are the same word, whatever is bound later. The hot paths test for that and then compare or
+// hash words.
 #pragma once
 
 #include <bit>

@@ -1,8 +1,17 @@
-// The attributed terms of one class of arguments: the table of phi in "Attributed Data for CHR Indexing".
+// Attributed data: a term that carries its own index lists, so that a look-up needs no hashing. If the first
+// arguments of node/1 and edge/2 are kept this way, the atom a is replaced in both by one Attributed cell:
+//
+//     node(*)    edge(*, b)
+//          |          |
+//          +----------+--> Attributed [ a | the nodes with a | the edges from a ]
+//
+// The cell is found once, when the term comes in. Rules then pass it from constraint to constraint. A
+// *domain* maps terms to their cells, for one class of arguments that share them. It is the table of phi in
+// "Attributed Data for CHR Indexing"; here phi is `to_attributed`, and its inverse is `from_attributed`.
 //
 // Only a ground term gets a cell. Any other stands for itself, and is filed under its hash until a binding
-// makes it ground. So the *internal form* of an argument is an Attributed cell, a word that is not
-// canonical, or a number that the domain spares.
+// makes it ground. So the *internal form* of an argument is an Attributed cell, a word that is not canonical
+// (value.hpp), or a small natural number that the domain *spares*, that is, leaves as it is.
 #pragma once
 
 #include <boost/unordered/unordered_flat_map.hpp>

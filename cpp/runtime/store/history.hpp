@@ -1,7 +1,16 @@
-// The propagation history of one constraint: the firings in which it was the newest head.
+// A propagation rule removes none of its heads, so it must remember for which constraints it has fired. The
+// History of a constraint has the firings in which it was the newest head. Say that
 //
-// Keeping a firing with its newest head means that it is freed with that constraint, and that a
-// long-lived constraint does not gather entries for partners that come and go.
+//     a(X), b(Y), c(Z) ==> ...
+//
+// fires for the constraints with the identifiers #3, #9, #5, and again for #3, #9, #7. Then #9 is the
+// *keeper* of both firings. It has them in a trie, with a *step* for each other head:
+//
+//     this rule, with the keeper as second head --> #3 --> #5
+//                                                    +---> #7
+//
+// Keeping a firing with its newest head means that it is freed with that constraint, and that a long-lived
+// constraint does not gather entries for partners that come and go.
 #pragma once
 
 #include <boost/container/small_vector.hpp>

@@ -1,10 +1,22 @@
-// An index: the constraints of one table, in a list for each key.
+// An *index* has the constraints of one table in a list for each key. A *key* is what a rule knows of a
+// partner before it looks for one: some of its arguments, or just their functors. In
 //
-// Stored key arguments are always interned, so the index hashes and compares words and nothing else.
+//     client(C), account(C, B) ==> ...
 //
-// A key of one word often leads to its list with no hashing at all. The list of an attributed term is in
-// its cell, and those of small natural numbers are in an array. An *owned* index has a constraint as its
-// key, and the list is in a field of that constraint.
+// an active client knows C, so account/2 gets an index on its first argument. Each list is newest first:
+//
+//     ann --> account(ann, 30) --> account(ann, 10)
+//     bob --> account(bob, 20)
+//
+// Arguments that count whole in a key are always stored interned (term_table.hpp), so the index hashes and
+// compares words and nothing else.
+//
+// A key of one word often leads to its list with no hashing at all:
+//
+//     the key is                           its list is
+//     a small natural number               in an array (dense_keys.hpp)
+//     an attributed term (domain.hpp)      in the cell of that term
+//     a constraint, in an *owned* index    in a field of that constraint
 #pragma once
 
 #include <boost/unordered/unordered_flat_set.hpp>

@@ -1,4 +1,16 @@
-// The constraints of one symbol: their memory, their list and their indexes.
+// A *table* holds the constraints of one symbol, such as account/2: their memory, their list and their
+// indexes (index.hpp). All of its records have the same layout. With one index, account(ann, 10) is:
+//
+//     +------------+-----+----+-------------+---------+--------------+--------------+
+//     | Constraint | ann | 10 | owned lists | history | older, newer | older, newer |
+//     +------------+-----+----+-------------+---------+--------------+--------------+
+//        header     arguments     if any      if any   in the table    in the index
+//
+// The history has firings of propagation rules (history.hpp). An *owned list* has constraints of another
+// table that are removed along with this one, such as the rows of a sum in which it takes part.
+//
+// Besides the declared tables there are *hidden* ones, which the compiler adds for its own use. The groups
+// and rows of an aggregate (aggregator.hpp) are hidden constraints.
 //
 // A table knows nothing of backtracking or variables; Store and Watchers see to those.
 #pragma once

@@ -1,4 +1,21 @@
 // Which constraints depend on which variables, and what follows when one is bound.
+//
+// A binding may let a stored constraint match a rule that it did not match before. So the constraint
+// *watches* the variables in those arguments that rules inspect. After leq(A, B) and leq(B, C):
+//
+//     A --> leq(A, B)
+//     B --> leq(B, C) --> leq(A, B)
+//     C --> leq(B, C)
+//
+// Then B = f(D) has three effects. The watchers of B go on to watch D. They move in their indexes, since
+// their keys have changed. And they are *woken*: they try their rules again. `take_bindings` does the first
+// two, and `to_wake` lists the constraints for the machine to do the third.
+//
+// Removing a constraint does not search these lists. Its entries stay until they are dropped in passing, and
+// `is_live` tells them from the others.
+//
+// If the host knows a watched variable, it must *track* it, that is, report its binding. See Exposure in
+// cells.hpp.
 #pragma once
 
 #include <boost/container/small_vector.hpp>

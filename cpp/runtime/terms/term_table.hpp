@@ -1,4 +1,16 @@
 // Hash-consing: one cell for each distinct term, so that equality is a comparison of words.
+//
+// To *intern* a term is to look it up here, arguments first, and to make a cell only if there is none yet.
+// However often f(g(1), g(1)) and g(1) are interned, there are two cells:
+//
+//     f/2 [ * | * ]
+//           |   |
+//           +---+--> g/1 [ 1 ]
+//
+// As the arguments are interned already, a look-up hashes one layer and never descends. The keys of indexes
+// are interned, and so is every Box. Other compounds are not: see Terms::build.
+//
+// Backtracking leaves the table alone. An entry goes when the collector finds that nothing leads to its cell.
 #pragma once
 
 #include <boost/unordered/unordered_flat_set.hpp>
