@@ -1,6 +1,17 @@
-// The value of an aggregate over one group of matches, which come and go in any order.
+// An *accumulator* has the value of an aggregate over one group of matches, which come and go in any order. A
+// *match* is one way to satisfy the aggregate's goal, and its *element* is what it adds.
 //
-// Adding and removing a match are exact inverses, so backtracking needs no record of either.
+// For sum(B, account(ann, B), S):
+//
+//                         the match                   `read` then gives
+//     add       [ account(ann, 10) | 10       ]       10
+//     add       [ account(ann, 30) | 30       ]       40
+//     add       [ account(ann, X)  | no value ]       undefined, while an element has a variable
+//     add       [ account(ann, a)  | a        ]       faulty, while an element is no number
+//     remove    the last two and the first            30
+//
+// Adding and removing a match are exact inverses, even for floats (exact.hpp), so backtracking needs no
+// record of either.
 #pragma once
 
 #include <cstdint>

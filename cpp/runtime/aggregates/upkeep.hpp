@@ -1,12 +1,22 @@
-// Decides for which keys an aggregate is worth maintaining.
+// Decides for which keys an aggregate is worth maintaining. In sum(B, account(C, B), S), a *key* is a value
+// of C. Keeping its sum up to date pays if that is read often, and is wasted if only the accounts change.
 //
-// A key is computed on demand until it has a *group*: a hidden constraint with an Accumulator, which
-// compiled code then keeps up to date. Neither choice changes a result, so nothing here is trailed.
+// A key is computed on demand until it has a *group*: a hidden constraint with an Accumulator, which compiled
+// code then keeps up to date (aggregator.hpp). Say that ann has 10 accounts:
 //
-// Work is counted in the partners that loops visit. Computing on demand earns credit, and building a
-// group spends it, so building never costs more than computing on demand has. Keeping groups up to date
-// runs up a bill. When that passes what it would cost to build them all again, those that were not read
-// meanwhile are dropped. So the work stays within a constant factor of the better strategy's.
+//     her sum is read      10 partners are visited      credit 10
+//     again                10 more                      credit 20
+//     again                10 more                      credit 30, which pays for 10 rows at 3 each
+//                          her group is built           credit 0
+//     again                none: the group has the sum
+//
+// Work is counted in the partners that loops visit, for all keys of the aggregate together. Computing on
+// demand earns *credit*, and building a group spends it, so building never costs more than computing on
+// demand has. Keeping groups up to date runs up a *bill*. When that passes the *allowance*, about what it
+// would cost to build them all again, those that were not read meanwhile are dropped. So the work stays
+// within a constant factor of the better strategy's.
+//
+// Neither choice changes a result, so nothing here is trailed.
 #pragma once
 
 #include <algorithm>

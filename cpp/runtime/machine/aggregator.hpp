@@ -1,4 +1,27 @@
-// What the machine's aggregate instructions do.
+// What the machine's aggregate instructions do. Take the rule
+//
+//     client(C), sum(B, account(C, B), S) ==> ...
+//
+// The aggregate, apart from the rule that uses it, is a *view*: here, the sum of B over account(C, B) for any
+// C. Equivalent aggregates share a view. A value for C is a *key*. Each way to satisfy the goal is a *match*,
+// and what the match adds, here B, is its *element*.
+//
+// The sum for a key is found in one of two ways, and upkeep.hpp decides which:
+//
+//   - *On demand*: compiled code loops over the matches and gathers them, and `reduce` adds them up.
+//   - *Maintained*: the key has a *group*, a hidden constraint with an Accumulator, which `read` asks. The
+//     group has a *row* for each match, also a hidden constraint.
+//
+// With two accounts, the maintained sum of ann is:
+//
+//     group for ann, sum 40
+//       +-- row, element 30 -- account(ann, 30)
+//       +-- row, element 10 -- account(ann, 10)
+//
+// A row is in the accumulator for just as long as it is in its table. It is owned by its group and by the
+// constraints of its match, and is removed when any of them is. So the sum follows removals and backtracking
+// with no code of its own. prolog/chr_agg/compiler/plan/views.pl makes the code that adds rows, and says how
+// aggregate/7 differs.
 #pragma once
 
 #include "runtime/numbers/arithmetic.hpp"

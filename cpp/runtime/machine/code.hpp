@@ -1,4 +1,17 @@
 // A program as the machine runs it: instructions that point straight at one engine's tables.
+//
+// The compiler writes an instruction as a term, with numbers for tables and labels (instructions.hpp).
+// loader.cpp looks those up once, so that running it takes no search:
+//
+//     scan(3, 0, none, 7)    becomes    op      Op::scan
+//                                       reg     3
+//                                       table   the address of table 0
+//                                       a       the address of a constant with no value
+//                                       target  the address of instruction 7
+//
+// A Program has its tables once, but may have its code several times. Each *edition* of the code serves one
+// set of tools, with extra instructions for their events or counters. So the ordinary edition has no test for
+// any tool.
 #pragma once
 
 #include <array>

@@ -1,10 +1,20 @@
-// Gives memory back. There are four kinds of garbage, each collected once it has grown in proportion
-// to the cost of finding it:
+// Gives memory back. Little can be freed on the spot, since backtracking or a running loop may still need it.
+// Take a constraint c(f(X)) that is older than the newest checkpoint (trail.hpp), and that a rule removes:
 //
-//   checkpoints   that the host can no longer backtrack to, with their part of the trail
-//   constraints   that were removed, and on which no frame stands
-//   host terms    behind handles that only backtracking could bring back
-//   cells         that nothing leads to, with their slots and atoms
+//     1. The trail holds on to it, until the host can no longer backtrack to where it was in the store.
+//     2. It lies in the store's *graveyard*, until no frame stands on it. Then its record is freed.
+//     3. The cells of f(X) are freed by mark and sweep, once nothing else leads to them.
+//
+// In all there are four kinds of garbage, each collected once it has grown in proportion to the cost of
+// finding it:
+//
+//     checkpoints   that the host can no longer backtrack to, with their part of the trail
+//     constraints   that were removed, and on which no frame stands
+//     host terms    behind handles (cells.hpp) that only backtracking could bring back
+//     cells         that nothing leads to, with their slots and atoms
+//
+// The machine counts a *step* for each call of a constraint, wake-up or start of a partner loop. Every few
+// hundred steps it lets the collector *tidy*: see what is due, and collect that.
 #pragma once
 
 #include <algorithm>

@@ -1,4 +1,20 @@
 // Runs compiled rules until they finish, fail, or need the host to run a goal.
+//
+// The machine never calls a user's goal. It *suspends*: it leaves its frames on the stack (stack.hpp) and
+// returns a Request, with a *stamp* by which the run is found again. For p(X) <=> writeln(X), q(X):
+//
+//     the host                            the machine
+//     call(p, 1)                    -->   fires the rule, and comes to writeln(X)
+//                                   <--   Outcome::requested, with a goal and a stamp
+//     runs the goal
+//     find_suspended(stamp), resume -->   calls q(1)
+//                                   <--   Outcome::succeeded
+//
+// So no C stack grows, and the goal's choice points and exceptions are the host's own.
+//
+// Work that no instruction spells out, such as waking each constraint that watches a bound variable, is
+// *deferred* as *tasks*. A task is a frame of two words, for what to do and to what. The machine pushes one
+// for each piece of work and then returns into them, as if they were callers.
 #pragma once
 
 #include <optional>

@@ -1,10 +1,18 @@
 // The machine's stack: one growing array, so that deep recursion needs no C stack.
 //
-// Frames are reused in place even when a checkpoint needs them: before the machine writes below the
-// height of the newest checkpoint, it saves those words on the trail.
+// Each call of a constraint has a *frame* of registers (instructions.hpp), and each call from the host starts
+// a *segment* of frames. A segment that waits for the host ends in a *suspension record*, which says where to
+// go on and has a *stamp* to be found by. Here p has called q, the body of q waits for a Prolog goal, and
+// that goal has called r:
 //
-// Each call from the host starts a *segment* of frames. A segment that waits for the host ends in a
-// suspension record. Frames refer to each other by distance, so segments can be moved.
+//     | frame of p | frame of q | record | frame of r | ...
+//     |<------- a waiting segment ------>|<-- the running segment
+//
+// If that goal leaves a choice point, Prolog may come back for the frame of q after q has returned. Frames
+// are reused in place all the same: before the machine writes below the height of the newest checkpoint
+// (trail.hpp), it saves those words on the trail.
+//
+// Frames refer to each other by distance, so segments can be moved.
 #pragma once
 
 #include <cstddef>
