@@ -1,12 +1,20 @@
 // Tells which of the engine's checkpoints Prolog is at, and which it can still return to.
 //
-// Checkpoints are logged in *runs*. A run is a term
+// A checkpoint is a state that the engine can restore (trail.hpp). Prolog does not tell the engine when it
+// backtracks, so the engine leaves a sign that backtracking wipes out: for each checkpoint, it binds a
+// variable in a Prolog term. The variable is a *mark*, and the term a *run*:
 //
 //     run(Token, Serial, Mark1, ..., MarkN)
 //
-// whose marks are bound one by one, so Prolog's own trail unbinds them when it backtracks. The state
-// holds the latest run, and setarg/3 puts in the next. The token is a blob that occurs nowhere else: once
-// atom garbage collection has released it, no choice point leads back into that run.
+//     run(Token, 1, 2, 3, 4, _, ...)     after three checkpoints
+//     run(Token, 1, 2, _, _, _, ...)     after Prolog has backtracked over two of them
+//
+// On each *visit*, a call from Prolog into the engine, the log looks for the last mark that is still bound,
+// and the engine undoes all that came after that checkpoint. The state (state.hpp) holds the latest run. When
+// that is full, setarg/3 puts in the next, which backtracking undoes as well.
+//
+// The token is a blob that occurs nowhere else. Once atom garbage collection has released it, no choice point
+// leads back into that run, and its checkpoints can be forgotten.
 #pragma once
 
 #include <cstdint>

@@ -1,7 +1,16 @@
-// Conversion between Prolog terms and values.
+// Conversion between Prolog terms and the engine's values. To *import* is to make a value from a term, and to
+// *export* is the reverse.
 //
-// Import takes constant time: what does not fit a word stays with Prolog, behind a handle. Only keys are
-// copied. Export remembers what it has built, so no compound is built twice.
+//     the term              is imported as
+//     42, 2.5, foo          the word itself (a very large or small float gets a Box)
+//     X                     a Variable cell, with X in a slot (slot_table.hpp)
+//     f(Y, [1,2]), "text"   a Handle cell, with the whole term in a slot
+//
+// So import takes constant time, however large the term: it stays with Prolog, and exporting the handle gives
+// that very term back. Only the keys of indexes are copied, by `intern` (term_table.hpp).
+//
+// A compound that the engine has made is built in Prolog when it is first exported, and kept in a slot, so it
+// is not built twice. Small interned terms are the exception: export.cpp says why.
 #pragma once
 
 #include <boost/unordered/unordered_flat_map.hpp>

@@ -62,7 +62,7 @@ class Session {
   [[nodiscard]] Tools tools() const { return tools_; }
   void set_tools(Tools tools);
 
-  /// The tracked variable's constraints, oldest first.
+  /// The tracked variable's constraints, in the order in which a binding wakes them.
   std::vector<Constraint*> watchers_of(term_t variable);
 
   /// Ends a visit that is to succeed. All terms must have been exported by then.

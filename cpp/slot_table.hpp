@@ -1,9 +1,17 @@
 // Keeps Prolog terms for the engine, on Prolog's own heap and without copying them.
 //
-// The table is a tree of three levels in the state term. A slot is filled by binding an argument of a
-// leaf, so Prolog's backtracking empties it again. Which slots are free is known on this side alone, and
-// is not trailed: a slot is freed only when no reachable state needs it. Backtracking may leave a free
-// slot with an old term in it, which is then overwritten.
+// A term_t lasts for one foreign call, but a stored constraint needs its arguments for longer. So the term is
+// put in a numbered place, a *slot*, inside the state term (state.hpp). A cell remembers the number, and is
+// the slot's *owner*. The table is a tree of three levels, made as it is needed. Here slot 1 holds f(X):
+//
+//     slots(branch(leaf(_, f(X), _, ...),      slots 0 to 63
+//                  leaf(...),                  slots 64 to 127
+//                  ...),
+//           ...)
+//
+// A slot is filled by binding an argument of a leaf, so Prolog's backtracking empties it again. Which slots
+// are free is known on the C++ side alone, and is not trailed: a slot is freed only when no reachable state
+// needs it. Backtracking may leave a free slot with an old term in it, which is then overwritten.
 #pragma once
 
 #include <cstddef>
