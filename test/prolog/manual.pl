@@ -2,7 +2,7 @@
           [ page/1,                     % -Page
             page_example/3,             % +Page, -Line, -Example
             example_output/2,           % +Example, -Output
-            comparable/2                % +Text, -Words
+            shows/2                     % +Expected, +Output
           ]).
 :- use_module(support).
 
@@ -15,7 +15,8 @@
 | any other `prolog` | Goes on with the program, which must load with no warning |
 | `sh` | `scripts/top FILE` makes that the program, and `scripts/run examples/...` must succeed |
 
-An example is example(Program, Queries, Expected), or run(Name).
+An example is example(Program, Queries, Expected), or run(Name). In its output, a line `...` stands for any
+number of whole lines, so that a page can show an excerpt.
 */
 
 page(Page) :-
@@ -112,7 +113,38 @@ example_output(example(Program, Queries, _), Output) :-
     atomic_list_concat(Parts, Prefix, Printed),
     atomic_list_concat(Parts, Output).
 
-%   Without layout, the numbers of variables, and times.
+%!  shows(+Expected:list(string), +Output:text) is semidet.
+%
+%   The lines Expected are all of Output, in order, but for what each `...` leaves out.
+
+shows(Expected, Output) :-
+    split_string(Output, "\n", "", Lines),
+    maplist(comparable, Lines, All),
+    exclude(==([]), All, Printed),
+    maplist(comparable, Expected, Wanted),
+    once(phrase(excerpt(Wanted), Printed)).
+
+excerpt(Wanted) -->
+    (   { append(Before, [["..."]|After], Wanted) }
+    ->  passage(Before),
+        any_lines,
+        excerpt(After)
+    ;   passage(Wanted)
+    ).
+
+%   A page may break a passage into other lines than the top level does.
+
+passage(Lines) -->
+    { append(Lines, Words) },
+    lines_of(Words).
+
+lines_of([]) --> [].
+lines_of(Words) --> [Line], { append(Line, Rest, Words) }, lines_of(Rest).
+
+any_lines --> [].
+any_lines --> [_], any_lines.
+
+%   Without layout, the numbers of variables, times, and the hash that names a program.
 
 comparable(Text, Words) :-
     split_string(Text, " \n", " \n", Parts),
@@ -128,9 +160,19 @@ general(Word, General) :-
         string_codes(General, Codes)
     ).
 
+unnumbered([0'#|Codes]) --> hash, !, unnumbered(Codes).
 unnumbered([0'_|Codes]) --> "_", digit, !, digits, unnumbered(Codes).
 unnumbered([Code|Codes]) --> [Code], !, unnumbered(Codes).
 unnumbered([]) --> [].
+
+%   A goal's name ends in the hash. A constraint's clause has it as an atom, quoted if it starts with a digit.
+
+hash --> "_", hexadecimals(16).
+hash --> "'", hexadecimals(16), "'".
+hash --> [First], { between(0'a, 0'f, First) }, hexadecimals(15).
+
+hexadecimals(0) --> !.
+hexadecimals(Count) --> [Code], { code_type(Code, xdigit(_)), Left is Count - 1 }, hexadecimals(Left).
 
 digit --> [Code], { code_type(Code, digit) }.
 
