@@ -6,6 +6,7 @@
             chr_atomically/1,           % :Goal
             chr_listing/1               % :Stage
           ]).
+:- set_module(base(system)).
 :- reexport(chr_agg/operators).
 :- reexport(chr_agg/tools).
 :- use_module(chr_agg/compiler, [chr_listing/1]).

@@ -4,6 +4,7 @@
             get_channel/2,              % +Name, -Channel
             get_channel/3               % +Name, ?Key, -Channel
           ]).
+:- set_module(base(system)).
 :- use_module(library(lists), [append/3]).
 :- use_module(action_rules/channels).
 :- use_module(action_rules/translate, [translate_rules/3]).

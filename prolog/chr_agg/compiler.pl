@@ -3,6 +3,7 @@
             compile_to/3,               % +Stage, +Kept, -Program
             chr_listing/1               % :Stage
           ]).
+:- set_module(base(system)).
 :- use_module(library(apply), [foldl/4, foldl/5]).
 :- use_module(library(lists), [nextto/3]).
 :- use_module(library(error), [must_be/2, domain_error/2]).

@@ -19,5 +19,6 @@
             op(500, yfx, #),
             op(200, xfx, ?)
           ]).
+:- set_module(base(system)).
 
 /** <module> The operators of the language */

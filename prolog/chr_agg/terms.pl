@@ -10,6 +10,7 @@
             list//1,                    % +List
             copy_sharing/3              % +Shared, +Term, -Copy
           ]).
+:- set_module(base(system)).
 :- use_module(library(apply), [partition/4]).
 :- use_module(library(lists), [append/3, member/2]).
 

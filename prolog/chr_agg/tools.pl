@@ -9,6 +9,7 @@
             chr_leash/1,                % +Ports
             chr_dot/2                   % +Picture, +File
           ]).
+:- set_module(base(system)).
 :- autoload('tools/dot', [draw/2]).
 :- autoload('tools/outline', [print_derivation/1]).
 :- autoload('tools/profile', [profile_goal/1]).

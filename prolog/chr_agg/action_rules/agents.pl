@@ -10,6 +10,7 @@
             live_agents/2,              % +Queue, -Agents
             merge_queues/2              % +Queues, -Queue
           ]).
+:- set_module(base(system)).
 
 :- set_prolog_flag(optimise, true).
 

@@ -2,6 +2,7 @@
           [ agent_program/3,            % +Kept, +Purpose, -Terms
             agent_clauses/2             % +Kept, -Clauses
           ]).
+:- set_module(base(system)).
 :- use_module(library(apply), [maplist/3, partition/4]).
 :- use_module(library(lists), [append/2, member/2]).
 :- use_module(library(pairs), [group_pairs_by_key/2]).

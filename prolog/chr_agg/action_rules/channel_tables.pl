@@ -3,6 +3,7 @@
             keyed_queue/3,              % +Name, ?Key, -Queue
             listen_by_key/3             % +Name, ?Key, +Agent
           ]).
+:- set_module(base(system)).
 :- use_module(library(apply), [include/3, maplist/2, maplist/3]).
 :- use_module('../../chr_agg').
 :- use_module('../runtime/foreign', [engine_list_constraints/5]).

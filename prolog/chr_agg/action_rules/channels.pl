@@ -6,6 +6,7 @@
             listen/2,                   % +Channel, +Agent
             channel_queue/2             % +Channel, -Queue
           ]).
+:- set_module(base(system)).
 :- use_module(library(error), [must_be/2, type_error/2]).
 :- use_module(library(lists), [reverse/2]).
 :- use_module(agents).

@@ -2,6 +2,7 @@
           [ match_goals//4,             % +Pattern, +Term, +Known0, -Known
             skeleton//4                 % +Pattern, -Skeleton, +Known0, -Known
           ]).
+:- set_module(base(system)).
 :- use_module(library(apply), [foldl/5]).
 :- use_module(library(pairs), [pairs_keys_values/3]).
 :- use_module('../terms').

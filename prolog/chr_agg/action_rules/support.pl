@@ -13,6 +13,7 @@
             declare_store/2,            % +Visible, +Channels
             store_clauses/4             % +Module, +Visible, +Channels, -Clauses
           ]).
+:- set_module(base(system)).
 :- use_module(library(apply), [foldl/4, include/3]).
 :- use_module(library(assoc), [empty_assoc/1, get_assoc/3, put_assoc/4]).
 :- use_module('../runtime/atomic', [must_be_outside_scope/1]).

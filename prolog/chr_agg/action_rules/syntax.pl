@@ -1,6 +1,7 @@
 :- module(chr_agg_action_syntax,
           [ read_action_rule/2          % +Item, -Rule
           ]).
+:- set_module(base(system)).
 :- use_module(library(apply), [include/3, maplist/2, maplist/3]).
 :- use_module(library(lists), [append/3, member/2]).
 :- use_module('../terms').

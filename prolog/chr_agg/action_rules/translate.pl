@@ -1,6 +1,7 @@
 :- module(chr_agg_action_translate,
           [ translate_rules/3           % +Items, +Owner, -Clauses
           ]).
+:- set_module(base(system)).
 :- use_module(library(apply), [convlist/3, foldl/4, maplist/2, partition/4]).
 :- use_module(library(lists), [member/2, nth1/3]).
 :- use_module(library(pairs), [group_pairs_by_key/2, map_list_to_pairs/3]).

@@ -1,6 +1,7 @@
 :- module(chr_agg_watchers,
           [ watch/2                     % @Term, +Agent
           ]).
+:- set_module(base(system)).
 :- use_module(library(apply), [maplist/2]).
 :- use_module('../runtime/locks', [check_locks/1]).
 :- use_module('../runtime/wakeup', [attribute/3]).

@@ -1,6 +1,7 @@
 :- module(chr_agg_loading,
           [ expand/2                    % +Term, -Expanded
           ]).
+:- set_module(base(system)).
 :- use_module(library(lists), [append/2, flatten/2]).
 :- use_module('../compiler', [compile_items/5]).
 :- use_module(read/collect, [collect_term/1, take_items/2]).

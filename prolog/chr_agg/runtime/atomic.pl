@@ -2,6 +2,7 @@
           [ chr_atomically/1,           % :Goal
             must_be_outside_scope/1     % +Option
           ]).
+:- set_module(base(system)).
 :- use_module(foreign).
 :- use_module(driver).
 

@@ -4,6 +4,7 @@
             has_stock_stores/0,
             stock_constraint/2          % ?Module, ?Constraint
           ]).
+:- set_module(base(system)).
 :- use_module(library(lists), [list_to_set/2, member/2, nth0/3]).
 :- use_module(foreign).
 :- use_module(driver).

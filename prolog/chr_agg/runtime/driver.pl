@@ -3,6 +3,7 @@
             constraint_clause/3,        % +Table, +Symbol, -Clause
             serve/1                     % +Request
           ]).
+:- set_module(base(system)).
 :- use_module(foreign).
 
 /** <module> Run the goals that the engine asks for

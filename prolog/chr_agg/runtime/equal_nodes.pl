@@ -1,6 +1,7 @@
 :- module(chr_agg_equal_nodes,
           [ node_classes/2              % +Graph, -Classes
           ]).
+:- set_module(base(system)).
 :- use_module(library(apply), [convlist/3, foldl/4, include/3, maplist/2, maplist/3]).
 :- use_module(library(lists), [append/2, append/3, numlist/3, sum_list/2]).
 :- use_module(library(pairs), [group_pairs_by_key/2, map_list_to_pairs/3, pairs_keys/2, pairs_values/2]).

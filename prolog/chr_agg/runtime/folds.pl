@@ -1,6 +1,7 @@
 :- module(chr_agg_folds,
           [ fold/6                      % +Module, +Init, +Inc, +Stops, +Elements, -Value
           ]).
+:- set_module(base(system)).
 
 /** <module> Compute a user's aggregate/7 from its elements */
 

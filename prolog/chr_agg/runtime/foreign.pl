@@ -18,6 +18,7 @@
             engine_collect_eagerly/2,   % +State, +Chances
             engine_sizes/2              % +State, -Sizes
           ]).
+:- set_module(base(system)).
 :- use_module(helpers, []).
 :- use_module(term_graph, []).
 

@@ -1,6 +1,7 @@
 :- module(chr_agg_globals,
           [ global_value/3              % +Key, +Default, -Value
           ]).
+:- set_module(base(system)).
 
 /** <module> Global variables that only b_setval/2 sets */
 

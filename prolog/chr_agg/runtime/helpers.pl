@@ -1,4 +1,5 @@
 :- module(chr_agg_helpers, []).
+:- set_module(base(system)).
 :- autoload(library(terms), [term_size/2]).
 
 /** <module> What the C++ side calls for lack of a function in the foreign interface */

@@ -4,6 +4,7 @@
             locks/1,                    % ?Locks
             check_locks/1               % @Value
           ]).
+:- set_module(base(system)).
 :- use_module(library(apply), [include/3]).
 :- use_module(library(lists), [member/2]).
 

@@ -14,6 +14,7 @@
             goal_program/2,             % @Request, ?Id
             forget_destroyed_modules/0
           ]).
+:- set_module(base(system)).
 :- use_module(library(error), [existence_error/2]).
 :- autoload('../tools/editions', [edition_code/3]).
 :- use_module(foreign, [engine_note_load/0]).

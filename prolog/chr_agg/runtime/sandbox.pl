@@ -2,6 +2,7 @@
           [ call_while_loading/1,       % :Goal
             admit_clauses/2             % +Clauses0, -Clauses
           ]).
+:- set_module(base(system)).
 :- autoload(library(apply), [maplist/2]).
 :- autoload(library(lists), [nth0/3]).
 :- autoload(library(sandbox), [safe_goal/1]).

@@ -3,6 +3,7 @@
             counts/3,                   % +Program, -Added, -Removed
             subscribe/2                 % +Solver, +Constraint
           ]).
+:- set_module(base(system)).
 :- autoload(library(apply), [maplist/2]).
 :- autoload(library(clp/clp_events), [subscribe/4, unsubscribe/2]).
 :- use_module(foreign).

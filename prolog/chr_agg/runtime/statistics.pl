@@ -1,6 +1,7 @@
 :- module(chr_agg_statistics,
           [ chr_statistics/1            % -Statistics
           ]).
+:- set_module(base(system)).
 :- use_module(foreign).
 :- use_module(driver).
 

@@ -3,6 +3,7 @@
             current_chr_constraint/1,   % :Constraint
             chr_show_store/1            % +Module
           ]).
+:- set_module(base(system)).
 :- use_module(library(apply), [foldl/4]).
 :- use_module(library(error), [must_be/2]).
 :- use_module(library(lists), [append/3, member/2, nth0/3]).

@@ -2,6 +2,7 @@
           [ term_graph/2,               % +Term, -Graph
             graph_term/2                % +Nodes, -Term
           ]).
+:- set_module(base(system)).
 :- use_module(library(apply), [foldl/4, foldl/5, maplist/3]).
 :- autoload(equal_nodes, [node_classes/2]).
 

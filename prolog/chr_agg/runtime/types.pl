@@ -4,6 +4,7 @@
             has_built_in_type/2,        % +Type, @Term
             argument_types/3            % +Constructors, +Term, -Types
           ]).
+:- set_module(base(system)).
 :- autoload(library(apply), [foldl/5, maplist/2]).
 :- autoload(library(lists), [member/2]).
 :- autoload(library(terms), [term_size/2]).

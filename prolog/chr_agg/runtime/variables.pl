@@ -1,6 +1,7 @@
 :- module(chr_agg_variables,
           [ list_without_attributes/0
           ]).
+:- set_module(base(system)).
 :- use_module(library(assoc), [empty_assoc/1, get_assoc/3, put_assoc/4]).
 :- use_module(foreign).
 :- use_module(driver).

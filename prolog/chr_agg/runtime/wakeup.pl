@@ -1,6 +1,7 @@
 :- module(chr_agg_wakeup,
           [ attribute/3                 % +Attributes, +Module, -Value
           ]).
+:- set_module(base(system)).
 :- use_module(library(prolog_wrap), [wrap_predicate/4, unwrap_predicate/2]).
 :- use_module(foreign).
 :- use_module(driver).

@@ -2,6 +2,7 @@
           [ add_accounts/2,             % +Program0, -Program
             account_field/2             % ?Name, ?Offset
           ]).
+:- set_module(base(system)).
 :- use_module(library(aggregate), [aggregate_all/3]).
 :- use_module(library(apply), [foldl/5, maplist/3]).
 :- use_module(library(lists), [append/3]).

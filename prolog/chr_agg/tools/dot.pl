@@ -1,6 +1,7 @@
 :- module(chr_agg_dot,
           [ draw/2                      % +Picture, +File
           ]).
+:- set_module(base(system)).
 :- use_module(library(apply), [maplist/2]).
 :- use_module(library(error), [domain_error/2, must_be/2]).
 :- use_module(library(lists), [list_to_set/2, member/2, nth1/3]).

@@ -3,6 +3,7 @@
             edition/3,                  % +Id, +Tools, -Program
             instrument/2                % +Program0, -Program
           ]).
+:- set_module(base(system)).
 :- use_module(library(apply), [foldl/4, maplist/3]).
 :- use_module(library(lists), [nth1/3, select/4]).
 :- use_module(library(pairs), [pairs_keys/2]).

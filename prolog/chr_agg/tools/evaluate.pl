@@ -9,6 +9,7 @@
             aside/1,                    % :Goal
             is_evaluating/0
           ]).
+:- set_module(base(system)).
 :- use_module(library(apply), [convlist/3, foldl/4, maplist/3]).
 :- use_module(library(lists), [append/3, reverse/2, same_length/2]).
 :- use_module('../terms').

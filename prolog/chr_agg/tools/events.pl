@@ -1,4 +1,5 @@
 :- module(chr_agg_events, []).
+:- set_module(base(system)).
 :- use_module('../runtime/driver', []).
 :- use_module(evaluate, [is_evaluating/0, matched_rule/2, fired_rule/3]).
 :- use_module(provenance, [record_firing/2, record_stored/1, swap_cause/2]).

@@ -1,6 +1,7 @@
 :- module(chr_agg_obstacles,
           [ near_matches/4              % +Rule, +Focus, -Findings, -IsWhole
           ]).
+:- set_module(base(system)).
 :- use_module(library(apply), [convlist/3, maplist/3]).
 :- use_module(library(lists), [append/2, append/3, max_member/2, member/2, nth1/3, select/3]).
 :- use_module(library(pairs), [pairs_keys/2, pairs_values/2]).

@@ -2,6 +2,7 @@
           [ outline/3,                  % +Derivation, -Outline, -IsWhole
             print_derivation/1          % +Derivation
           ]).
+:- set_module(base(system)).
 :- use_module(library(apply), [foldl/5, maplist/2, maplist/3]).
 :- use_module(library(assoc), [empty_assoc/1, get_assoc/3, put_assoc/4]).
 :- use_module(library(lists), [append/3, member/2]).

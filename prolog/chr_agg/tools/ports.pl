@@ -1,6 +1,7 @@
 :- module(chr_agg_ports,
           [ add_ports/2                 % +Program0, -Program
           ]).
+:- set_module(base(system)).
 :- use_module(library(apply), [foldl/4, foldl/5, maplist/3]).
 :- use_module(library(lists), [append/3]).
 :- use_module('../terms').

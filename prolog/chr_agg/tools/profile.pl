@@ -1,6 +1,7 @@
 :- module(chr_agg_profile,
           [ profile_goal/1              % :Goal
           ]).
+:- set_module(base(system)).
 :- use_module(library(aggregate), [aggregate_all/3]).
 :- use_module(library(apply), [maplist/3, maplist/4]).
 :- use_module(library(lists), [list_to_set/2, member/2, nth1/3]).

@@ -5,6 +5,7 @@
             derivation/2,               % ?Constraint, -Derivation
             first_derivation/2          % ?Constraint, -Derivation
           ]).
+:- set_module(base(system)).
 :- use_module(library(apply), [foldl/4, foldl/5, maplist/3, maplist/4]).
 :- use_module(library(assoc)).
 :- use_module(library(error), [must_be/2]).

@@ -1,4 +1,5 @@
 :- module(chr_agg_trace_messages, []).
+:- set_module(base(system)).
 :- use_module(library(apply), [foldl/4, maplist/3, partition/4]).
 :- use_module(library(lists), [append/3]).
 :- use_module('../terms').

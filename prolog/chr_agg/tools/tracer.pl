@@ -7,6 +7,7 @@
             trace_exit/2,               % +Constraint, +Outer
             trace_aggregates/1          % +Match
           ]).
+:- set_module(base(system)).
 :- use_module(library(apply), [foldl/4]).
 :- use_module(library(assoc), [empty_assoc/1, get_assoc/3, put_assoc/4]).
 :- use_module(library(error), [domain_error/2, must_be/2, permission_error/3]).

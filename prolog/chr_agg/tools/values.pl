@@ -1,6 +1,7 @@
 :- module(chr_agg_values,
           [ aggregate_value/4           % +Kind, +Module, +Matches, -Value
           ]).
+:- set_module(base(system)).
 :- use_module(library(apply), [foldl/4, maplist/2, maplist/3, maplist/4]).
 :- use_module(library(lists), [member/2, sum_list/2]).
 :- use_module(library(pairs), [pairs_keys_values/3]).

@@ -1,6 +1,7 @@
 :- module(chr_agg_why_not,
           [ explain_rule/2              % +Spec, +Focus
           ]).
+:- set_module(base(system)).
 :- use_module(library(aggregate), [aggregate_all/3]).
 :- use_module(library(apply), [maplist/2, maplist/3]).
 :- use_module(library(error), [must_be/2]).

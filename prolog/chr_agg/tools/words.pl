@@ -10,6 +10,7 @@
             terms_text/2,               % +Terms, -Text
             counted/3                   % +Count, +Noun, -Text
           ]).
+:- set_module(base(system)).
 :- use_module(library(apply), [foldl/4, maplist/3]).
 :- use_module('../terms').
 :- use_module('../compiler/aggregates/predefined', [aggregate_form/6, is_selection/1]).

@@ -5,6 +5,7 @@
             written_rules/2,            % +Kept, -Rules
             bind_heads/1                % +Heads
           ]).
+:- set_module(base(system)).
 :- use_module(library(apply), [convlist/3, exclude/3, foldl/4, include/3, maplist/2, maplist/3, maplist/4, partition/4]).
 :- use_module(library(lists), [append/3, member/2, nth0/3, nth1/3, same_length/2]).
 :- use_module('../terms').

@@ -1,6 +1,7 @@
 :- module(chr_agg_agent_constraints,
           [ constraint_term/3           % +Schema, +Symbol, -Term
           ]).
+:- set_module(base(system)).
 :- use_module(library(apply), [foldl/4, foldl/5, maplist/2, maplist/3]).
 :- use_module(library(lists), [append/3, member/2, nth1/3, same_length/2]).
 :- use_module('../../terms').

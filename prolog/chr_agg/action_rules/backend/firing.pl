@@ -13,6 +13,7 @@
             listening/7,                % +Head, +Channels, +Statuses, +Watched, ?Message, +Action, -Rule
             watched_statuses/3          % +Schema, +Statuses, -Watched
           ]).
+:- set_module(base(system)).
 :- use_module(library(apply), [foldl/4, foldl/5, include/3, maplist/3, partition/4]).
 :- use_module(library(lists), [append/3, last/2, nth1/3]).
 :- use_module('../../terms').

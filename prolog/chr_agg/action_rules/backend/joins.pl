@@ -5,6 +5,7 @@
             join_meeting/3,             % +Schema, +Owner, -Term
             offer_to_temporaries//5     % +Schema, +Rule, +Level, +Message, @Alive
           ]).
+:- set_module(base(system)).
 :- use_module(library(apply), [foldl/4, maplist/3, maplist/4]).
 :- use_module(library(lists), [append/2, append/3, last/2, member/2, nth1/3, numlist/3]).
 :- use_module(library(pairs), [pairs_keys_values/3]).

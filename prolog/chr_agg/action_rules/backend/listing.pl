@@ -1,6 +1,7 @@
 :- module(chr_agg_agent_listing,
           [ print_agents/1              % +Kept
           ]).
+:- set_module(base(system)).
 :- use_module(library(apply), [foldl/4, include/3]).
 :- use_module(library(listing), [portray_clause/3]).
 :- use_module(library(lists), [last/2, member/2]).

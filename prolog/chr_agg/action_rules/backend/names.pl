@@ -4,6 +4,7 @@
             index_name/4,               % +Schema, +Symbol, +Positions, -Name
             channel_name/4              % +Schema, +Owner, +Role, -Name
           ]).
+:- set_module(base(system)).
 
 /** <module> Names for the predicates, messages and channels that the back end makes
 

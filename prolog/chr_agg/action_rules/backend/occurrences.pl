@@ -2,6 +2,7 @@
           [ occurrence_clause/3,        % +Schema, +Symbol, -Term
             occurrence_meeting/3        % +Schema, +Owner, -Term
           ]).
+:- set_module(base(system)).
 :- use_module(library(apply), [include/3, maplist/3, maplist/4]).
 :- use_module(library(lists), [append/3, last/2, nth1/3, nth1/4]).
 :- use_module('../../terms').

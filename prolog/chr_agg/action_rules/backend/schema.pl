@@ -4,6 +4,7 @@
             is_private/3,               % +Schema, +Rule, +Place
             private_channel/4           % +Schema, +Rule, +Place, -Slot
           ]).
+:- set_module(base(system)).
 :- use_module(library(apply), [convlist/3, foldl/4, foldl/5, include/3, maplist/3, maplist/4, partition/4]).
 :- use_module(library(lists), [append/3, list_to_set/2, max_member/2, member/2, nth1/3, nth1/4, same_length/2]).
 :- use_module('../../terms').

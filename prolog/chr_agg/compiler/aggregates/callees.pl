@@ -3,6 +3,7 @@
             check_callbacks/3,          % +Program, +Origin, +Kind
             is_pure/2                   % +Module, +Goal
           ]).
+:- set_module(base(system)).
 :- use_module(library(apply), [foldl/4]).
 :- use_module(library(lists), [append/3, member/2]).
 :- use_module(library(occurs), [sub_term/2]).

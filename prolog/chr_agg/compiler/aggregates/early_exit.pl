@@ -1,6 +1,7 @@
 :- module(chr_agg_early_exit,
           [ early_exit/7                % +Scope, +Kind, +Notes, ?Result, -Value, -Stop, -Afterwards
           ]).
+:- set_module(base(system)).
 :- use_module(library(apply), [convlist/3, foldl/4, maplist/3]).
 :- use_module(library(lists), [member/2]).
 :- use_module(library(occurs), [contains_var/2, occurrences_of_var/3]).

@@ -1,6 +1,7 @@
 :- module(chr_agg_maintain,
           [ expand_maintain/2           % +Program0, -Program
           ]).
+:- set_module(base(system)).
 :- use_module(library(apply), [foldl/5, include/3, maplist/3]).
 :- use_module(library(lists), [append/2]).
 :- use_module(library(occurs), [occurrences_of_var/3]).

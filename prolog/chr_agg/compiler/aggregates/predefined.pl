@@ -4,6 +4,7 @@
             is_selection/1,             % +Kind
             is_arithmetic/1             % +Kind
           ]).
+:- set_module(base(system)).
 :- use_module('../read/declarations', [declared/3]).
 
 /** <module> Table 1 of "Aggregates in CHR", and aggregate/7 */

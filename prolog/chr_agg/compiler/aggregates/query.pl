@@ -1,6 +1,7 @@
 :- module(chr_agg_query,
           [ read_aggregate/5            % +Program, +Rule, +Term, +Notes, -Aggregate
           ]).
+:- set_module(base(system)).
 :- use_module(library(apply), [include/3, maplist/2, maplist/3, partition/4]).
 :- use_module(library(lists), [append/3, member/2]).
 :- use_module('../../operators').

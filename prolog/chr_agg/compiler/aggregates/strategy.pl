@@ -1,6 +1,7 @@
 :- module(chr_agg_strategy,
           [ strategy/5                  % +Notes, +View, +Pure, +Stop, -Strategy
           ]).
+:- set_module(base(system)).
 :- use_module(library(apply), [partition/4]).
 :- use_module('../../terms').
 

@@ -1,6 +1,7 @@
 :- module(chr_agg_views,
           [ share_views/2               % +Program0, -Program
           ]).
+:- set_module(base(system)).
 :- use_module(library(apply), [foldl/5, maplist/3]).
 :- use_module(library(assoc), [assoc_to_values/2, empty_assoc/1, get_assoc/3, put_assoc/4]).
 

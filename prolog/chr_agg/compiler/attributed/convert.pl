@@ -1,6 +1,7 @@
 :- module(chr_agg_convert,
           [ convert_program/2           % +Program0, -Program
           ]).
+:- set_module(base(system)).
 :- use_module(library(apply), [convlist/3, foldl/4, foldl/5, maplist/3]).
 :- use_module(library(assoc), [get_assoc/3, list_to_assoc/2]).
 :- use_module(library(lists), [append/3, member/2]).

@@ -1,6 +1,7 @@
 :- module(chr_agg_domains,
           [ choose_domains/2            % +Program0, -Program
           ]).
+:- set_module(base(system)).
 :- use_module(library(apply), [foldl/4, include/3, maplist/2, maplist/3]).
 :- use_module(library(assoc), [get_assoc/3, list_to_assoc/2]).
 :- use_module(library(lists), [append/2, intersection/3, member/2, nth0/3, nth1/3]).

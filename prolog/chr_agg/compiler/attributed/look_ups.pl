@@ -1,6 +1,7 @@
 :- module(chr_agg_look_ups,
           [ look_up_counts/2            % +Program, -Counts
           ]).
+:- set_module(base(system)).
 :- use_module(library(apply), [foldl/4, maplist/3]).
 :- use_module(library(assoc), [get_assoc/3, list_to_assoc/2]).
 :- use_module(library(lists), [member/2, nth1/3]).

@@ -4,6 +4,7 @@
             match_internally/2,         % +Program0, -Program
             drop_conversions/2          % +Program0, -Program
           ]).
+:- set_module(base(system)).
 :- use_module(library(apply), [exclude/3, foldl/4, maplist/3]).
 :- use_module(library(lists), [append/3, member/2]).
 :- use_module(library(occurs), [occurrences_of_var/3]).

@@ -1,6 +1,7 @@
 :- module(chr_agg_check_heads,
           [ check_heads/2               % +Program0, -Program
           ]).
+:- set_module(base(system)).
 :- use_module(library(apply), [include/3, maplist/3]).
 :- use_module(library(lists), [append/3]).
 :- use_module('../../operators').

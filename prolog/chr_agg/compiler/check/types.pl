@@ -1,6 +1,7 @@
 :- module(chr_agg_check_types,
           [ check_types/2               % +Program, -Program
           ]).
+:- set_module(base(system)).
 :- use_module(library(apply), [foldl/4, foldl/5, maplist/2, maplist/3]).
 :- use_module(library(lists), [append/3, member/2]).
 :- use_module(library(pairs), [pairs_keys_values/3]).

@@ -1,6 +1,7 @@
 :- module(chr_agg_assemble,
           [ assemble/2                  % +Program, -Code
           ]).
+:- set_module(base(system)).
 :- use_module(library(aggregate), [aggregate_all/3]).
 :- use_module(library(apply), [foldl/4, maplist/3]).
 :- use_module(library(assoc), [get_assoc/3, list_to_assoc/2]).

@@ -2,6 +2,7 @@
           [ program_clauses/3,          % +Kept, +Own, -Clauses
             engine_clauses/3            % +Program, +Code, -Clauses
           ]).
+:- set_module(base(system)).
 :- use_module(library(lists), [append/2, member/2, nth0/3]).
 :- use_module('../../runtime/driver', [constraint_clause/3]).
 :- use_module('../../runtime/programs', [code_format/1, seal/2]).

@@ -1,6 +1,7 @@
 :- module(chr_agg_generate,
           [ generate_code/2             % +Program0, -Program
           ]).
+:- set_module(base(system)).
 :- use_module(library(apply), [exclude/3, foldl/4, foldl/5]).
 :- use_module(library(assoc), [get_assoc/3, list_to_assoc/2]).
 :- use_module(library(lists), [append/2, append/3, nth1/3, reverse/2]).

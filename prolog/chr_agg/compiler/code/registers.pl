@@ -13,6 +13,7 @@
             calculation//5,             % +Expression, -Operand, +Fail, +Frame0, -Frame
             number//4                   % +Expression, -Operand, +Frame0, -Frame
           ]).
+:- set_module(base(system)).
 :- use_module(library(apply), [foldl/5]).
 :- use_module(library(lists), [member/2]).
 

@@ -2,6 +2,7 @@
           [ simplify_code/2,            % +Program0, -Program
             instruction_label/4         % ?Instruction0, ?Label0, ?Instruction, ?Label
           ]).
+:- set_module(base(system)).
 :- use_module(library(apply), [convlist/3, exclude/3, foldl/4, maplist/3]).
 :- use_module(library(assoc), [get_assoc/3, list_to_assoc/2]).
 :- use_module(library(lists), [nth1/4]).

@@ -2,6 +2,7 @@
           [ step//4,                    % +Step, +Scope, +Frame0, -Frame
             index_number/4              % +Scope, +Symbol, +Keys, -Index
           ]).
+:- set_module(base(system)).
 :- use_module(library(apply), [maplist/3]).
 :- use_module(library(assoc), [get_assoc/3]).
 :- use_module(library(lists), [append/3, nth0/3, same_length/2]).

@@ -2,6 +2,7 @@
           [ body_steps//5,              % +Body, +Context, @Later, +Known0, -Known
             has_cut/1                   % @Goal
           ]).
+:- set_module(base(system)).
 :- use_module(library(apply), [maplist/3]).
 :- use_module(library(lists), [append/3, member/2]).
 :- use_module('../../terms').

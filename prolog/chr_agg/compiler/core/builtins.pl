@@ -8,6 +8,7 @@
             disjunction/3,              % +Goal, -Left, -Right
             prolog_step/6               % +Kind, +Goal, @Later, +Known0, -Known, -Step
           ]).
+:- set_module(base(system)).
 :- use_module(library(apply), [foldl/4, maplist/2]).
 :- use_module('../../terms').
 

@@ -1,6 +1,7 @@
 :- module(chr_agg_conditions,
           [ condition_steps//5          % +Conditions, +Context, @Later, +Known0, -Known
           ]).
+:- set_module(base(system)).
 :- use_module(library(apply), [foldl/5]).
 :- use_module(library(lists), [append/3]).
 :- use_module('../../terms').

@@ -3,6 +3,7 @@
             locked/4,                   % +Context, +Known, +Goal, -Locked
             native_test//4              % +Goal, +Context, +Known0, -Known
           ]).
+:- set_module(base(system)).
 :- use_module(library(apply), [foldl/4, maplist/2, maplist/3, partition/4]).
 :- use_module(library(error), [is_of_type/2]).
 :- use_module(library(lists), [append/3, list_to_set/2]).

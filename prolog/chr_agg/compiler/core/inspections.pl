@@ -1,6 +1,7 @@
 :- module(chr_agg_inspections,
           [ find_inspections/2          % +Program0, -Program
           ]).
+:- set_module(base(system)).
 :- use_module(library(apply), [exclude/3, foldl/5, maplist/3]).
 :- use_module(library(lists), [member/2, nth1/3]).
 :- use_module(library(occurs), [occurrences_of_var/3]).

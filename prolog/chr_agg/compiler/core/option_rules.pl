@@ -1,6 +1,7 @@
 :- module(chr_agg_option_rules,
           [ add_option_rules/2          % +Program0, -Program
           ]).
+:- set_module(base(system)).
 :- use_module(library(apply), [exclude/3, include/3, maplist/3]).
 :- use_module(library(lists), [append/3, member/2]).
 :- use_module(library(pairs), [pairs_keys_values/3]).

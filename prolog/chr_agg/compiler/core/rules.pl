@@ -5,6 +5,7 @@
             shared_variables/2,         % +Rule, -Variables
             is_propagation/1            % +Rule
           ]).
+:- set_module(base(system)).
 :- use_module(library(apply), [convlist/3, foldl/4, foldl/5, maplist/3, partition/4]).
 :- use_module(library(lists), [append/3, member/2, nth1/4]).
 :- use_module('../../terms').

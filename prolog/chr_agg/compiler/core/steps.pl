@@ -5,6 +5,7 @@
             is_repeatable/1,            % +Steps
             map_sequences/3             % :Goal, +Step0, -Step
           ]).
+:- set_module(base(system)).
 :- use_module(library(apply), [foldl/4, foldl/5, maplist/3]).
 :- use_module(library(lists), [append/3, member/2]).
 :- use_module(library(occurs), [sub_term/2]).

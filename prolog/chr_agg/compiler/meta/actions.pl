@@ -2,6 +2,7 @@
           [ perform/4,                  % +Actions, +Removed, +State0, -State
             unique_name/4               % +Prefix, -Name, +Program0, -Program
           ]).
+:- set_module(base(system)).
 :- use_module(library(apply), [exclude/3, foldl/4, partition/4]).
 :- use_module(library(lists), [append/2, append/3]).
 :- use_module('../../operators').

@@ -3,6 +3,7 @@
             expand_macros/2,            % +Program0, -Program
             expand_heads/4              % +Program, +Origin, +Heads0, -Heads
           ]).
+:- set_module(base(system)).
 :- use_module(library(apply), [convlist/3, foldl/4, include/3, maplist/3]).
 :- use_module(library(lists), [append/3, member/2, reverse/2]).
 :- use_module('../../operators').

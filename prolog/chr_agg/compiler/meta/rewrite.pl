@@ -2,6 +2,7 @@
           [ read_meta_rule/4,           % +Module, +Term, +Origin, -MetaRule
             rewrite/3                   % +MetaRules, +Program0, -Program
           ]).
+:- set_module(base(system)).
 :- use_module(library(apply), [exclude/3, foldl/4, foldl/5, maplist/2, maplist/3]).
 :- use_module(library(lists), [append/2, append/3, member/2, nth1/3, select/3]).
 :- use_module('../../operators').

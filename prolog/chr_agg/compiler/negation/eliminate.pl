@@ -1,6 +1,7 @@
 :- module(chr_agg_eliminate,
           [ eliminate_negation/2        % +Program0, -Program
           ]).
+:- set_module(base(system)).
 :- use_module(library(apply), [foldl/4, maplist/3, partition/4]).
 :- use_module(library(lists), [append/3, nth1/3, nth1/4]).
 :- use_module('../../terms').

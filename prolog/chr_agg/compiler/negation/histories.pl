@@ -1,6 +1,7 @@
 :- module(chr_agg_explicit_histories,
           [ add_histories/2             % +Program0, -Program
           ]).
+:- set_module(base(system)).
 :- use_module(library(apply), [convlist/3, foldl/4, include/3, maplist/3]).
 :- use_module(library(lists), [append/2, append/3, member/2]).
 :- use_module('../../terms').

@@ -1,6 +1,7 @@
 :- module(chr_agg_identifiers,
           [ add_identifiers/2           % +Program0, -Program
           ]).
+:- set_module(base(system)).
 :- use_module(library(apply), [maplist/2, maplist/3]).
 :- use_module(library(lists), [member/2]).
 :- use_module(library(occurs), [contains_var/2]).

@@ -1,6 +1,7 @@
 :- module(chr_agg_early_guards,
           [ hoist_guards/2              % +Program0, -Program
           ]).
+:- set_module(base(system)).
 :- use_module(library(apply), [foldl/4]).
 :- use_module(library(lists), [append/3]).
 :- use_module('../../terms').

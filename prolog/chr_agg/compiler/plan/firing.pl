@@ -2,6 +2,7 @@
           [ tests//4,                   % +Program, +Rule, +Event, +Active
             firing//4                   % +Rule, +Handled, +Event, +Active
           ]).
+:- set_module(base(system)).
 :- use_module(library(apply), [exclude/3, foldl/4, include/3, maplist/3]).
 :- use_module(library(lists), [append/2, member/2, nth1/3]).
 :- use_module(library(ordsets), [ord_memberchk/2]).

@@ -1,6 +1,7 @@
 :- module(chr_agg_histories,
           [ plan_histories/2            % +Program0, -Program
           ]).
+:- set_module(base(system)).
 :- use_module(library(apply), [foldl/5, maplist/3]).
 :- use_module(library(lists), [append/3, member/2]).
 :- use_module('../../terms').

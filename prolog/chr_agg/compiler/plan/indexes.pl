@@ -1,6 +1,7 @@
 :- module(chr_agg_indexes,
           [ plan_indexes/2              % +Program0, -Program
           ]).
+:- set_module(base(system)).
 :- use_module(library(apply), [foldl/5, maplist/3]).
 :- use_module(library(lists), [member/2, nth1/3]).
 :- use_module(library(ordsets), [ord_memberchk/2]).

@@ -2,6 +2,7 @@
           [ plan_joins/2,               % +Program0, -Program
             map_attempts/3              % :Goal, +Program0, -Program
           ]).
+:- set_module(base(system)).
 :- use_module(library(apply), [convlist/3, include/3, maplist/3]).
 :- use_module(library(lists), [max_member/2, nth1/3, nth1/4]).
 :- use_module('../../terms').

@@ -1,6 +1,7 @@
 :- module(chr_agg_occurrences,
           [ plan_occurrences/2          % +Program0, -Program
           ]).
+:- set_module(base(system)).
 :- use_module(library(apply), [foldl/4, maplist/3, partition/4]).
 :- use_module(library(assoc), [get_assoc/3, list_to_assoc/2]).
 :- use_module(library(lists), [append/3, member/2, nth1/4]).

@@ -1,6 +1,7 @@
 :- module(chr_agg_passive,
           [ find_passive_heads/2        % +Program0, -Program
           ]).
+:- set_module(base(system)).
 :- use_module(library(apply), [maplist/3, partition/4]).
 :- use_module(library(lists), [append/3, member/2, permutation/2, select/3]).
 :- use_module('../read/options', [optimizes/2]).

@@ -1,6 +1,7 @@
 :- module(chr_agg_plan_queries,
           [ query_procedure/3           % +Program, +Query, -Procedure
           ]).
+:- set_module(base(system)).
 :- use_module(library(lists), [append/2, append/3, last/2, nth1/3, same_length/2]).
 :- use_module('../../terms').
 :- use_module('../aggregates/predefined', [is_selection/1]).

@@ -8,6 +8,7 @@
             call_back//1,               % +Ask
             collector/2                 % +View, -Name
           ]).
+:- set_module(base(system)).
 :- use_module(library(apply), [foldl/4, maplist/3]).
 :- use_module(library(lists), [append/3, member/2, nth1/3, nth1/4, same_length/2]).
 :- use_module('../../terms').

@@ -4,6 +4,7 @@
             take_items/2,               % +Key, -Items
             term_kind/2                 % @Term, -Kind
           ]).
+:- set_module(base(system)).
 :- use_module('../../operators').
 :- use_module(options, [known_option/2]).
 :- use_module(owner).

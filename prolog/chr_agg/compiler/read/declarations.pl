@@ -5,6 +5,7 @@
             is_reserved/2,              % +Name, +Arity
             declared/3                  % +Symbols, @Term, -Symbol
           ]).
+:- set_module(base(system)).
 :- use_module(library(apply), [foldl/4, maplist/2, maplist/3]).
 :- use_module(library(lists), [append/3, nth1/3, select/4]).
 :- use_module('../../operators').

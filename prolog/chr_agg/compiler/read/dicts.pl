@@ -1,6 +1,7 @@
 :- module(chr_agg_dicts,
           [ lift_dicts/5                % +Symbols, +Heads0, -Heads, +Guard0, -Guard
           ]).
+:- set_module(base(system)).
 :- use_module(library(apply), [foldl/5]).
 :- use_module('../../terms').
 :- use_module(declarations, [declared/3]).

@@ -2,6 +2,7 @@
           [ expand_goals/2,             % +Program0, -Program
             expand_goal_after/4         % +Origin, @Before, +Goal0, -Goal
           ]).
+:- set_module(base(system)).
 :- use_module(library(apply), [convlist/3, maplist/3]).
 :- use_module(library(pairs), [pairs_keys/2]).
 :- use_module('../../terms').

@@ -9,6 +9,7 @@
             check_notes/4,              % +Origin, @Term, +Notes, +Allowed
             unknown_symbol/4            % +Symbols, +Symbol, +Default, -Problem
           ]).
+:- set_module(base(system)).
 :- use_module(library(apply), [foldl/4, maplist/3]).
 :- use_module(library(lists), [append/3, member/2]).
 :- use_module(library(pairs), [pairs_keys/2]).

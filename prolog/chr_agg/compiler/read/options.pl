@@ -3,6 +3,7 @@
             known_option/2,             % ?Name, ?Values
             optimizes/2                 % +Program, +Name
           ]).
+:- set_module(base(system)).
 :- use_module(library(apply), [foldl/4]).
 :- use_module(library(lists), [member/2]).
 :- use_module('../report/problems').

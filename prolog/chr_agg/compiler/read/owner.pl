@@ -4,6 +4,7 @@
             may_adopt/1,                % +Module
             has_loaded/2                % +Source, +Library
           ]).
+:- set_module(base(system)).
 :- use_module(library(lists), [member/2]).
 
 /** <module> Whose rules are these?

@@ -1,6 +1,7 @@
 :- module(chr_agg_preprocess,
           [ preprocess/4                % +Module, +Items0, -Items, -Clauses
           ]).
+:- set_module(base(system)).
 :- use_module(library(apply), [exclude/3, maplist/3, partition/4]).
 :- use_module(library(lists), [member/2, select/3]).
 :- use_module('../../operators').

@@ -1,6 +1,7 @@
 :- module(chr_agg_program,
           [ read_program/5              % +Items, +Module, +File, -Program, -Clauses
           ]).
+:- set_module(base(system)).
 :- use_module(library(apply), [convlist/3, foldl/5, partition/4]).
 :- use_module(library(lists), [append/3, member/2]).
 :- use_module('../../operators').

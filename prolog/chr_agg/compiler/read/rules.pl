@@ -6,6 +6,7 @@
             plain_goal/2,               % @Goal, -Part
             control/2                   % +Goal, -Parts
           ]).
+:- set_module(base(system)).
 :- use_module(library(apply), [foldl/4, maplist/3]).
 :- use_module(library(lists), [append/3, member/2]).
 :- use_module('../../operators').

@@ -1,6 +1,7 @@
 :- module(chr_agg_spellings,
           [ respell/3                   % +Module, +Item0, -Item
           ]).
+:- set_module(base(system)).
 :- use_module('../../operators').
 :- use_module('../report/problems').
 

@@ -1,6 +1,7 @@
 :- module(chr_agg_read_types,
           [ read_types/2                % +Items, -Types
           ]).
+:- set_module(base(system)).
 :- use_module(library(apply), [convlist/3, exclude/3, foldl/4]).
 :- use_module(library(lists), [append/3, member/2]).
 :- use_module('../../operators').

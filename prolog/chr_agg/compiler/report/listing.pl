@@ -1,6 +1,7 @@
 :- module(chr_agg_listing,
           [ print_stage/2               % +Stage, +Program
           ]).
+:- set_module(base(system)).
 :- use_module(library(apply), [convlist/3, foldl/4, include/3, maplist/2, maplist/4]).
 :- use_module(library(lists), [member/2]).
 :- use_module(library(occurs), [occurrences_of_var/3]).

@@ -1,4 +1,5 @@
 :- module(chr_agg_messages, []).
+:- set_module(base(system)).
 :- autoload(library(apply), [maplist/3]).
 
 /** <module> The words of all messages */

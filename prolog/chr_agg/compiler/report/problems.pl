@@ -8,6 +8,7 @@
             near_miss/3,                % @Word, +Candidates, -Meant
             name_variables/2            % +Names, ?Term
           ]).
+:- set_module(base(system)).
 :- use_module(library(apply), [maplist/2]).
 :- use_module(library(lists), [append/3, member/2]).
 :- use_module(messages, []).
