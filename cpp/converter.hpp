@@ -72,6 +72,11 @@ class Converter {
   void put_native_compound(term_t term, Compound& root);
   void remember(term_t term, Value value);
 
+  // In big_numbers.cpp.
+  Value import_big_integer(term_t term);
+  Value intern_big_number(term_t term, int type);
+  void put_big_number(term_t term, const Box& box);
+
   void keep(term_t term, Value owner);
   /// A variable's slot holds v(Variable, Birth): bound even if the variable is not, and proof of whose it is.
   void keep_variable(term_t variable, Variable& owner);

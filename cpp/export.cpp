@@ -89,11 +89,7 @@ void Converter::put_box(term_t term, Box& box) {
   } else if (box.functor == string_kind) {
     check(PL_put_chars(term, PL_STRING | REP_UTF8, bytes.size(), bytes.data()));
   } else {
-    static const Helper text_number(helper_module, "text_number", 2);
-    const TermRefs refs(2);
-    check(PL_put_string_nchars(refs[0], bytes.size(), bytes.data()));
-    text_number(refs[0]);
-    check(PL_put_term(term, refs[1]));
+    put_big_number(term, box);
   }
   remember(term, box.value());
 }

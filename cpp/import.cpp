@@ -54,7 +54,7 @@ Value Converter::import(term_t term, int type) {
     case PL_INTEGER: {
       std::int64_t number = 0;
       if (PL_get_int64(term, &number) && Value::fits(number)) return Value::integer(number);
-      return new_handle(term, bigint_kind);
+      return import_big_integer(term);
     }
     case PL_FLOAT: {
       double number = 0;
@@ -157,14 +157,14 @@ Value Converter::intern(term_t term) {
 Value Converter::intern_leaf(term_t term, int type) {
   std::int64_t number = 0;
   if (type == PL_INTEGER && PL_get_int64(term, &number) && Value::fits(number)) return Value::integer(number);
-  if (type != PL_STRING && type != PL_INTEGER && type != PL_RATIONAL) return import(term, type);
+  if (type == PL_INTEGER || type == PL_RATIONAL) return intern_big_number(term, type);
+  if (type != PL_STRING) return import(term, type);
 
   char* text = nullptr;
   std::size_t length = 0;
-  check(PL_get_nchars(term, &length, &text,
-                      CVT_STRING | CVT_RATIONAL | CVT_INTEGER | REP_UTF8 | CVT_EXCEPTION | BUF_MALLOC));
+  check(PL_get_nchars(term, &length, &text, CVT_STRING | REP_UTF8 | CVT_EXCEPTION | BUF_MALLOC));
   const AtExit release([&] { PL_free(text); });
-  return engine_.terms.table().box(atomic_kind(type), std::string_view(text, length));
+  return engine_.terms.table().box(string_kind, std::string_view(text, length));
 }
 
 /// Gives no value if the term is larger as a tree than it is in memory.

@@ -1,16 +1,6 @@
 #include "prolog_host.hpp"
 
-#include <array>
-
 namespace chr {
-namespace {
-
-const Helper& is_helper() {
-  static const Helper helper("system", "is", 2);
-  return helper;
-}
-
-}  // namespace
 
 Value PrologHost::current_value(Variable& variable) {
   const TermRefs term(1);
@@ -96,69 +86,6 @@ int PrologHost::compare(Value left, Value right) {
   const int order = PL_compare(refs[0], refs[1]);
   check(PL_exception(nullptr) == 0);
   return order;
-}
-
-Value PrologHost::evaluate(Value expression) {
-  const TermRefs refs(2);
-  converter_.put(refs[1], expression);
-  is_helper()(refs[0]);
-  return converter_.import(refs[0]);
-}
-
-Value PrologHost::apply(Value functor, std::span<const Value> arguments) {
-  const TermRefs refs(2);
-  converter_.put_compound(refs[1], functor, arguments);
-  is_helper()(refs[0]);
-  return converter_.import(refs[0]);
-}
-
-Value PrologHost::try_evaluate(Value expression) {
-  static const Helper evaluates(helper_module, "evaluates", 2);
-  const TermRefs refs(2);
-  converter_.put(refs[0], expression);
-  return evaluates.test(refs[0]) ? converter_.import(refs[1]) : Value();
-}
-
-bool PrologHost::holds(Comparison comparison, Value left, Value right) {
-  static const std::array helpers{Helper("system", "<", 2),   Helper("system", "=<", 2),
-                                  Helper("system", ">", 2),   Helper("system", ">=", 2),
-                                  Helper("system", "=:=", 2), Helper("system", "=\\=", 2)};
-  const TermRefs refs(2);
-  converter_.put(refs[0], left);
-  converter_.put(refs[1], right);
-  return helpers.at(raw(comparison)).test(refs[0]);
-}
-
-bool PrologHost::has_default_division() {
-  static const Helper helper(helper_module, "has_default_division", 0);
-  if (!default_division_) default_division_ = helper.test(0);
-  return *default_division_;
-}
-
-std::size_t PrologHost::collection_cost() {
-  static const Helper helper(helper_module, "collection_cost", 1);
-  const TermRefs cost(1);
-  helper(cost[0]);
-  return static_cast<std::size_t>(get_integer(cost[0]));
-}
-
-std::vector<Value> PrologHost::tracked_variables() {
-  std::vector<Value> tracked;
-  for (Variable* variable : once_tracked_) {
-    const bool awaits_hook =
-        variable->is(Exposure::pending) || (variable->is(Exposure::tracked) && !variable->binding);
-    if (awaits_hook && converter_.variable_in(variable->slot.as_integer()) == variable) {
-      tracked.push_back(variable->value());
-    }
-  }
-  return tracked;
-}
-
-void PrologHost::sweep(const Marker& marker) {
-  boost::unordered::erase_if(once_tracked_, [](const Variable* variable) { return !variable->marked; });
-  slots_.sweep();
-  converter_.sweep_atoms(marker);
-  converter_.sweep_records();
 }
 
 }  // namespace chr

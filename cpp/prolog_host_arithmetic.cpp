@@ -1,0 +1,53 @@
+// The arithmetic that the engine leaves to Prolog.
+#include <array>
+
+#include "prolog_host.hpp"
+
+namespace chr {
+namespace {
+
+const Helper& is_helper() {
+  static const Helper helper("system", "is", 2);
+  return helper;
+}
+
+}  // namespace
+
+Value PrologHost::evaluate(Value expression) {
+  const TermRefs refs(2);
+  converter_.put(refs[1], expression);
+  is_helper()(refs[0]);
+  return converter_.import(refs[0]);
+}
+
+Value PrologHost::apply(Value functor, std::span<const Value> arguments) {
+  const TermRefs refs(2);
+  converter_.put_compound(refs[1], functor, arguments);
+  is_helper()(refs[0]);
+  return converter_.import(refs[0]);
+}
+
+Value PrologHost::try_evaluate(Value expression) {
+  static const Helper evaluates(helper_module, "evaluates", 2);
+  const TermRefs refs(2);
+  converter_.put(refs[0], expression);
+  return evaluates.test(refs[0]) ? converter_.import(refs[1]) : Value();
+}
+
+bool PrologHost::holds(Comparison comparison, Value left, Value right) {
+  static const std::array helpers{Helper("system", "<", 2),   Helper("system", "=<", 2),
+                                  Helper("system", ">", 2),   Helper("system", ">=", 2),
+                                  Helper("system", "=:=", 2), Helper("system", "=\\=", 2)};
+  const TermRefs refs(2);
+  converter_.put(refs[0], left);
+  converter_.put(refs[1], right);
+  return helpers.at(raw(comparison)).test(refs[0]);
+}
+
+bool PrologHost::has_default_division() {
+  static const Helper helper(helper_module, "has_default_division", 0);
+  if (!default_division_) default_division_ = helper.test(0);
+  return *default_division_;
+}
+
+}  // namespace chr
