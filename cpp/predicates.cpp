@@ -117,25 +117,10 @@ foreign_t finish_scope(term_t state, term_t request) {
   return visiting(state, [&](Session& session) { return session.finish_scope(request); });
 }
 
-/// On backtracking the store is again what it was, so the next candidate is all that must be kept.
 foreign_t stored(term_t state, term_t key, term_t symbol, term_t pattern, term_t found, control_t control) {
   if (PL_foreign_control(control) == PL_PRUNED) return TRUE;
-  return visiting(state, [&](Session& session) -> foreign_t {
-    const Table* table = session.programs().find_table(key, symbol);
-    if (table == nullptr) return FALSE;
-    auto* constraint = PL_foreign_control(control) == PL_FIRST_CALL
-                           ? next_candidate(session.converter(), table->newest(), pattern)
-                           : static_cast<Constraint*>(PL_foreign_context_address(control));
-    // A program that was loaded again meanwhile has another table, which is empty here.
-    if (constraint == nullptr || table->newest() == nullptr) return FALSE;
-    Constraint* next = next_candidate(session.converter(), table->chain().older(*constraint), pattern);
-    const term_t term = TermRefs::new_refs(1);
-    session.converter().put_constraint(term, *constraint, false);
-    session.leave();
-    check(PL_unify(found, term));
-    if (next == nullptr) return TRUE;
-    PL_retry_address(next);
-  });
+  return visiting(
+      state, [&](Session& session) { return next_stored(session, key, symbol, pattern, found, control); });
 }
 
 foreign_t all_stored(term_t state, term_t key, term_t symbol, term_t keys, term_t list) {

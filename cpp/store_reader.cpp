@@ -34,8 +34,6 @@ const Index* best_index(const Table& table, const std::vector<term_t>& known) {
   return best;
 }
 
-}  // namespace
-
 Constraint* next_candidate(Converter& converter, Constraint* constraint, term_t pattern) {
   if (constraint == nullptr || !PL_is_compound(pattern)) return constraint;
   const Table& table = *constraint->table;
@@ -53,6 +51,27 @@ Constraint* next_candidate(Converter& converter, Constraint* constraint, term_t 
     constraint = table.chain().older(*constraint);
   }
   return constraint;
+}
+
+}  // namespace
+
+/// On backtracking the store is again what it was, so the next candidate is all that must be kept.
+foreign_t next_stored(Session& session, term_t key, term_t symbol, term_t pattern, term_t found,
+                      control_t control) {
+  const Table* table = session.programs().find_table(key, symbol);
+  if (table == nullptr) return FALSE;
+  auto* constraint = PL_foreign_control(control) == PL_FIRST_CALL
+                         ? next_candidate(session.converter(), table->newest(), pattern)
+                         : static_cast<Constraint*>(PL_foreign_context_address(control));
+  // A program that was loaded again meanwhile has another table, which is empty here.
+  if (constraint == nullptr || table->newest() == nullptr) return FALSE;
+  Constraint* next = next_candidate(session.converter(), table->chain().older(*constraint), pattern);
+  const term_t term = TermRefs::new_refs(1);
+  session.converter().put_constraint(term, *constraint, false);
+  session.leave();
+  check(PL_unify(found, term));
+  if (next == nullptr) return TRUE;
+  PL_retry_address(next);
 }
 
 std::vector<Constraint*> members_of(Session& session, Table& table, term_t keys) {
