@@ -3,7 +3,8 @@
             engine_clauses/3            % +Program, +Code, -Clauses
           ]).
 :- set_module(base(system)).
-:- use_module(library(lists), [append/2, member/2, nth0/3]).
+:- use_module(library(lists), [append/2, last/2, member/2, nth0/3, nth1/3]).
+:- use_module('../../terms', [symbol_of/2]).
 :- use_module('../../runtime/driver', [constraint_clause/3]).
 :- use_module('../../runtime/programs', [code_format/1, seal/2]).
 
@@ -53,10 +54,57 @@ entry_clause(Program, '$source_location'(File, Line):Clause) :-
     get_dict(origin, Info, origin(_, File:Line, _)),
     constraint_clause(Id-Number, Symbol, Clause).
 
+%   Errors and backtraces name predicates, so each Prolog goal gets one that tells its rule.
+%   For `heavy @ parcel(W) <=> too_heavy(W) | ...`:
+%
+%       chr_agg_driver:serve(goal_1_Id(W)) :- 'rule heavy of parcel/1, goal 1'(W).
+%       'rule heavy of parcel/1, goal 1'(W) :- too_heavy(W), _ = _.
+%
+%   The unification keeps the frame on the stack, which `true` would not under -O. The goal that
+%   ends a body goes without it, as it may be the last call of a loop.
+
 goal_clause(Program, '$source_location'(File, Line):Clause) :-
-    _{module:Module, goals:Goals} :< Program,
-    member(origin(_, File:Line, _)-(Head :- Goal), Goals),
+    _{module:Module, goals:Goals, rules:Rules} :< Program,
+    findall(Name, ( member(Rule, Rules), get_dict(body, Rule, Body), last_goal(Body, Name) ), LastGoals),
+    nth1(Number, Goals, Origin-(Request :- Goal)),
+    Origin = origin(_, File:Line, _),
+    compound_name_arguments(Request, Name, Arguments),
+    telling_name(Program, Origin, Number, Telling),
+    Head =.. [Telling|Arguments],
+    (   serve_clause(Module, Request, Head, Clause)
+    ;   (   memberchk(Name, LastGoals)
+        ->  Clause = (Head :- Goal)
+        ;   Clause = (Head :- Goal, _ = _)
+        )
+    ).
+
+serve_clause(Module, Request, Head, Clause) :-
     (   module_property(Module, class(temporary))
-    ->  Clause = chr_agg_driver:(serve(Head) :- serve_in(Module, Goal))
-    ;   Clause = (chr_agg_driver:serve(Head) :- Goal)
+    ->  Clause = chr_agg_driver:(serve(Request) :- serve_in(Module, Head))
+    ;   Clause = (chr_agg_driver:serve(Request) :- Head)
+    ).
+
+last_goal(Steps, Name) :-
+    last(Steps, Step),
+    (   Step = if(_, Then, Else)
+    ->  ( last_goal(Then, Name) ; last_goal(Else, Name) )
+    ;   Step = call_prolog(Name, _, _)
+    ).
+
+%   No other program of the module has the constraint, so none has the name.
+
+telling_name(Program, origin(What, Location, _), Number, Name) :-
+    _{rules:Rules, symbols:Symbols} :< Program,
+    (   member(Rule, Rules),
+        _{origin:origin(What, Location, _), heads:Heads} :< Rule,
+        member(head(_, Term, _, _), Heads),
+        symbol_of(Term, Symbol),
+        memberchk(Symbol-Info, Symbols),
+        get_dict(hidden, Info, false)
+    ->  true
+    ;   Symbols = [Symbol-_|_]
+    ),
+    (   ( What = rule(Label) ; What = rule_number(Label) )
+    ->  format(atom(Name), "rule ~w of ~w, goal ~d", [Label, Symbol, Number])
+    ;   format(atom(Name), "~w, goal ~d", [Symbol, Number])
     ).
