@@ -117,10 +117,10 @@ foreign_t finish_scope(term_t state, term_t request) {
   return visiting(state, [&](Session& session) { return session.finish_scope(request); });
 }
 
-foreign_t stored(term_t state, term_t key, term_t symbol, term_t pattern, term_t found, control_t control) {
+foreign_t stored(term_t state, term_t key, term_t symbol, term_t pattern, control_t control) {
   if (PL_foreign_control(control) == PL_PRUNED) return TRUE;
-  return visiting(
-      state, [&](Session& session) { return next_stored(session, key, symbol, pattern, found, control); });
+  return visiting(state,
+                  [&](Session& session) { return next_stored(session, key, symbol, pattern, control); });
 }
 
 foreign_t all_stored(term_t state, term_t key, term_t symbol, term_t keys, term_t list) {

@@ -4,6 +4,9 @@
 #include <array>
 #include <boost/container/small_vector.hpp>
 
+#include "runtime/support/at_exit.hpp"
+#include "sieve.hpp"
+
 namespace chr {
 
 namespace {
@@ -34,44 +37,53 @@ const Index* best_index(const Table& table, const std::vector<term_t>& known) {
   return best;
 }
 
-Constraint* next_candidate(Converter& converter, Constraint* constraint, term_t pattern) {
-  if (constraint == nullptr || !PL_is_compound(pattern)) return constraint;
-  const Table& table = *constraint->table;
-  const TermRefs argument(1);
-  boost::container::small_vector<std::pair<std::size_t, Value>, 4> wanted;
-  for (std::size_t i = 0; i < table.arity(); ++i) {
-    get_argument(i + 1, pattern, argument[0]);
-    if (PL_is_atomic(argument[0])) wanted.emplace_back(i, converter.intern(argument[0]));
+/// Ends the visit, and unifies the constraint with the sieve's pattern. If they differ and `must_undo` is
+/// set, no binding is left.
+bool unify_stored(Session& session, const Sieve& sieve, Constraint& constraint, bool must_undo) {
+  const std::span<const Value> arguments = constraint.table->arguments(constraint);
+  const TermRefs terms(arguments.size() + 1);
+  boost::container::small_vector<std::uint32_t, 8> exported;
+  for (std::uint32_t position = 0; position < arguments.size(); ++position) {
+    const Value stored = from_attributed(arguments[position]);
+    if (sieve.is_identical(position, stored)) continue;
+    session.converter().put(terms[position], stored);
+    exported.push_back(position);
   }
-  const auto clashes = [&](const std::pair<std::size_t, Value>& entry) {
-    const Value stored = from_attributed(constraint->fields()[entry.first]);
-    return stored.is_canonical() && stored != entry.second;
+  session.leave();
+
+  const auto unifies = [&](std::uint32_t position) {
+    return PL_unify(sieve.argument(position), terms[position]) != 0;
   };
-  while (constraint != nullptr && std::any_of(wanted.begin(), wanted.end(), clashes)) {
-    constraint = table.chain().older(*constraint);
-  }
-  return constraint;
+  const fid_t frame = must_undo ? check(PL_open_foreign_frame()) : 0;
+  const AtExit close([&] {
+    if (must_undo) PL_close_foreign_frame(frame);
+  });
+  if (std::ranges::all_of(exported, unifies)) return true;
+  check(PL_exception(nullptr) == 0);
+  if (must_undo) PL_rewind_foreign_frame(frame);
+  return false;
 }
 
 }  // namespace
 
 /// On backtracking the store is again what it was, so the next candidate is all that must be kept.
-foreign_t next_stored(Session& session, term_t key, term_t symbol, term_t pattern, term_t found,
-                      control_t control) {
+foreign_t next_stored(Session& session, term_t key, term_t symbol, term_t pattern, control_t control) {
   const Table* table = session.programs().find_table(key, symbol);
-  if (table == nullptr) return FALSE;
-  auto* constraint = PL_foreign_control(control) == PL_FIRST_CALL
-                         ? next_candidate(session.converter(), table->newest(), pattern)
-                         : static_cast<Constraint*>(PL_foreign_context_address(control));
   // A program that was loaded again meanwhile has another table, which is empty here.
-  if (constraint == nullptr || table->newest() == nullptr) return FALSE;
-  Constraint* next = next_candidate(session.converter(), table->chain().older(*constraint), pattern);
-  const term_t term = TermRefs::new_refs(1);
-  session.converter().put_constraint(term, *constraint, false);
-  session.leave();
-  check(PL_unify(found, term));
-  if (next == nullptr) return TRUE;
-  PL_retry_address(next);
+  if (table == nullptr || table->newest() == nullptr) return FALSE;
+  const Sieve sieve(session.converter(), *table, pattern);
+  Constraint* constraint = PL_foreign_control(control) == PL_FIRST_CALL
+                               ? sieve.first()
+                               : static_cast<Constraint*>(PL_foreign_context_address(control));
+  while (constraint != nullptr) {
+    Constraint* next = sieve.after(*constraint);
+    if (unify_stored(session, sieve, *constraint, next != nullptr)) {
+      if (next == nullptr) return TRUE;
+      PL_retry_address(next);
+    }
+    constraint = next;
+  }
+  return FALSE;
 }
 
 std::vector<Constraint*> members_of(Session& session, Table& table, term_t keys) {

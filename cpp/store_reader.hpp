@@ -7,9 +7,8 @@
 
 namespace chr {
 
-/// One answer of engine_next_constraint/5. It leaves nothing to free when its choice point is cut.
-foreign_t next_stored(Session& session, term_t key, term_t symbol, term_t pattern, term_t found,
-                      control_t control);
+/// One answer of engine_next_constraint/4. It leaves nothing to free when its choice point is cut.
+foreign_t next_stored(Session& session, term_t key, term_t symbol, term_t pattern, control_t control);
 
 /// Newest first. `keys` is a list of Position-Term. If an index can tell, those that differ from it are left
 /// out.

@@ -82,7 +82,7 @@ misuse(State, Id, engine_call(State, Id, 2, key(1), _)).
 misuse(State, _, engine_resume(State, 12345, goal(1), _)).
 misuse(State, _, engine_take_bindings(State, [a|b], _)).
 misuse(State, Id, engine_list_constraints(State, Id, 0, [9-a], _)).
-misuse(State, Id, engine_next_constraint(State, Id, 1000, key(1), _)).
+misuse(State, Id, engine_next_constraint(State, Id, 1000, key(1))).
 
 %   Each is a program of one constraint, with one fault.
 

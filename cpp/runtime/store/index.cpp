@@ -20,6 +20,14 @@ Index::Index(std::vector<KeyPart> parts, Chain chain, Chain all, bool hashes_int
   }
 }
 
+inline bool Index::has_open_key(Constraint& constraint) const {
+  if (is_simple_) return !only_word(Bucket{&constraint}).is_canonical();
+  for (std::size_t part = 0; part < parts_.size(); ++part) {
+    if (!word(Bucket{&constraint}, part).is_canonical()) return true;
+  }
+  return false;
+}
+
 Constraint*& Index::hashed_list_for(Constraint& constraint) {
   if (may_be_dense_ && dense_.stretch_to(first_word(constraint), lists_)) {
     boost::unordered::erase_if(buckets_, [&](Bucket bucket) {
@@ -31,7 +39,10 @@ Constraint*& Index::hashed_list_for(Constraint& constraint) {
     return *dense_.find(first_word(constraint));
   }
   const auto [bucket, is_new] = buckets_.insert(Bucket{&constraint});
-  if (is_new) bucket->newest = nullptr;
+  if (is_new) {
+    bucket->newest = nullptr;
+    open_lists_ += has_open_key(constraint) ? 1 : 0;
+  }
   return bucket->newest;
 }
 
@@ -63,6 +74,7 @@ void Index::erase(Constraint& constraint) {
   chain_.erase(bucket->newest, constraint);
   if (bucket->newest != nullptr) return;
   buckets_.erase(bucket);
+  if (open_lists_ != 0 && has_open_key(constraint)) --open_lists_;
   --lists_;
 }
 
@@ -71,7 +83,7 @@ void Index::clear(Constraint* newest) noexcept {
     if (Constraint** list = direct_list(first_word(*member))) *list = nullptr;
   }
   buckets_.clear();
-  lists_ = 0;
+  lists_ = open_lists_ = 0;
 }
 
 bool Index::shares_bucket(Constraint& constraint, Constraint& other) const {

@@ -72,6 +72,8 @@ class Index {
   void clear(Constraint* newest) noexcept;
 
   [[nodiscard]] bool is_surely_empty() const { return lists_ == 0; }
+  /// Whether some key is not canonical. It may have a variable, and so unify with other keys.
+  [[nodiscard]] bool has_open_keys() const { return open_lists_ != 0; }
   [[nodiscard]] Chain chain() const { return chain_; }
   [[nodiscard]] const std::vector<KeyPart>& parts() const { return parts_; }
   [[nodiscard]] std::size_t bytes() const {
@@ -131,6 +133,7 @@ class Index {
   /// For a constraint that is about to be added. Makes an empty list if there is none.
   Constraint*& list_for(Constraint& constraint);
   Constraint*& hashed_list_for(Constraint& constraint);
+  [[nodiscard]] bool has_open_key(Constraint& constraint) const;
   [[nodiscard]] bool shares_bucket(Constraint& constraint, Constraint& other) const;
   [[nodiscard]] Constraint* successor_of(Constraint& constraint, Constraint& newest) const;
 
@@ -141,6 +144,7 @@ class Index {
   DenseKeys<Constraint> dense_;
   /// How many are not empty.
   std::size_t lists_ = 0;
+  std::size_t open_lists_ = 0;
   std::uint32_t first_position_ = parts_.front().position;
   /// The key is one whole argument.
   bool is_simple_ = parts_.size() == 1 && !parts_.front().shape_only;

@@ -1,11 +1,12 @@
 :- module(chr_agg_bridge,
           [ enumerate/2,                % +Program, ?Constraint
+            own_constraint/4,           % ?Module, ?Visible, ?Program, ?Constraint
             agent_store/3,              % ?Module, ?Visible, ?Lister
             has_stock_stores/0,
             stock_constraint/2          % ?Module, ?Constraint
           ]).
 :- set_module(base(system)).
-:- use_module(library(lists), [list_to_set/2, member/2, nth0/3]).
+:- use_module(library(lists), [list_to_set/2, member/2]).
 :- use_module(foreign).
 :- use_module(driver).
 :- use_module(programs).
@@ -48,24 +49,32 @@ is_stock_top_level :-
     chr:prolog_frame_attribute(Frame, parent_goal, findallv(_, _, _, _)).
 
 %!  enumerate(+Program:atom, ?Constraint) is nondet.
-%
-%   In the order of declaration, and newest first.
 
 enumerate(Program, Constraint) :-
-    program(Program, _, _, Symbols),
+    own_constraint(_, _, Program, Constraint).
+
+%!  own_constraint(?Module:atom, ?Visible:boolean, ?Program:atom, ?Constraint) is nondet.
+%
+%   In the order of loading, then of declaration, and newest first.
+
+own_constraint(Module, Visible, Program, Constraint) :-
     (   var(Constraint)
-    ->  nth0(Number, Symbols, _)
-    ;   callable(Constraint),
-        functor(Constraint, Name, Arity, _),
-        once(nth0(Number, Symbols, Name/Arity))
-    ),
-    state(State),
-    engine_next_constraint(State, Program, Number, Constraint, Found),
-    Constraint = Found.
+    ->  % A goal that waits for Constraint must not wake before its arguments are there.
+        constraint_table(Found, Module, Visible, Program, Number),
+        state(State),
+        engine_next_constraint(State, Program, Number, Found),
+        Constraint = Found
+    ;   constraint_table(Constraint, Module, Visible, Program, Number),
+        state(State),
+        engine_next_constraint(State, Program, Number, Constraint)
+    ).
 
 %!  has_stock_stores is semidet.
+%
+%   The first test is ten times as quick as the second.
 
 has_stock_stores :-
+    current_module(chr_runtime),
     \+ \+ clause(chr:'$chr_module'(_), true).
 
 %!  stock_constraint(?Module:atom, ?Constraint) is nondet.

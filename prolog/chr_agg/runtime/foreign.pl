@@ -9,7 +9,7 @@
             engine_wake_unbound/3,      % +State, @Variable, -Request
             engine_open_scope/1,        % +State
             engine_finish_scope/2,      % +State, -Request
-            engine_next_constraint/5,   % +State, +Program, +Symbol, @Pattern, -Constraint
+            engine_next_constraint/4,   % +State, +Program, +Symbol, +Constraint
             engine_list_constraints/5,  % +State, +Program, +Symbol, +Keys, -Pairs
             engine_list_watchers/3,     % +State, @Variable, -Pairs
             engine_switch_tool/4,       % +State, +Tool, -WasOn, +IsOn
@@ -61,9 +61,9 @@ constraints, from 0.
 %
 %   The first fails if an atomic scope is open already.
 
-%!  engine_next_constraint(+State, +Program:atom, +Symbol:nonneg, @Pattern, -Constraint) is nondet.
+%!  engine_next_constraint(+State, +Program:atom, +Symbol:nonneg, +Constraint:callable) is nondet.
 %
-%   Newest first. Skips some of those that do not unify with Pattern.
+%   Constraint has the name and arity of Symbol, and unifies with a stored one. Newest first.
 
 %!  engine_list_constraints(+State, +Program:atom, +Symbol:nonneg, +Keys:list, -Pairs:list) is det.
 %!  engine_list_watchers(+State, @Variable, -Pairs:list) is det.

@@ -2,6 +2,7 @@
           [ code_format/1,              % -Format
             check_format/2,             % +Format, +File
             program/4,                  % ?Id, ?Module, ?Visible, ?Symbols
+            constraint_table/5,         % ?Skeleton, ?Module, ?Visible, ?Id, ?Number
             is_internal/1,              % ?Module
             observable_program/2,       % ?Id, ?Module
             program_generation/2,       % +Id, -Generation
@@ -30,8 +31,14 @@ again.
 %   In the order of loading. Symbols are Name/Arity, in the order of their
 %   declaration. There are none if the program does not run on the engine.
 
+%!  constraint_table(?Skeleton:callable, ?Module:atom, ?Visible:boolean, ?Id:atom, ?Number:nonneg) is nondet.
+%
+%   The same, with a fact for each of Symbols, so that a call finds its own by indexing.
+%   The arguments of Skeleton are distinct variables.
+
 :- multifile
     program/4,
+    constraint_table/5,
     code/4,                             % Id, File, Format, Sealed
     stages/3.                           % Id, Format, Text
 

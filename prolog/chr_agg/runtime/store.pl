@@ -6,7 +6,7 @@
 :- set_module(base(system)).
 :- use_module(library(apply), [foldl/4]).
 :- use_module(library(error), [must_be/2]).
-:- use_module(library(lists), [append/3, member/2, nth0/3]).
+:- use_module(library(lists), [append/3, member/2]).
 :- use_module(library(pairs), [pairs_values/2]).
 :- use_module(bridge).
 :- use_module(foreign).
@@ -50,18 +50,14 @@ chr_show_store(Module) :-
 
 stored(Module, Visible, Constraint) :-
     (   ( has_stock_stores ; agent_store(_, _, _) )
-    ->  (   own_constraint(Module, Visible, Constraint)
+    ->  (   own_constraint(Module, Visible, _, Constraint)
         ;   agent_store(Module, Visible, Lister),
             call(Lister, Constraint, Constraints),
             member(Constraint, Constraints)
         ;   stock_constraint(Module, Constraint)
         )
-    ;   own_constraint(Module, Visible, Constraint)
+    ;   own_constraint(Module, Visible, _, Constraint)
     ).
-
-own_constraint(Module, Visible, Constraint) :-
-    program(Id, Module, Visible, _),
-    enumerate(Id, Constraint).
 
                 /*******************************
                 *         THE TOP LEVEL        *
@@ -79,7 +75,7 @@ own_constraint(Module, Visible, Constraint) :-
 store_goals -->
     { list_without_attributes },
     (   { current_prolog_flag(chr_toplevel_show_store, true) }
-    ->  { findall(Id-Number, ( program(Id, _, true, Symbols), nth0(Number, Symbols, _) ), Tables) },
+    ->  { findall(Id-Number, constraint_table(_, _, true, Id, Number), Tables) },
         foldl(table_goals, Tables),
         { findall(Module-Lister, agent_store(Module, true, Lister), Stores) },
         foldl(agent_goals, Stores)

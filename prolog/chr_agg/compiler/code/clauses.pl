@@ -28,12 +28,16 @@ program_clauses(Kept, Own, Clauses) :-
     % Plain clauses for a constraint come first.
     findall((:- discontiguous(Symbol)), ( member(Symbol, Symbols), current_predicate(Module:Symbol) ), Joined),
     ( Options.backend == engine -> Tables = Symbols ; Tables = [] ),
+    Visible = Options.visible,
     Header = [ (:- chr_agg_programs:check_format(Format, File)),
                (:- chr_agg_programs:note_load(File)),
-               chr_agg_programs:program(Id, Module, Options.visible, Tables),
+               chr_agg_programs:program(Id, Module, Visible, Tables),
                chr_agg_programs:stages(Id, Format, Serialised)
              ],
-    append([Header, Joined, Own, Program.clauses], Clauses).
+    findall(chr_agg_programs:constraint_table(Skeleton, Module, Visible, Id, Number),
+            ( nth0(Number, Tables, Name/Arity), functor(Skeleton, Name, Arity) ),
+            Skeletons),
+    append([Header, Skeletons, Joined, Own, Program.clauses], Clauses).
 
 %!  engine_clauses(+Program:dict, +Code, -Clauses:list) is det.
 
