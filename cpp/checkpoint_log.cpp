@@ -1,11 +1,38 @@
 #include "checkpoint_log.hpp"
 
 #include <algorithm>
+#include <charconv>
+#include <string_view>
+#include <utility>
 
-#include "blob.hpp"
+#include "runtime/support/at_exit.hpp"
 #include "state.hpp"
 
 namespace chr {
+namespace {
+
+/// How far up Prolog's heap it is, in units of a word or half a word.
+std::int64_t place_of(term_t variable) {
+  char* text = nullptr;
+  check(PL_get_chars(variable, &text, CVT_VARIABLE | CVT_EXCEPTION | BUF_MALLOC));
+  const AtExit release([&] { PL_free(text); });
+  std::string_view name(text);
+  name.remove_prefix(name.find_last_not_of("0123456789") + 1);
+  std::int64_t place = 0;
+  std::from_chars(name.data(), name.data() + name.size(), place);
+  return place;
+}
+
+/// The distance between the two variables of a fence.
+std::int64_t width_of(term_t fence) {
+  const TermRefs refs(2);
+  get_argument(1, fence, refs[0]);
+  get_argument(1, refs[0], refs[0]);
+  get_argument(2, fence, refs[1]);
+  return place_of(refs[1]) - place_of(refs[0]);
+}
+
+}  // namespace
 
 CheckpointId CheckpointLog::locate(term_t state, term_t run, term_t scratch) {
   state_ = state;
@@ -45,29 +72,70 @@ void CheckpointLog::promise(term_t mark) {
 
 void CheckpointLog::start_run() {
   static const functor_t functor = new_functor("run", before_marks + marks_per_run);
-  static OwningBlob<std::shared_ptr<Token>> tokens("chr_agg_run");
+  static const functor_t post_functor = new_functor("post", 1);
+  static const functor_t fence_functor = new_functor("fence", 3);
+  const TermRefs refs(3);
+  const term_t fences = refs[0];
+  const term_t post = refs[1];
+  const term_t fence = refs[2];
 
-  auto token = std::make_shared<Token>();
-  runs_.push_back({++last_serial_, 0, token});
-  check(PL_put_functor(run_, functor));
-  tokens.put(scratch_, std::make_unique<std::shared_ptr<Token>>(std::move(token)));
-  check(PL_unify_arg(1, run_, scratch_));
-  check(PL_put_int64(scratch_, last_serial_));
-  check(PL_unify_arg(2, run_, scratch_));
+  if (!PL_get_arg(1, run_, fences)) check(PL_put_nil(fences));
+  runs_.push_back({++last_serial_, 0});
+  check(PL_put_functor(post, post_functor) && PL_put_functor(run_, functor) &&
+        PL_put_functor(fence, fence_functor));
+  check(PL_put_int64(scratch_, last_serial_) && PL_unify_arg(1, fence, post) &&
+        PL_unify_arg(3, fence, scratch_));
+  check(PL_cons_list(fences, fence, fences) && PL_unify_arg(1, run_, fences) &&
+        PL_unify_arg(2, run_, scratch_));
   set_argument(state_run, state_, run_);
 }
 
-std::vector<bool> CheckpointLog::forget_unreachable() {
-  static const Helper collect(helper_module, "collect_garbage_and_atoms", 0);
+std::size_t CheckpointLog::collection_cost() const {
+  static const Helper helper(helper_module, "collection_cost", 1);
+  if (!has_runs_to_forget()) return 0;
+  const TermRefs cost(1);
+  helper(cost[0]);
+  return static_cast<std::size_t>(get_integer(cost[0]));
+}
+
+/// Also takes their fences off the list. Backtracking may put those back, which does no harm.
+void CheckpointLog::find_freed_runs() {
+  static const Helper collect(helper_module, "collect_garbage", 0);
   collect(0);
+
+  const TermRefs refs(3);
+  const term_t fences = refs[0];
+  const term_t kept = refs[1];
+  const term_t end = refs[2];
+  const auto has_room_for_run = [](term_t fence) { return std::cmp_greater(width_of(fence), marks_per_run); };
+  get_argument(1, run_, fences);
+  // The latest run is there for certain. If its fence says otherwise, names do not tell places.
+  if (!PL_get_head(fences, scratch_) || !has_room_for_run(scratch_)) return;
+
+  check(PL_unify(kept, end));
+  for_each_element(fences, [&](term_t fence) {
+    if (has_room_for_run(fence)) {
+      check(PL_unify_list(end, scratch_, end) && PL_unify(scratch_, fence));
+      return;
+    }
+    get_argument(3, fence, scratch_);
+    const std::int64_t serial = get_integer(scratch_);
+    const auto run = std::ranges::lower_bound(runs_, serial, {}, &Run::serial);
+    if (run != runs_.end() && run->serial == serial) run->is_freed = true;
+  });
+  check(PL_unify_nil(end));
+  set_argument(1, run_, kept);
+}
+
+std::vector<bool> CheckpointLog::forget_unreachable() {
+  if (has_runs_to_forget()) find_freed_runs();
 
   std::vector<bool> reachable{true};
   reachable.reserve(checkpoints_ + 1);
   std::erase_if(runs_, [&](const Run& run) {
-    const bool is_gone = run.serial != 0 && run.token.expired();
-    reachable.insert(reachable.end(), run.marks, !is_gone);
-    if (is_gone) checkpoints_ -= run.marks;
-    return is_gone;
+    reachable.insert(reachable.end(), run.marks, !run.is_freed);
+    if (run.is_freed) checkpoints_ -= run.marks;
+    return run.is_freed;
   });
   return reachable;
 }

@@ -4,21 +4,28 @@
 // backtracks, so the engine leaves a sign that backtracking wipes out: for each checkpoint, it binds a
 // variable in a Prolog term. The variable is a *mark*, and the term a *run*:
 //
-//     run(Token, Serial, Mark1, ..., MarkN)
+//     run(Fences, Serial, Mark1, ..., MarkN)
 //
-//     run(Token, 1, 2, 3, 4, _, ...)     after three checkpoints
-//     run(Token, 1, 2, _, _, _, ...)     after Prolog has backtracked over two of them
+//     run(Fences, 1, 2, 3, 4, _, ...)     after three checkpoints
+//     run(Fences, 1, 2, _, _, _, ...)     after Prolog has backtracked over two of them
 //
 // On each *visit*, a call from Prolog into the engine, the log looks for the last mark that is still bound,
 // and the engine undoes all that came after that checkpoint. The state (state.hpp) holds the latest run. When
 // that is full, setarg/3 puts in the next, which backtracking undoes as well.
 //
-// The token is a blob that occurs nowhere else. Once atom garbage collection has released it, no choice point
-// leads back into that run, and its checkpoints can be forgotten.
+// Only Prolog's trail refers to the earlier runs. Once its garbage collector has freed one, no choice point
+// leads back into that run, and its checkpoints can be forgotten. Prolog has no weak references to tell us
+// so, but its collector keeps what survives in order and closes the gaps. So each run is built between two
+// variables, its *fence*, and Fences lists these for all runs so far:
+//
+//     | post(Before) | run(...) | fence(post(Before), After, Serial) |     while the run is reachable
+//     | post(Before) | fence(post(Before), After, Serial) |                once it has been freed
+//
+// A variable's name, such as _1234, is its place on the heap, and so shows whether the run still fits
+// between.
 #pragma once
 
 #include <cstdint>
-#include <memory>
 #include <vector>
 
 #include "prolog.hpp"
@@ -39,23 +46,27 @@ class CheckpointLog {
   /// Collects Prolog's garbage, and forgets the runs that went with it. Returns for each checkpoint
   /// whether it stays.
   std::vector<bool> forget_unreachable();
+  /// See Host::collection_cost.
+  [[nodiscard]] std::size_t collection_cost() const;
 
  private:
   static constexpr std::size_t marks_per_run = 250;
   static constexpr std::size_t before_marks = 2;
 
-  struct Token {};
   struct Run {
     std::int64_t serial;
     std::size_t marks;
-    std::weak_ptr<Token> token;
+    bool is_freed = false;
   };
 
   void start_run();
+  /// The first and the latest are always reachable.
+  [[nodiscard]] bool has_runs_to_forget() const { return runs_.size() > 2; }
+  void find_freed_runs();
   [[noreturn]] static void raise_stale();
 
   /// The first is the 0 in a new state. It has no marks and no room for any.
-  std::vector<Run> runs_{{0, 0, {}}};
+  std::vector<Run> runs_{{0, 0}};
   std::size_t checkpoints_ = 0;
   std::int64_t last_serial_ = 0;
   term_t state_ = 0;

@@ -11,21 +11,23 @@ namespace chr {
 class HeapGauge {
  public:
   /// Returns true if the engine should release what it can.
-  bool count_slot() { return --slots_left_ <= 0 && has_grown(); }
+  bool count_slot() { return --slots_left_ == 0 && has_grown(); }
 
   /// Prolog's heap in bytes, with its garbage.
   static std::size_t heap_bytes();
   static std::size_t stack_limit();
 
  private:
-  static constexpr int longest_interval = 64;
+  /// Between two readings there is room for terms of this size, unless that takes readings too often.
+  static constexpr std::size_t large_term = std::size_t{2} << 20;
   static constexpr std::size_t least_growth = std::size_t{32} << 20;
 
   bool has_grown();
   void set_limit(std::size_t live);
 
-  int slots_left_ = 1;
-  int interval_ = 1;
+  std::size_t slots_left_ = 4;
+  std::size_t interval_ = 4;
+  std::size_t longest_interval_ = 0;
   std::size_t last_reading_ = 0;
   std::size_t limit_ = 0;
   /// What a collection frees can be seen only in a later call, once Prolog has collected too.

@@ -36,12 +36,12 @@ class PrologHost final : public Host {
   /// Also called before each walk over a term of Prolog's, which may take any time.
   void handle_signals() override { check(PL_handle_signals() >= 0); }
   std::vector<bool> reachable_checkpoints() override { return log_.forget_unreachable(); }
-  std::size_t collection_cost() override;
+  std::size_t collection_cost() override { return log_.collection_cost(); }
   std::size_t memory_limit() override { return 2 * HeapGauge::stack_limit(); }
 
   std::vector<Value> tracked_variables() override;
-  void sweep(const Marker& marker) override;
-  void release_unmarked() override { slots_.release_unmarked(); }
+  std::size_t sweep(const Marker& marker) override;
+  std::size_t release_unmarked() override;
   void finish_sweep() override { slots_.drop_freed_terms(); }
 
  private:

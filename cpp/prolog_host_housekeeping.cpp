@@ -2,13 +2,15 @@
 #include "prolog_host.hpp"
 
 namespace chr {
+namespace {
 
-std::size_t PrologHost::collection_cost() {
-  static const Helper helper(helper_module, "collection_cost", 1);
-  const TermRefs cost(1);
-  helper(cost[0]);
-  return static_cast<std::size_t>(get_integer(cost[0]));
+/// A walk over a hash set also passes its empty places, many at a time.
+template <typename Set>
+std::size_t steps_through(const Set& set) {
+  return set.size() + set.bucket_count() / 16;
 }
+
+}  // namespace
 
 std::vector<Value> PrologHost::tracked_variables() {
   std::vector<Value> tracked;
@@ -22,11 +24,17 @@ std::vector<Value> PrologHost::tracked_variables() {
   return tracked;
 }
 
-void PrologHost::sweep(const Marker& marker) {
+std::size_t PrologHost::release_unmarked() {
+  slots_.release_unmarked();
+  return steps_through(once_tracked_);
+}
+
+std::size_t PrologHost::sweep(const Marker& marker) {
   boost::unordered::erase_if(once_tracked_, [](const Variable* variable) { return !variable->marked; });
   slots_.sweep();
   converter_.sweep_atoms(marker);
   converter_.sweep_records();
+  return steps_through(once_tracked_) + slots_.size();
 }
 
 }  // namespace chr

@@ -51,6 +51,9 @@ class SlotTable {
                                                              : nullptr;
   }
 
+  /// One more than the highest slot that is taken.
+  [[nodiscard]] std::size_t size() const { return owners_.size(); }
+
   /// Frees the slots of unmarked cells.
   void sweep();
   /// Leaves those slots taken, for backtracking may need them again.

@@ -36,8 +36,8 @@ class LoneHost final : public Host {
   std::size_t collection_cost() override { return 0; }
   std::size_t memory_limit() override { return ~std::size_t{0}; }
   std::vector<Value> tracked_variables() override { return {}; }
-  void sweep(const Marker& /*marker*/) override {}
-  void release_unmarked() override {}
+  std::size_t sweep(const Marker& /*marker*/) override { return 0; }
+  std::size_t release_unmarked() override { return 0; }
   void finish_sweep() override {}
 
  private:

@@ -4,7 +4,7 @@
 
 :- chr_constraint
     depth/2, loop/1, calling/1, through/1, total/2, add/2, state/1, step/0, churn/2, seen/1, watch/2, tick/1,
-    runaway/0, grow/2, note/1, drop/1.
+    runaway/0, grow/2, note/1, drop/1, either/3.
 
 depth(0, R) <=> R = 0.
 depth(N, R) <=> M is N - 1, depth(M, S), R is S + 1.
@@ -25,6 +25,7 @@ watch(V, N), tick(V) <=> M is N + 1, watch(V, M).
 runaway <=> runaway, note(x).
 grow(0, _) <=> true.
 grow(N, L) <=> is_list_cell(L), M is N - 1, grow(M, [N|L]).
+either(N, Term, Seen) <=> ( churn(N, Term), fail ; churn(N, _), Seen = Term ).
 
 again(N) :- M is N - 1, through(M).
 
@@ -75,6 +76,13 @@ stages(N) :-
     stages(M).
 stages(_).
 
+test(garbage_is_collected_under_a_choice_of_a_body, Status == true) :-
+    within(64, stays_small(( either(500000, f("kept", X), Seen), Seen == f("kept", X) )), Status).
+test(forgetting_does_not_disturb_other_threads, After == Before) :-
+    garbage_collect_atoms,
+    statistics(agc, Before),
+    within(64, stays_small(( total(a, 0), times(300000, add(a)) )), true),
+    statistics(agc, After).
 test(growing_list_is_exported_once, Status == true) :-
     within(128, grow(200000, [0]), Status).
 test(runaway_recursion, Status = exception(error(resource_error(_), _))) :-

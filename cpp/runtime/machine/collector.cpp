@@ -1,10 +1,12 @@
 #include "runtime/machine/collector.hpp"
 
+#include <algorithm>
+
 #include "runtime/memory/marker.hpp"
 
 namespace chr {
 
-Value* Collector::tidy(Value* frame) {
+Value* Collector::tidy(Value* frame, bool has_choices) {
   const bool is_eager = eager_chances_ > 0;
   if (is_eager) --eager_chances_;
   steps_left_ = is_eager ? 0 : steps_between_tidying;
@@ -14,12 +16,10 @@ Value* Collector::tidy(Value* frame) {
   const bool checks_limit = (--tidyings_left_ < 0 || has_grown) && bytes_in_use(frame) > host_.memory_limit();
   if (tidyings_left_ < 0) tidyings_left_ = tidyings_between_checks;
   const bool everything = is_eager || checks_limit;
-  if (everything || host_terms_left_ < 0) release_host_terms(frame);
+  if (!has_choices && (everything || is_urgent_ || host_terms_left_ <= 0)) release_host_terms(frame);
 
-  const bool forgets =
-      everything || (trail_.bytes() > trail_limit_ && trail_.bytes() > host_.collection_cost());
-  if (forgets) forget_checkpoints();
-  if (forgets || store_.graveyard().size() > graveyard_limit_) free_constraints(frame);
+  if (everything || has_trail_to_forget()) forget_checkpoints();
+  if (everything || store_.graveyard().size() > graveyard_limit_) free_constraints(frame);
   if (everything || terms_.heap().bytes() > heap_limit_) {
     frame = stack_.trim(frame);
     free_cells(frame);
@@ -39,6 +39,13 @@ std::size_t Collector::store_bytes() const {
 
 std::size_t Collector::bytes_in_use(const Value* frame) const {
   return store_bytes() + terms_.heap().bytes() + trail_.bytes() + stack_.words_in_use(frame).size_bytes();
+}
+
+bool Collector::has_trail_to_forget() {
+  if (trail_.bytes() <= trail_limit_) return false;
+  // The host's heap may shrink, so it is asked again when the trail has doubled.
+  trail_limit_ = std::min(host_.collection_cost(), 2 * trail_.bytes());
+  return trail_.bytes() > trail_limit_;
 }
 
 void Collector::forget_checkpoints() {
@@ -78,8 +85,9 @@ std::size_t Collector::mark_present(Marker& marker, const Value* frame) {
 void Collector::release_host_terms(const Value* frame) {
   Marker marker(Marker::Purpose::survey);
   const std::size_t roots = mark_present(marker, frame);
-  host_.release_unmarked();
-  host_terms_left_ = least_host_terms + static_cast<std::int64_t>(roots + marker.unmark());
+  const std::size_t entries = host_.release_unmarked();
+  host_terms_left_ = least_host_terms + static_cast<std::int64_t>(roots + entries + marker.unmark());
+  is_urgent_ = false;
   host_.finish_sweep();
 }
 
@@ -91,13 +99,15 @@ void Collector::free_cells(const Value* frame) {
   }
   mark_trail(marker);
 
-  host_.sweep(marker);
+  const std::size_t entries = host_.sweep(marker);
   terms_.table().sweep();
   for (const auto& program : programs_) {
     for (Domain& domain : program->domains) domain.sweep();
   }
   terms_.heap().sweep();
-  heap_limit_ = terms_.heap().bytes() + bytes_in_use(frame) / 2 + least_heap;
+  // The next sweep walks over the free cells and the host's tables too.
+  const std::size_t visited = bytes_in_use(frame) + terms_.heap().free_bytes() + entries * sizeof(Value);
+  heap_limit_ = terms_.heap().bytes() + visited / 2 + least_heap;
   host_.finish_sweep();
 }
 

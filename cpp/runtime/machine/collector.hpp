@@ -17,7 +17,6 @@
 // hundred steps it lets the collector *tidy*: see what is due, and collect that.
 #pragma once
 
-#include <algorithm>
 #include <cstddef>
 
 #include "runtime/machine/code.hpp"
@@ -46,17 +45,20 @@ class Collector {
   /// Counts a step of the machine. Returns true when it is time to call `tidy`.
   bool step() { return --steps_left_ < 0; }
 
-  /// While the machine has choices of its own, it puts tidying off until this holds.
-  [[nodiscard]] bool is_overdue() const { return steps_left_ < -longest_delay || eager_chances_ > 0; }
+  /// Whether the host is so short of room that the machine should hand over its choices before `tidy`.
+  [[nodiscard]] bool is_urgent() const { return is_urgent_; }
 
   /// Collects what is due, and lets the host handle signals. All live values must be in the stack up to
   /// `frame`, whose new address is returned.
-  [[nodiscard]] Value* tidy(Value* frame);
+  ///
+  /// The machine's own choices (machine.hpp) count as reachable. While it has any, no host terms are
+  /// released: only the host's backtracking would bring them back.
+  [[nodiscard]] Value* tidy(Value* frame, bool has_choices = false);
 
   /// Counts a term that the host has been asked to keep. It is `urgent` if the host is short of room.
   void count_host_term(bool urgent) {
-    if (urgent) host_terms_left_ = 0;
-    if (--host_terms_left_ < 0) steps_left_ = urgent ? -longest_delay : std::min(steps_left_, 0);
+    is_urgent_ |= urgent;
+    if (--host_terms_left_ == 0 || urgent) steps_left_ = 0;
   }
   /// For tests: collect everything at each of the next steps, this many.
   void set_eager(std::uint64_t chances) {
@@ -67,6 +69,7 @@ class Collector {
   [[nodiscard]] std::size_t store_bytes() const;
 
  private:
+  bool has_trail_to_forget();
   void forget_checkpoints();
   void free_constraints(const Value* frame);
   void release_host_terms(const Value* frame);
@@ -76,7 +79,6 @@ class Collector {
   [[nodiscard]] std::size_t bytes_in_use(const Value* frame) const;
 
   static constexpr int steps_between_tidying = 256;
-  static constexpr int longest_delay = 4096;
   static constexpr int tidyings_between_checks = 256;
   static constexpr std::int64_t least_host_terms = 256;
   static constexpr std::size_t least_graveyard = 256;
@@ -95,6 +97,7 @@ class Collector {
   int steps_left_ = steps_between_tidying;
   int tidyings_left_ = tidyings_between_checks;
   std::int64_t host_terms_left_ = least_host_terms;
+  bool is_urgent_ = false;
   std::uint64_t eager_chances_ = 0;
   std::size_t graveyard_limit_ = least_graveyard;
   std::size_t heap_limit_ = least_heap;

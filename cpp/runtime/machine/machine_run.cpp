@@ -122,8 +122,8 @@ Outcome Machine::run(Position position) {
     if (!collector_.step()) [[likely]] {
       return false;
     }
-    if (!choices_.empty()) return collector_.is_overdue();
-    frame = collector_.tidy(frame);
+    if (!choices_.empty() && collector_.is_urgent()) return true;
+    frame = collector_.tidy(frame, !choices_.empty());
     return false;
   };
   const auto may_change_host = [&]() CHR_INLINE { return !choices_.empty() && terms_.has_met_host_terms(); };

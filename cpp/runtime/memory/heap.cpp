@@ -30,13 +30,14 @@ std::size_t Heap::sweep_block(Pool& pool, Block& block, std::size_t words) {
 }
 
 void Heap::sweep() {
-  words_ = 0;
+  words_ = free_bytes_ = 0;
   for (std::size_t words = 1; words <= largest_pooled; ++words) {
     Pool& pool = pools_[words];
     pool.free = nullptr;
     std::erase_if(pool.blocks, [&](Block& block) {
       const std::size_t survivors = sweep_block(pool, block, words);
       words_ += survivors * words;
+      if (survivors > 0) free_bytes_ += block.size() - survivors * words * word;
       return survivors == 0;
     });
   }

@@ -47,6 +47,8 @@ class Heap {
 
   /// The size of all cells, garbage included.
   [[nodiscard]] std::size_t bytes() const { return words_ * word; }
+  /// The room that the last sweep left between the survivors.
+  [[nodiscard]] std::size_t free_bytes() const { return free_bytes_; }
 
  private:
   static constexpr std::size_t word = sizeof(Value);
@@ -85,6 +87,7 @@ class Heap {
   std::array<Pool, largest_pooled + 1> pools_;
   std::vector<Block> large_;
   std::size_t words_ = 0;
+  std::size_t free_bytes_ = 0;
 };
 
 }  // namespace chr

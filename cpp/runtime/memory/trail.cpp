@@ -36,6 +36,11 @@ void Trail::merge(const std::vector<bool>& reachable, std::vector<Constraint*>& 
     }
   };
 
+  const auto stays = [&](std::size_t checkpoint) {
+    return checkpoint >= reachable.size() || reachable[checkpoint];
+  };
+  constexpr std::size_t short_stretch = 16;
+
   // Everything is compacted in place: `kept` counts what stays.
   Checkpoint kept;
   std::size_t checkpoints = 0;
@@ -45,15 +50,18 @@ void Trail::merge(const std::vector<bool>& reachable, std::vector<Constraint*>& 
     const bool is_last = i + 1 == checkpoints_.size();
     const std::size_t changes_end = is_last ? changes_.size() : checkpoints_[i + 1].changes;
     const std::size_t words_end = is_last ? saved_words_.size() : checkpoints_[i + 1].saved_words;
-    if (i == 0 || is_last || reachable[i]) {
+    if (i == 0 || is_last || stays(i)) {
       kept.moment = from.moment;
       unsaved_height = kept.stack_height = from.stack_height;
       checkpoints_[checkpoints++] = kept;
       if (!seen.empty()) seen = {};
     }
+    // A short stretch between two checkpoints that stay is not worth a search for repeats.
+    const bool is_kept_whole = stays(i) && stays(i + 1) && changes_end - from.changes <= short_stretch;
     for (std::size_t at = from.changes; at < changes_end; ++at) {
       const Change change = changes_[at];
-      if (change.kind != Change::Kind::nothing && change.predates(kept.moment) && is_first(change)) {
+      if (change.kind != Change::Kind::nothing && change.predates(kept.moment) &&
+          (is_kept_whole || is_first(change))) {
         changes_[kept.changes++] = change;
       } else if (change.kind == Change::Kind::removed) {
         released.push_back(&change.owner.as<Constraint>());

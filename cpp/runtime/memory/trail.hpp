@@ -101,8 +101,9 @@ class Trail {
   /// Forgets all that came after the checkpoint, once the caller has undone it.
   void cut_back_to(CheckpointId id);
 
-  /// Drops the unreachable checkpoints, and the entries that only they needed. The constraints that
-  /// those entries kept from being freed are added to `released`, which must have room for `removals()` more.
+  /// Drops the unreachable checkpoints, and the entries that only they needed. Those beyond the end of
+  /// `reachable` stay. The constraints that those entries kept from being freed are added to `released`,
+  /// which must have room for `removals()` more.
   void merge(const std::vector<bool>& reachable, std::vector<Constraint*>& released) noexcept;
   [[nodiscard]] std::size_t removals() const;
 

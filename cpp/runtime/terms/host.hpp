@@ -61,22 +61,23 @@ class Host {
   // Housekeeping.
 
   virtual void handle_signals() = 0;
-  /// For each checkpoint, oldest first, whether backtracking may still reach it. Costs time in
-  /// proportion to collection_cost().
+  /// For each checkpoint that the host has heard of, oldest first, whether backtracking may still reach it.
   virtual std::vector<bool> reachable_checkpoints() = 0;
+  /// The bytes of trail that take about as long to make as that takes to answer.
   virtual std::size_t collection_cost() = 0;
   virtual std::size_t memory_limit() = 0;
 
   // A collection of cells calls the first of these, one of the next two, and the last. Only the first and
-  // last may throw, because no cell is marked then.
+  // last may throw, because no cell is marked then. The two between return how many entries of its own the
+  // host will look at in the next collection of that kind.
 
   /// The variables whose binding the host may yet report.
   virtual std::vector<Value> tracked_variables() = 0;
   /// Lets go of the slots and atoms that only unmarked cells needed.
-  virtual void sweep(const Marker& marker) = 0;
+  virtual std::size_t sweep(const Marker& marker) = 0;
   /// Takes the terms of unmarked cells out of its table, in a way that its backtracking undoes. The
   /// marks are those of the present state alone, and the slots stay taken.
-  virtual void release_unmarked() = 0;
+  virtual std::size_t release_unmarked() = 0;
   virtual void finish_sweep() = 0;
 };
 

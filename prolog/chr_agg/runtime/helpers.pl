@@ -6,7 +6,6 @@
 
 :- public
     collect_garbage/0,
-    collect_garbage_and_atoms/0,
     collection_cost/1,
     evaluates/2,
     has_default_division/0,
@@ -27,30 +26,13 @@ collect_garbage :-
     garbage_collect,
     garbage_collect.
 
-collect_garbage_and_atoms :-
-    collect_garbage,
-    once(( between(1, 50, _), collects_atoms ; true )).
-
-%   garbage_collect_atoms/0 does nothing while another thread is at it, and what
-%   that one has marked is too old. Each miss would double the engine's trail.
-
-collects_atoms :-
-    statistics(agc, Before),
-    garbage_collect_atoms,
-    statistics(agc, After),
-    (   After > Before
-    ->  true
-    ;   sleep(0.001),
-        fail
-    ).
-
 %   In bytes of the engine's trail that take about as long to make.
 
 collection_cost(Bytes) :-
     statistics(globalused, Global),
     statistics(localused, Local),
-    statistics(atoms, Atoms),
-    Bytes is 2 * (Global + Local) + 64 * Atoms.
+    statistics(trailused, Trail),
+    Bytes is 2 * (Global + Local + Trail).
 
 evaluates(Expression, Value) :-
     catch(Value is Expression, error(_, _), fail).
