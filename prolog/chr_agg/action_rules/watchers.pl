@@ -4,7 +4,7 @@
 :- set_module(base(system)).
 :- use_module(library(apply), [maplist/2]).
 :- use_module('../runtime/locks', [check_locks/1]).
-:- use_module('../runtime/wakeup', [attribute/3]).
+:- use_module('../runtime/wakeup', [attribute/3, see_all_bindings/0]).
 :- use_module(agents).
 
 /** <module> The event `ins`
@@ -82,6 +82,8 @@ hand_on(Queue, Variable) :-
 :- multifile chr_agg_wakeup:preparer/1.
 
 chr_agg_wakeup:preparer(chr_agg_watchers:prepare).
+
+:- initialization(see_all_bindings).
 
 :- public prepare/1.
 

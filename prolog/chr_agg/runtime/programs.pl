@@ -19,6 +19,7 @@
 :- use_module(library(error), [existence_error/2]).
 :- autoload('../tools/editions', [edition_code/3]).
 :- use_module(foreign, [engine_note_load/0]).
+:- use_module(wakeup, [see_all_bindings/0]).
 
 /** <module> The programs that are loaded
 
@@ -131,6 +132,7 @@ tool_bit(profile, 2).
 %   @error chr_agg_damaged(File) if its seal is broken.
 
 program_code(Id, Bits, Code) :-
+    see_all_bindings,
     (   Bits \== 0,
         observable_program(Id, _)
     ->  findall(Tool, ( tool_bit(Tool, Bit), Bits /\ Bit =\= 0 ), Tools),

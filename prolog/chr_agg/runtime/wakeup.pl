@@ -1,8 +1,9 @@
 :- module(chr_agg_wakeup,
-          [ attribute/3                 % +Attributes, +Module, -Value
+          [ see_all_bindings/0,
+            attribute/3                 % +Attributes, +Module, -Value
           ]).
 :- set_module(base(system)).
-:- use_module(library(prolog_wrap), [wrap_predicate/4, unwrap_predicate/2]).
+:- use_module(library(prolog_wrap), [wrap_predicate/4]).
 :- use_module(foreign).
 :- use_module(driver).
 :- use_module(variables, []).
@@ -12,35 +13,63 @@
 SWI-Prolog calls attr_unify_hook/2 for one variable at a time, and another
 solver's hook may come first and call a constraint. Indexes and aggregates
 must be right by then. Only the system's own `'$wakeup'/1` has the whole
-list, so it is wrapped.
+list, so it is wrapped. For `X-Y = 1-2`, with X frozen and Y in the store, it gets
 
-This is the one use of an internal. It is tried at load time. If it does not
-work, a warning says so, and each binding is taken in by its own hook.
+    wakeup(att(freeze, Goal, []), 1, wakeup(att(chr_agg_variables, Slot, []), 2, []))
+
+The wrapper goes on only when rules first run, so a process that runs none pays
+nothing. It takes the place of the original, and calls the system's hooks itself.
+
+These are internals, so they are tried first. If they do not work, a warning says so,
+and each binding is taken in by its own hook.
 */
 
-:- public wakeup/2.
+:- public wakeup/1.
 
 %   call(Preparer, Pending) runs once the engine has taken in all bindings, and before
 %   any hook. Action rules add one.
 
 :- multifile preparer/1.
 
-wakeup([], _).
-wakeup(wakeup(Attributes, Value, Rest), Original) :-
+wakeup([]).
+wakeup(wakeup(Attributes, Value, Rest)) :-
     (   Rest == [],
-        Attributes = att(chr_agg_variables, Slot, [])
-    ->  chr_agg_variables:attr_unify_hook(Slot, Value)
-    ;   Rest == [],
-        (   Attributes = att(_, _, [])
-        ;   \+ preparer(_),
-            ( Attributes = att(chr_agg_variables, _, _) ; \+ attribute(Attributes, chr_agg_variables, _) )
-        )
-    ->  call(Original, wakeup(Attributes, Value, []))
-    ;   Pending = wakeup(Attributes, Value, Rest),
-        slots(Pending, Slots),
-        take_bindings(Slots),
-        ( preparer(Preparer) -> call(Preparer, Pending) ; true ),
-        one_by_one(Pending, Original)
+        Attributes = att(_, _, [])
+    ->  '$attvar':call_all_attr_uhooks(Attributes, Value)
+    ;   (   none_is_ours(Attributes, Rest)
+        ->  true
+        ;   Rest == [],
+            Attributes = att(chr_agg_variables, _, _),
+            \+ preparer(_)
+        ->  true
+        ;   prepare(wakeup(Attributes, Value, Rest))
+        ),
+        call_hooks(Rest, Attributes, Value)
+    ).
+
+none_is_ours(att(Module, _, More), Rest) :-
+    Module \== chr_agg_variables,
+    Module \== chr_agg_watchers,
+    (   More \== []
+    ->  none_is_ours(More, Rest)
+    ;   Rest == []
+    ->  true
+    ;   Rest = wakeup(Attributes, _, Later),
+        none_is_ours(Attributes, Later)
+    ).
+
+call_hooks([], Attributes, Value) :-
+    '$attvar':call_all_attr_uhooks(Attributes, Value).
+call_hooks(wakeup(Next, NextValue, Rest), Attributes, Value) :-
+    '$attvar':call_all_attr_uhooks(Attributes, Value),
+    call_hooks(Rest, Next, NextValue).
+
+prepare(Pending) :-
+    slots(Pending, Slots),
+    take_bindings(Slots),
+    (   preparer(Preparer)
+    ->  call(Preparer, Pending)
+    ;   true
     ).
 
 slots([], []).
@@ -69,50 +98,48 @@ take_bindings(Slots) :-
         serve(Request)
     ).
 
-%   The original calls itself through the wrapper, which would scan the rest
-%   of the list again at each step.
+%!  see_all_bindings is det.
+%
+%   From now on, in all threads. A saved state starts without the wrapper.
 
-one_by_one([], _).
-one_by_one(wakeup(Attributes, Value, Rest), Original) :-
-    call(Original, wakeup(Attributes, Value, [])),
-    one_by_one(Rest, Original).
+:- dynamic has_tried/0.
+:- volatile has_tried/0.
 
-install :-
-    (   catch(( sees_all_bindings, wrap(wakeup) ), error(_, _), fail)
+see_all_bindings :-
+    (   has_tried
     ->  true
-    ;   ignore(catch(unwrap_predicate('$attvar':'$wakeup'/1, chr_agg), error(_, _), true)),
-        print_message(warning, chr_agg(no_wakeup_wrapper))
+    ;   with_mutex(chr_agg_wakeup, ( has_tried -> true ; install, assertz(has_tried) ))
     ).
 
-wrap(Name) :-
-    current_predicate('$attvar':'$wakeup'/1),
-    Body =.. [Name, Pending, Original],
-    wrap_predicate('$attvar':'$wakeup'(Pending), chr_agg, Wrapped,
-                   ( Wrapped = call(Call),
-                     compound_name_arity(Call, Original, _),
-                     chr_agg_wakeup:Body
-                   )).
+install :-
+    (   catch(internals_work, error(_, _), fail)
+    ->  wrap(Pending, _, (   Pending = wakeup(att(chr_agg_variables, Slot, []), Value, [])
+                         ->  chr_agg_variables:attr_unify_hook(Slot, Value)
+                         ;   chr_agg_wakeup:wakeup(Pending)
+                         ))
+    ;   print_message(warning, chr_agg(no_wakeup_wrapper))
+    ).
 
-sees_all_bindings :-
-    wrap(probe),
-    \+ \+ ( put_attr(A, chr_agg_wakeup, a),
+wrap(Pending, Original, Body) :-
+    wrap_predicate('$attvar':'$wakeup'(Pending), chr_agg, Original, Body).
+
+%   The probe changes nothing for other threads, nor for this one if it must stay.
+
+internals_work :-
+    current_predicate('$attvar':'$wakeup'/1),
+    wrap(Pending, Original, ( chr_agg_wakeup:probe(Pending), Original )),
+    \+ \+ ( put_attr(A, chr_agg_wakeup, seen(Seen)),
             put_attr(B, chr_agg_wakeup, b),
-            b_setval('$chr_agg_probe', none),
             A-B = 1-2,
-            b_getval('$chr_agg_probe', Seen),
-            Seen == wakeup(att(chr_agg_wakeup, a, []), 1, wakeup(att(chr_agg_wakeup, b, []), 2, []))
+            Seen == wakeup(att(chr_agg_wakeup, b, []), 2, []),
+            '$attvar':call_all_attr_uhooks(att(chr_agg_wakeup, given(Given), []), 3),
+            Given == 3
           ).
 
-:- public probe/2.
+:- public probe/1.
 
-probe(Pending, Original) :-
-    (   Pending = wakeup(_, _, Rest),
-        Rest \== []
-    ->  b_setval('$chr_agg_probe', Pending)
-    ;   true
-    ),
-    call(Original, Pending).
+probe(Pending) :-
+    ignore(Pending = wakeup(att(chr_agg_wakeup, seen(Rest), []), _, Rest)).
 
-attr_unify_hook(_, _).
-
-:- initialization(install).
+attr_unify_hook(Attribute, Value) :-
+    ignore(Attribute = given(Value)).
