@@ -98,6 +98,10 @@ bool is_sound(const Instruction& it) {
     case Op::reduce_matches:
     case Op::unless_worth_maintaining:
     case Op::count_upkeep_step: return it.table->view() != nullptr;
+    case Op::unless_scouting:
+    case Op::send_scout:
+    case Op::shortlist:
+    case Op::skip_to_shortlisted: return raw(it.reg) >= 2;
     case Op::describe_constraint: return PL_functor_arity(functor_of(it.functor)) == 2;
     case Op::count_in_account: return it.number < Profiler::counters_in_account;
     default: return true;
@@ -223,6 +227,15 @@ class Loader {
     return &program_.domains[number];
   }
 
+  /// scout(Number, Tables)
+  Scout* scout(term_t term) {
+    std::vector<const Table*> tables;
+    for_each_scoped(argument(2, term), [&](term_t table) {
+      tables.push_back(program_.tables[number_below(program_.tables.size(), table)].get());
+    });
+    return &edition_.scouts.try_emplace(register_number(argument(1, term)), std::move(tables)).first->second;
+  }
+
   /// The term counts from 1, and the result from 0.
   static std::uint32_t position_in(const TableSpec& spec, term_t term) {
     const std::uint32_t position = number_below(spec.arguments.size() + 1, term);
@@ -285,6 +298,7 @@ class Loader {
       case 'c': instruction.variant = choice<std::uint8_t>(term, comparisons); break;
       case 't': instruction.variant = choice<std::uint8_t>(term, type_tests); break;
       case 'D': instruction.domain = domain(term); break;
+      case 'S': instruction.scout = scout(term); break;
       case 'C': {
         const std::size_t length = instruction.op == Op::open_account ? Profiler::counters_in_account : 1;
         if (program_.counters.size() < length) malformed(term);
@@ -302,6 +316,9 @@ class Loader {
         instruction.depth = instruction.table->chain().field();
         break;
       default: {
+        if (PL_is_atom(term) &&
+            (instruction.op == Op::unless_scouting || instruction.op == Op::skip_to_shortlisted))
+          break;
         const auto& indexes = instruction.table->indexes();
         instruction.index = indexes[number_below(indexes.size(), term)].get();
         instruction.depth = instruction.index->chain().field();

@@ -17,12 +17,14 @@
 #include <array>
 #include <cstdint>
 #include <deque>
+#include <map>
 #include <memory>
 #include <span>
 #include <vector>
 
 #include "runtime/machine/instructions.hpp"
 #include "runtime/machine/profiler.hpp"
+#include "runtime/machine/scout.hpp"
 #include "runtime/store/table.hpp"
 
 namespace chr {
@@ -88,6 +90,7 @@ struct alignas(64) Instruction {
     const Index* index;
     Domain* domain;
     Counter* counter;
+    Scout* scout;
   };
 
   [[nodiscard]] std::span<const Operand> operands() const { return {list, list_size}; }
@@ -106,6 +109,7 @@ struct Edition {
   Code code;
   /// For each table.
   std::vector<Entries> entries;
+  std::map<std::uint32_t, Scout> scouts;
 };
 
 struct Program {

@@ -35,6 +35,7 @@
 //   F  a functor                                         I  one of that table's indexes
 //   c  a comparison                                      t  a type test
 //   D  a Domain of attributed terms                      C  one of the program's counters
+//   S  a Scout
 //
 // Unless its comment says otherwise, an instruction goes on with the next. *Scratch* registers are
 // overwritten on the way. The frame of a callee starts at register d, so only those below d survive a call.
@@ -103,6 +104,18 @@
   X(look_up_next,         "rTIaL")   /* As `scan_next`, among those that share a key in I with the           \
                                         constraint in r. */                                                  \
   X(load_constraint,      "rTa")     /* Load a, a constraint of T that is known already. */                  \
+                                                                                                             \
+  /* Scouts, which let a partner loop skip ahead (scout.hpp). r is the loop's register, and I is its index   \
+     or `none`. */                                                                                           \
+  X(unless_scouting,      "rTISL")   /* Count a round of the loop. Jump to L unless S is worth asking. */    \
+  X(send_scout,           "rSL")     /* Jump to L if the loop has a shortlist that is not stale. Otherwise   \
+                                        give it an empty one. */                                             \
+  X(count_scouting_step,  "SL")      /* Count a partner that S has visited. Jump to L if it has run out of   \
+                                        credit. */                                                           \
+  X(shortlist,            "ra")      /* Put the constraint a on the loop's shortlist. */                     \
+  X(skip_to_shortlisted,  "rTISlL")  /* Load the newest constraint on the shortlist that is no newer than    \
+                                        that in r. Jump to L if there is none. The rest is kept only if all  \
+                                        of l, in which nothing watches variables, are single words. */       \
                                                                                                              \
   /* The store */                                                                                            \
   X(store,                "T")       /* Add the active constraint to T and put it in r(1), unless r(1) has   \

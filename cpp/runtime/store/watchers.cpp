@@ -114,6 +114,7 @@ Constraints Watchers::take_bindings(std::span<Variable* const> bound) {
   Constraints affected;
   for (const Variable* variable : bound) append_live(variable->watchers, affected);
   sort_by_age(affected);
+  if (!affected.empty()) last_binding_ = trail_.tick();
 
   for (Variable* variable : bound) hand_on(*variable);
   for (Constraint* constraint : affected) store_.unindex(*constraint);

@@ -46,6 +46,9 @@ class Watchers {
   /// constraints that have changed.
   Constraints take_bindings(std::span<Variable* const> bound);
 
+  /// When bindings last changed a constraint.
+  [[nodiscard]] Moment last_binding() const { return last_binding_; }
+
   /// The constraints that the binding of a variable wakes, in order.
   static Constraints to_wake(const Variable& variable);
 
@@ -77,6 +80,7 @@ class Watchers {
   Store& store_;
   Host& host_;
   bool has_tracked_ = false;
+  Moment last_binding_{};
   std::vector<Value> idle_;
   std::vector<Value> scratch_;
 };

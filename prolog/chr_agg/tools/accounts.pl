@@ -113,6 +113,9 @@ step(if(Test0, Then0, Else0), Context, [if(Test, Then, Else)]) -->
 step(for_all(Steps0), Context, [for_all(Steps)]) -->
     !,
     steps(Steps0, Context, Steps).
+step(scout(Number, Unwatched, Steps0), Context, [scout(Number, Unwatched, Steps)]) -->
+    !,
+    steps(Steps0, Context, Steps).
 step(Step, Context, Steps) -->
     {   memberchk(Step, [call_prolog(_, _, _), test_in_prolog(_, _, _)])
     ->  tally(goals, Count),

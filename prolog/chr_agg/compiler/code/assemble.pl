@@ -5,7 +5,7 @@
 :- use_module(library(aggregate), [aggregate_all/3]).
 :- use_module(library(apply), [foldl/4, maplist/3]).
 :- use_module(library(assoc), [get_assoc/3, list_to_assoc/2]).
-:- use_module(library(lists), [append/3, member/2, nth0/3, nth1/3]).
+:- use_module(library(lists), [append/3, member/2, nth0/3, nth1/3, select/4]).
 :- use_module(library(pairs), [pairs_keys_values/3]).
 :- use_module('../read/options', [optimizes/2]).
 :- use_module(simplify, [instruction_label/4]).
@@ -31,7 +31,8 @@ assemble(Program, code(Module, Tables, Instructions)) :-
               member(Symbolic, Code),
               Symbolic \= label(_),
               resolve_label(Labels, Block, Symbolic, Labelled),
-              resolve_table(Numbers, Labelled, Instruction)
+              resolve_table(Numbers, Labelled, Tabled),
+              resolve_scout(Numbers, Tabled, Instruction)
             ),
             Instructions).
 
@@ -65,7 +66,7 @@ resolve_table(Numbers, Instruction0, Instruction) :-
         table_argument(Name, Before)
     ->  length(Front, Before),
         append(Front, [Table|Back], Arguments0),
-        $(get_assoc(Table, Numbers, Number)),
+        table_number(Numbers, Table, Number),
         append(Front, [Number|Back], Arguments),
         Instruction =.. [Name|Arguments]
     ;   Instruction = Instruction0
@@ -74,7 +75,19 @@ resolve_table(Numbers, Instruction0, Instruction) :-
 table_argument(Name, 0) :-
     memberchk(Name, [store, call, tail_call, unless_worth_maintaining, count_upkeep_step]).
 table_argument(Name, 1) :-
-    memberchk(Name, [scan, scan_next, look_up, look_up_next, load_constraint, insert, sort_rows, reduce_matches]).
+    memberchk(Name, [scan, scan_next, look_up, look_up_next, load_constraint, insert, sort_rows, reduce_matches,
+                     unless_scouting, skip_to_shortlisted]).
+
+resolve_scout(Numbers, Instruction0, Instruction) :-
+    (   Instruction0 =.. [Name|Arguments0],
+        select(scout(Number, Symbols), Arguments0, scout(Number, Tables), Arguments)
+    ->  maplist(table_number(Numbers), Symbols, Tables),
+        Instruction =.. [Name|Arguments]
+    ;   Instruction = Instruction0
+    ).
+
+table_number(Numbers, Symbol, Number) :-
+    $(get_assoc(Symbol, Numbers, Number)).
 
 table(Program, Labels, Symbol, table(Symbol, Inspections, Indexes, [owned_lists(Count)|Properties])) :-
     findall(Owner-(Owned-Position), ownership(Program, Owner, Owned, Position), Ownerships),

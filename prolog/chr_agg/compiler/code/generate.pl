@@ -2,9 +2,9 @@
           [ generate_code/2             % +Program0, -Program
           ]).
 :- set_module(base(system)).
-:- use_module(library(apply), [exclude/3, foldl/4, foldl/5]).
+:- use_module(library(apply), [exclude/3, foldl/4, foldl/5, maplist/3]).
 :- use_module(library(assoc), [get_assoc/3, list_to_assoc/2]).
-:- use_module(library(lists), [append/2, append/3, nth1/3, reverse/2]).
+:- use_module(library(lists), [append/2, append/3, last/2, member/2, nth1/3, reverse/2]).
 :- use_module('../../terms').
 :- use_module(registers).
 :- use_module(steps).
@@ -32,6 +32,11 @@ The _scope_ is a dict with what steps need from those before them:
     their next round. The last is the active constraint, if there is one.
   - each_partner
     Instructions for a loop to run before it matches a partner.
+  - scout
+    The scout of the next loop, or `none`.
+  - scouting
+    Inside a scout: scouting(Scout, Register, Round), with the register of its
+    loop and the label at which that makes a round. Otherwise `none`.
   - symbol, symbols, domains, failure, return
     The procedure's symbol, an assoc of all, the attributed arguments, and the
     labels of the block's `fail` and `proceed`.
@@ -41,7 +46,8 @@ The _scope_ is a dict with what steps need from those before them:
 
 generate_code(Program0, Program) :-
     list_to_assoc(Program0.symbols, Symbols),
-    blocks(Program0.procedures, scope{symbols:Symbols, domains:Program0.domains, each_partner:[]}, Blocks),
+    Scope = scope{symbols:Symbols, domains:Program0.domains, each_partner:[], scout:none, scouting:none},
+    blocks(Program0.procedures, Scope, Blocks),
     Program = Program0.put(code, Blocks).
 
 blocks([], _, []).
@@ -141,6 +147,16 @@ last_step(answer(Results), _, Frame0) -->
 last_step(next_match(Checked, Removed), Scope, Frame) -->
     { reverse(Scope.loops, Loops) },
     next_match(Loops, Checked, Removed, Scope, Frame).
+last_step(shortlist(Id), Scope, Frame) -->
+    { _{scouting:scouting(_, Register, _), fail:Fail} :< Scope,
+      place(Frame, Id, Operand)
+    },
+    [shortlist(Register, Operand), jump(Fail)].
+last_step(stop_scouting, Scope, _) -->
+    { _{scouting:scouting(_, Register, Round)} :< Scope,
+      Made is Register - 2
+    },
+    [move(Made, none), jump(Round)].
 last_step(meet(Variables, Registers, Label), _, Frame) -->
     foldl(move_to(Frame), Variables, Registers),
     [jump(Label)].
@@ -170,9 +186,12 @@ enclosing_step(leave_condition(Outer), Steps, _, Frame) -->
     steps(Steps, Outer, Frame).
 enclosing_step(each_partner(Instructions), Steps, Scope, Frame) -->
     steps(Steps, Scope.put(each_partner, Instructions), Frame).
-enclosing_step(partner(Id, Pattern, Keys, Distinct), Steps, Scope, Frame0) -->
+enclosing_step(scout(Number, Unwatched, Scouting), Steps, Scope, Frame) -->
+    steps(Steps, Scope.put(scout, scout(Number, Unwatched, Scouting)), Frame).
+enclosing_step(partner(Id, Pattern, Keys, Distinct), Steps, Scope0, Frame0) -->
     { symbol_of(Pattern, Symbol),
-      _{fail:Fail, loops:Loops} :< Scope,
+      _{fail:Fail, loops:Loops, scout:Scout} :< Scope0,
+      Scope = Scope0.put(scout, none),
       (   Distinct = [Skipped|Others]
       ->  place(Frame0, Skipped, Skip)
       ;   Skip-Others = none-[]
@@ -181,15 +200,19 @@ enclosing_step(partner(Id, Pattern, Keys, Distinct), Steps, Scope, Frame0) -->
     key_operands(Keys, Pattern, Operands, Frame0, Frame1),
     (   { Keys == [] }
     ->  [scan(Register, Symbol, Skip, Fail)],
-        { Repeat = scan_next(Register, Symbol, Skip, Try) }
+        { Index = none, Repeat = scan_next(Register, Symbol, Skip, Try) }
     ;   { index_number(Scope, Symbol, Keys, Index),
           Repeat = look_up_next(Register, Symbol, Index, Skip, Try)
         },
         [look_up(Register, Symbol, Index, Operands, Skip, Fail)]
     ),
-    [label(Try)],
+    start_round(Scout, Symbol-Index, Try, Scope, Frame1, Frame2),
     list(Scope.each_partner),
-    constraint(Id, Pattern, Keys, Next, Register, Frame1, Frame),
+    (   { _{scouting:scouting(Payer, _, CalledBack)} :< Scope }
+    ->  [count_scouting_step(Payer, CalledBack)]
+    ;   []
+    ),
+    constraint(Id, Pattern, Keys, Next, Register, Frame2, Frame),
     foldl(distinct(Frame, Register, Next), Others),
     steps(Steps, Scope.put(_{fail:Next, loops:[Id-Next|Loops]}), Frame),
     [label(Next), Repeat, jump(Fail)].
@@ -224,6 +247,35 @@ enclosing_step(if(Condition, Then, Else), Steps, Scope, Frame0) -->
     [label(End)],
     match_all(Variables, Registers, _, Frame1, Frame),
     steps(Steps, Scope, Frame).
+
+%   The loop comes to the label Try with a constraint loaded. If it has a scout,
+%   it may skip from there to a later one. The two registers before the loop's
+%   own then hold the shortlist.
+
+start_round(none, _, Try, _, Frame, Frame) -->
+    [label(Try)].
+start_round(scout(Number, Unwatched, Steps), Name/Arity-Index, Try, Scope, Frame0, Frame) -->
+    { allocate(2, Made, Frame0, Frame),
+      Size is Arity + 1,
+      allocate(Size, Register, Frame, Inside),
+      findall(Symbol, scouted_table(Steps, Symbol), Symbols),
+      Scout = scout(Number, Symbols),
+      maplist(place(Frame), Unwatched, Operands)
+    },
+    [ move(Made, c(0)),
+      label(Try),
+      unless_scouting(Register, Name/Arity, Index, Scout, Round),
+      send_scout(Register, Scout, Skip)
+    ],
+    steps(Steps, Scope.put(_{fail:Skip, scouting:scouting(Scout, Register, Round)}), Inside),
+    [label(Skip), skip_to_shortlisted(Register, Name/Arity, Index, Scout, Operands, Scope.fail), label(Round)].
+
+%   A new constraint for the loop's own head is too new for the loop to meet.
+
+scouted_table(Steps, Symbol) :-
+    member(partner(Id, Pattern, _, _), Steps),
+    \+ ( last(Steps, shortlist(Own)), Own == Id ),
+    symbol_of(Pattern, Symbol).
 
 is_placed(Frame, Variable) :-
     place(Frame, Variable, _).

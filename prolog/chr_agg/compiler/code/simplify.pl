@@ -67,6 +67,10 @@ branches(greater_or_equal).
 branches(look_up).
 branches(scan_next).
 branches(look_up_next).
+branches(unless_scouting).
+branches(send_scout).
+branches(count_scouting_step).
+branches(skip_to_shortlisted).
 branches(is_alive).
 branches(has_not_fired).
 branches(record_firing).

@@ -165,6 +165,8 @@ print_steps(Indent, [Step|Steps]) :-
 
 nested(if(Condition, Then, Else), [if-Condition, then-Then, else-Else]) :-
     is_list(Condition).
+nested(scout(_, _, Steps), [scout-Steps]) :-
+    is_list(Steps).
 nested(for_all(Steps), [for_all-Steps]) :-
     is_list(Steps).
 
