@@ -18,6 +18,7 @@
 #include <span>
 
 #include "heap_gauge.hpp"
+#include "held_atoms.hpp"
 #include "prolog.hpp"
 #include "runtime/machine/engine.hpp"
 #include "runtime/memory/marker.hpp"
@@ -33,20 +34,35 @@ class Converter {
   Converter& operator=(const Converter&) = delete;
   ~Converter();
 
+  /// Starts a visit, once the engine is back at its checkpoint.
+  void enter() {}
+
   // Import (import.cpp).
 
-  Value import(term_t term) { return import(term, PL_term_type(term)); }
+  Value import(term_t term);
+  /// Faster than to get the argument, which counts from 1, and import that.
+  Value import_argument(std::size_t number, term_t compound) {
+    const term_t argument = slots_.next_reference();
+    get_argument(number, compound, argument);
+    return import(argument);
+  }
+  /// For an argument that is a key of an index.
+  Value import_key(std::size_t number, term_t compound) {
+    get_argument(number, compound, slots_.spare());
+    return intern(slots_.spare());
+  }
   /// The hash-consed form.
   Value intern(term_t term);
   /// The top layer of a compound, with its arguments imported.
-  Value import_top_layer(term_t term);
+  Value import_top_layer(const Handle& handle);
+  Value import_arguments(term_t term, Value functor, std::size_t arity);
   /// The tracked cell that stands for this variable, if any.
   Variable* tracked_cell(term_t variable);
   /// The variable cell in this slot, if it belongs to the present state.
   Variable* variable_in(std::int64_t slot);
 
   /// Unregisters the atoms that the marker has not seen.
-  void sweep_atoms(const Marker& marker);
+  void sweep_atoms(const Marker& marker) { atoms_.sweep(marker); }
 
   // Export (export.cpp).
 
@@ -58,10 +74,16 @@ class Converter {
   void put_constraint(term_t term, Constraint& constraint, bool qualified);
 
  private:
-  Value import(term_t term, int type);
-  Value import_name(term_t term, int type);
+  /// The argument of `inner` at this position, from 1, is the compound `outer` around it.
+  struct Knot {
+    Value inner;
+    std::size_t position;
+    Value outer;
+  };
+
+  Value import_name(Tag tag, atom_t atom);
   Value import_variable(term_t term);
-  Value new_handle(term_t term, Value functor);
+  Value new_handle(term_t term, Value functor, std::size_t arity = 0);
   Value intern_leaf(term_t term, int type);
   Value intern_tree(term_t root);
   Value intern_graph(term_t root);
@@ -70,6 +92,7 @@ class Converter {
   void put_variable(term_t term, Variable& variable);
   void put_box(term_t term, Box& box);
   void put_native_compound(term_t term, Compound& root);
+  void tie(const Knot& knot);
   void remember(term_t term, Value value);
 
   // In big_numbers.cpp.
@@ -78,13 +101,11 @@ class Converter {
   void put_big_number(term_t term, const Box& box);
 
   void keep(term_t term, Value owner);
-  /// A variable's slot holds v(Variable, Birth): bound even if the variable is not, and proof of whose it is.
-  void keep_variable(term_t variable, Variable& owner);
 
   Engine& engine_;
   SlotTable& slots_;
   HeapGauge& gauge_;
-  boost::unordered_flat_set<atom_t> atoms_;
+  HeldAtoms atoms_;
   boost::unordered_flat_map<const Cell*, record_t> records_;
   std::size_t recordable_exports_ = 0;
 };

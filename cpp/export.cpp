@@ -1,6 +1,7 @@
 #include <boost/container/small_vector.hpp>
 
 #include "converter.hpp"
+#include "runtime/support/at_exit.hpp"
 
 namespace chr {
 namespace {
@@ -20,6 +21,10 @@ void construct(term_t term, Value functor, std::size_t arity, term_t arguments) 
 }
 
 }  // namespace
+
+Converter::~Converter() {
+  for (const auto& entry : records_) PL_erase(entry.second);
+}
 
 void Converter::put(term_t term, Value value) {
   if (value.is_integer()) {
@@ -72,13 +77,9 @@ bool Converter::put_leaf(term_t term, Value resolved) {
 }
 
 void Converter::put_variable(term_t term, Variable& variable) {
-  if (variable.slot) {
-    slots_.get(variable.host_slot(), term);
-    get_argument(1, term, term);
-    return;
-  }
+  if (variable.slot) return slots_.get(variable.host_slot(), term);
   check(PL_put_variable(term));
-  keep_variable(term, variable);
+  keep(term, variable.value());
   engine_.watchers.expose(variable);
 }
 
@@ -99,6 +100,8 @@ void Converter::remember(term_t term, Value value) {
   if (!cell.interned || cell.cyclic || cell.weight >= least_weight_remembered) keep(term, value);
 }
 
+/// Arguments are built before their compound. One that leads back to a compound around it, as in X = f(X),
+/// cannot be: it is a *knot*, which gets a stand-in and is tied at the end.
 void Converter::put_native_compound(term_t term, Compound& root) {
   static const Helper graph_term("chr_agg_term_graph", "graph_term", 2);
   struct Visit {
@@ -109,8 +112,13 @@ void Converter::put_native_compound(term_t term, Compound& root) {
   };
   const TermRefs scope(1);
   boost::container::small_vector<Visit, 8> path;
+  std::vector<Knot> knots;
+  const AtExit abandon([&] {
+    for (const Visit& visit : path) visit.compound->is_being_exported = false;
+  });
   const auto descend = [&](Compound& compound, term_t target) {
     path.push_back({&compound, target, TermRefs::new_refs(compound.size + 1), 0});
+    compound.is_being_exported = true;
   };
   for (descend(root, term); !path.empty();) {
     Visit& visit = path.back();
@@ -118,7 +126,13 @@ void Converter::put_native_compound(term_t term, Compound& root) {
     if (visit.ready < compound.size) {
       const Value argument = dereference(compound.arguments()[visit.ready]);
       const term_t target = visit.arguments + visit.ready++;
-      if (!put_leaf(target, argument)) descend(argument.as<Compound>(), target);
+      if (put_leaf(target, argument)) continue;
+      if (argument.as<Compound>().is_being_exported) {
+        check(PL_put_nil(target));
+        knots.push_back({compound.value(), visit.ready, argument});
+      } else {
+        descend(argument.as<Compound>(), target);
+      }
       continue;
     }
     if (compound.cyclic) {
@@ -127,10 +141,24 @@ void Converter::put_native_compound(term_t term, Compound& root) {
     } else {
       construct(visit.target, compound.functor, compound.size, visit.arguments);
     }
-    remember(visit.target, compound.value());
+    if (knots.empty()) {
+      remember(visit.target, compound.value());
+    } else {
+      keep(visit.target, compound.value());
+    }
     PL_reset_term_refs(visit.arguments);
+    compound.is_being_exported = false;
     path.pop_back();
   }
+  for (const Knot& knot : knots) tie(knot);
+}
+
+/// By setarg/3, which makes no occurs check.
+void Converter::tie(const Knot& knot) {
+  const TermRefs refs(2);
+  put_leaf(refs[0], knot.inner);
+  put_leaf(refs[1], knot.outer);
+  set_argument(knot.position, refs[0], refs[1]);
 }
 
 void Converter::put_compound(term_t term, Value functor, std::span<const Value> arguments,

@@ -20,11 +20,6 @@ Value principal_functor(term_t compound) {
 
 std::size_t arity_of(Value functor) { return PL_functor_arity(functor_of(functor)); }
 
-Value atomic_kind(int type) {
-  if (type == PL_STRING) return string_kind;
-  return type == PL_INTEGER ? bigint_kind : rational_kind;
-}
-
 /// With each shared subterm counted once.
 std::int64_t words_in(term_t term) {
   static const Helper term_words(helper_module, "term_words", 2);
@@ -36,78 +31,50 @@ std::int64_t words_in(term_t term) {
 
 }  // namespace
 
-Converter::~Converter() {
-  for (const atom_t atom : atoms_) PL_unregister_atom(atom);
-  for (const auto& entry : records_) PL_erase(entry.second);
-}
-
-void Converter::sweep_atoms(const Marker& marker) {
-  boost::unordered::erase_if(atoms_, [&](atom_t atom) {
-    if (marker.has_seen(Value::tagged(Tag::atom, atom))) return false;
-    PL_unregister_atom(atom);
-    return true;
-  });
-}
-
-Value Converter::import(term_t term, int type) {
+Value Converter::import(term_t term) {
+  term_value_t content;
+  const int type = PL_get_term_value(term, &content);
   switch (type) {
-    case PL_INTEGER: {
+    case PL_INTEGER:
+    case PL_RATIONAL: {
       std::int64_t number = 0;
       if (PL_get_int64(term, &number) && Value::fits(number)) return Value::integer(number);
-      return import_big_integer(term);
+      return PL_is_integer(term) ? import_big_integer(term) : new_handle(term, rational_kind);
     }
-    case PL_FLOAT: {
-      double number = 0;
-      check(PL_get_float(term, &number));
-      return engine_.terms.table().real(number);
-    }
-    case PL_ATOM:
-    case PL_NIL:
-    case PL_BLOB: return import_name(term, type);
+    case PL_FLOAT: return engine_.terms.table().real(content.f);
+    case PL_ATOM: return import_name(Tag::atom, content.a);
+    case PL_NIL: return engine_.terms.vocabulary.nil;
+    case PL_BLOB: return import_name(Tag::symbol, content.a);
     case PL_VARIABLE: return import_variable(term);
-    default: return new_handle(term, is_compound_type(type) ? principal_functor(term) : atomic_kind(type));
+    case PL_STRING: return new_handle(term, string_kind);
+    case PL_LIST_PAIR: return new_handle(term, engine_.terms.vocabulary.list_cell, 2);
+    default: return new_handle(term, principal_functor(term), content.t.arity);
   }
 }
 
-Value Converter::import_name(term_t term, int type) {
-  const atom_t atom = get_atom(term);
-  if (atoms_.insert(atom).second) {
-    PL_register_atom(atom);
-    engine_.terms.heap().count_atom();
-  }
-  return Value::tagged(type == PL_ATOM ? Tag::atom : Tag::symbol, atom);
+Value Converter::import_name(Tag tag, atom_t atom) {
+  if (atoms_.add(atom)) engine_.terms.heap().count_atom();
+  return Value::tagged(tag, atom);
 }
 
 void Converter::keep(term_t term, Value owner) {
   auto& cell = owner.as<Cell>();
-  engine_.trail.assign(owner, cell.slot, slots_.keep(term, cell));
+  engine_.trail.assign(owner, cell.slot, slots_.keep(term, cell, engine_.trail.tick()));
   engine_.terms.note_host_term();
   engine_.collector.count_host_term(gauge_.count_slot());
 }
 
-void Converter::keep_variable(term_t variable, Variable& owner) {
-  static const functor_t entry = new_functor("v", 2);
-  const TermRefs refs(1);
-  check(PL_put_uint64(refs[0], raw(owner.birth)) && PL_cons_functor(refs[0], entry, variable, refs[0]));
-  keep(refs[0], owner.value());
-}
-
-Value Converter::new_handle(term_t term, Value functor) {
-  Handle& handle = engine_.terms.new_handle(functor);
+Value Converter::new_handle(term_t term, Value functor, std::size_t arity) {
+  Handle& handle = engine_.terms.new_handle(functor, arity);
   keep(term, handle.value());
   return handle.value();
 }
 
 Variable* Converter::variable_in(std::int64_t slot) {
   Cell* owner = slots_.owner(slot);
-  if (owner == nullptr || owner->kind != CellKind::variable || owner->slot != Value::integer(slot))
-    return nullptr;
-  const TermRefs entry(1);
-  slots_.get(owner->host_slot(), entry[0]);
-  std::int64_t birth = 0;
-  const bool is_present = PL_get_arg(2, entry[0], entry[0]) && PL_get_int64(entry[0], &birth) &&
-                          static_cast<std::uint64_t>(birth) == raw(owner->birth);
-  return is_present ? static_cast<Variable*>(owner) : nullptr;
+  const bool is_variable =
+      owner != nullptr && owner->kind == CellKind::variable && owner->slot == Value::integer(slot);
+  return is_variable ? static_cast<Variable*>(owner) : nullptr;
 }
 
 /// A copy of a variable has a copy of its attribute, so the slot must hold this very variable.
@@ -124,27 +91,30 @@ Variable* Converter::tracked_cell(term_t variable) {
   std::int64_t slot = 0;
   Variable* cell = PL_get_int64(attributes, &slot) ? variable_in(slot) : nullptr;
   if (cell == nullptr || !cell->is(Exposure::tracked) || cell->binding) return nullptr;
-  put_variable(part, *cell);
-  return PL_compare(part, variable) == 0 ? cell : nullptr;
+  return PL_compare(slots_.find(cell->host_slot(), part), variable) == 0 ? cell : nullptr;
 }
 
 Value Converter::import_variable(term_t term) {
   if (const Variable* known = tracked_cell(term)) return known->value();
   Variable& variable = engine_.terms.new_variable();
   variable.exposure = Value::integer(raw(Exposure::loose));
-  keep_variable(term, variable);
+  keep(term, variable.value());
   return variable.value();
 }
 
-Value Converter::import_top_layer(term_t term) {
-  const Value functor = principal_functor(term);
-  const TermRefs argument(1);
-  boost::container::small_vector<Value, 8> arguments(arity_of(functor));
-  for (std::size_t i = 0; i < arguments.size(); ++i) {
-    get_argument(i + 1, term, argument[0]);
-    arguments[i] = import(argument[0]);
+Value Converter::import_top_layer(const Handle& handle) {
+  term_t term = slots_.spare();
+  // The term's own reference may be used again once its bundle is full.
+  if (slots_.room() >= handle.size) {
+    term = slots_.find(handle.host_slot(), term);
+  } else {
+    slots_.get(handle.host_slot(), term);
   }
-  return engine_.terms.build(functor, {arguments.data(), arguments.size()});
+  return import_arguments(term, handle.functor, handle.size);
+}
+
+Value Converter::import_arguments(term_t term, Value functor, std::size_t arity) {
+  return engine_.terms.build(functor, arity, [&](std::size_t i) { return import_argument(i + 1, term); });
 }
 
 Value Converter::intern(term_t term) {
@@ -158,7 +128,7 @@ Value Converter::intern_leaf(term_t term, int type) {
   std::int64_t number = 0;
   if (type == PL_INTEGER && PL_get_int64(term, &number) && Value::fits(number)) return Value::integer(number);
   if (type == PL_INTEGER || type == PL_RATIONAL) return intern_big_number(term, type);
-  if (type != PL_STRING) return import(term, type);
+  if (type != PL_STRING) return import(term);
 
   char* text = nullptr;
   std::size_t length = 0;

@@ -68,7 +68,7 @@ foreign_t new_session(term_t session, term_t slots) {
   return guarded([&] {
     const term_t made = TermRefs::new_refs(2);
     leases().put(made, std::make_unique<Lease>());
-    SlotTable::put_empty(made + 1);
+    BundleTree::put_empty(made + 1);
     return PL_unify(session, made) && PL_unify(slots, made + 1);
   });
 }

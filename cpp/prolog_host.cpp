@@ -1,24 +1,42 @@
 #include "prolog_host.hpp"
 
+#include <string_view>
+
 namespace chr {
+namespace {
+
+/// Two of one type are ordered by their bytes, unless the type has its own order, as wide atoms do.
+struct Name {
+  explicit Name(atom_t atom) {
+    std::size_t length = 0;
+    const void* data = PL_blob_data(atom, &length, &type);
+    bytes = {static_cast<const char*>(data), length};
+  }
+
+  PL_blob_t* type = nullptr;
+  std::string_view bytes;
+};
+
+}  // namespace
 
 Value PrologHost::current_value(Variable& variable) {
-  const TermRefs term(1);
-  converter_.put(term[0], variable.value());
-  if (!PL_is_variable(term[0])) return converter_.import(term[0]);
-  if (const Variable* cell = converter_.tracked_cell(term[0])) return cell->value();
+  const term_t term = slots_.find(variable.host_slot(), slots_.spare());
+  if (!PL_is_variable(term)) return converter_.import(term);
+  if (const Variable* cell = converter_.tracked_cell(term)) return cell->value();
   // It was unified with another solver's variable, or with a copy, and its attribute is gone.
   if (variable.is(Exposure::tracked)) track(variable);
   return variable.value();
 }
 
 void PrologHost::track(Variable& variable) {
-  static const Helper helper(attribute_name, "track", 2);
+  static const Helper put_attr("system", "put_attr", 3);
+  static const atom_t name = PL_new_atom(attribute_name);
   once_tracked_.insert(&variable);
-  const TermRefs refs(2);
+  const TermRefs refs(3);
   slots_.get(variable.host_slot(), refs[0]);
-  converter_.put(refs[1], variable.slot);
-  helper(refs[0]);
+  check(PL_put_atom(refs[1], name) && PL_put_int64(refs[2], variable.slot.as_integer()));
+  put_attr(refs[0]);
+  slots_.follow_move(variable.host_slot());
 }
 
 void PrologHost::untrack(Variable& variable) {
@@ -31,11 +49,9 @@ void PrologHost::untrack(Variable& variable) {
 }
 
 std::optional<bool> PrologHost::bind_quietly(Variable& variable, Value value) {
-  const TermRefs refs(2);
-  converter_.put(refs[0], variable.value());
-  if (PL_is_attvar(refs[0])) return std::nullopt;
-  converter_.put(refs[1], value);
-  if (PL_unify(refs[0], refs[1])) return true;
+  if (PL_is_attvar(slots_.find(variable.host_slot()))) return std::nullopt;
+  converter_.put(slots_.spare(), value);
+  if (PL_unify(slots_.find(variable.host_slot()), slots_.spare())) return true;
   check(PL_exception(nullptr) == 0);
   return false;
 }
@@ -49,11 +65,11 @@ bool PrologHost::bind_unreported(Variable& variable, Value value) {
 }
 
 Value PrologHost::top_layer(Value term) {
+  if (term.is(Tag::handle)) return converter_.import_top_layer(term.as<Handle>());
   const TermRefs refs(1);
   converter_.put(refs[0], term);
-  // Only a state that has been tampered with has another term in the slot.
-  if (!PL_is_functor(refs[0], functor_of(shape_of(term)))) raise_through("throw_stale_state");
-  return converter_.import_top_layer(refs[0]);
+  const Value functor = shape_of(term);
+  return converter_.import_arguments(refs[0], functor, PL_functor_arity(functor_of(functor)));
 }
 
 Value PrologHost::intern(Value term) {
@@ -78,13 +94,33 @@ void PrologHost::append_variables(Value term, std::vector<Value>& variables) {
   for_each_element(refs[1], [&](term_t variable) { variables.push_back(converter_.import(variable)); });
 }
 
+int PrologHost::compare_names(Value left, Value right) {
+  atom_t first = atom_of(left);
+  atom_t second = atom_of(right);
+  if (left.is(Tag::functor)) {
+    const std::size_t arity = PL_functor_arity(functor_of(left));
+    const std::size_t other_arity = PL_functor_arity(functor_of(right));
+    if (arity != other_arity) return arity < other_arity ? -1 : 1;
+    first = PL_functor_name(functor_of(left));
+    second = PL_functor_name(functor_of(right));
+  }
+  const Name first_name(first);
+  const Name second_name(second);
+  if (first_name.type == second_name.type && first_name.type->compare == nullptr) {
+    return first_name.bytes.compare(second_name.bytes);
+  }
+  const TermRefs refs(2);
+  check(PL_put_atom(refs[0], first) && PL_put_atom(refs[1], second));
+  return PL_compare(refs[0], refs[1]);
+}
+
 int PrologHost::compare(Value left, Value right) {
   const TermRefs refs(2);
   converter_.put(refs[0], left);
   converter_.put(refs[1], right);
-  handle_signals();
+  if (is_compound(left)) handle_signals();
   const int order = PL_compare(refs[0], refs[1]);
-  check(PL_exception(nullptr) == 0);
+  if (order < -1) check(PL_exception(nullptr) == 0);
   return order;
 }
 

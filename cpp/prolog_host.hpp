@@ -26,6 +26,7 @@ class PrologHost final : public Host {
   bool is_ground(Value term) override;
   void append_variables(Value term, std::vector<Value>& variables) override;
   int compare(Value left, Value right) override;
+  int compare_names(Value left, Value right) override;
 
   Value evaluate(Value expression) override;
   Value apply(Value functor, std::span<const Value> arguments) override;

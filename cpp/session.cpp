@@ -31,9 +31,11 @@ void Session::note_load() { ++files_loaded; }
 void Session::enter(term_t state) {
   const term_t refs = TermRefs::new_refs(3 + SlotTable::refs_needed);
   scratch_ = refs;
-  slots_.enter(state, refs + 3);
+  const CheckpointId checkpoint = log_.locate(state, refs + 1, refs + 2);
+  slots_.enter(state, refs + 3, engine_.trail.at(checkpoint).moment);
   host_.enter();
-  engine_.enter(log_.locate(state, refs + 1, refs + 2));
+  engine_.enter(checkpoint);
+  converter_.enter();
   if (const std::uint64_t loads = files_loaded.load(std::memory_order_acquire); loads != loads_seen_) {
     programs_.drop_outdated();
     loads_seen_ = loads;
@@ -61,9 +63,9 @@ bool Session::post(term_t key, term_t symbol, term_t constraint, term_t request)
   Table& table = programs_.table(key, symbol);
   arguments_.resize(table.arity());
   for (std::size_t i = 0; i < arguments_.size(); ++i) {
-    get_argument(i + 1, constraint, scratch_);
     const bool is_key = table.spec().arguments[i] == Inspection::key;
-    arguments_[i] = is_key ? converter_.intern(scratch_) : converter_.import(scratch_);
+    arguments_[i] =
+        is_key ? converter_.import_key(i + 1, constraint) : converter_.import_argument(i + 1, constraint);
   }
   return answer(engine_.machine.call(table, arguments_), request);
 }
@@ -74,8 +76,7 @@ bool Session::resume(term_t stamp, term_t goal, term_t request) {
   if (resumption->suspension.runs_again) return answer(engine_.machine.run_again(*resumption), request);
   const bool succeeded = PL_is_compound(goal) != 0;
   for (std::size_t i = 0; succeeded && i < resumption->outputs.size(); ++i) {
-    get_argument(resumption->inputs + i + 1, goal, scratch_);
-    resumption->outputs[i] = converter_.import(scratch_);
+    resumption->outputs[i] = converter_.import_argument(resumption->inputs + i + 1, goal);
   }
   return answer(engine_.machine.resume(*resumption, succeeded), request);
 }
@@ -154,6 +155,7 @@ void Session::put_choices(term_t term) {
   const std::vector<Stamp>& stamps = engine_.machine.choices();
   const TermRefs marks(stamps.size());
   const term_t stamp = marks[0];
+  slots_.seal();
   log_.append(stamps.size());
   for (std::size_t i = 1; i < stamps.size(); ++i) log_.promise(marks[i]);
   check(PL_put_uint64(stamp, raw(stamps.back())) && PL_cons_functor(term, again, stamp));

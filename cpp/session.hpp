@@ -67,7 +67,9 @@ class Session {
 
   /// Ends a visit that is to succeed. All terms must have been exported by then.
   void leave() {
-    if (engine_.leave()) log_.append();
+    if (!engine_.leave()) return;
+    slots_.seal();
+    log_.append();
   }
 
   Converter& converter() { return converter_; }

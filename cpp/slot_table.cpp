@@ -1,161 +1,246 @@
 #include "slot_table.hpp"
 
 #include <algorithm>
+#include <array>
+#include <bit>
 #include <utility>
 
 #include "runtime/support/at_exit.hpp"
-#include "state.hpp"
 
 namespace chr {
 namespace {
 
-functor_t leaf_functor() {
-  static const functor_t functor = new_functor("leaf", SlotTable::leaf_size);
-  return functor;
-}
+constexpr std::size_t leaf_size = BundleTree::leaf_size;
 
-functor_t branch_functor() {
-  static const functor_t functor = new_functor("branch", SlotTable::branch_size);
-  return functor;
-}
-
-/// Moves `node` to one of its children, which is made if it is not there.
-void descend(term_t node, std::size_t child, functor_t functor) {
-  get_argument(child + 1, node, node);
-  if (PL_is_variable(node)) check(PL_unify_functor(node, functor));
-}
-
-void copy_child(std::size_t child, term_t from, term_t to, term_t scratch) {
-  get_argument(child + 1, from, scratch);
-  if (!PL_is_variable(scratch)) check(PL_unify_arg(child + 1, to, scratch));
+functor_t bundle_functor(std::size_t size) {
+  static const auto functors = [] {
+    std::array<functor_t, SlotTable::bundle_size + 1> made{};
+    for (std::size_t arity = 0; arity < made.size(); ++arity) made.at(arity) = new_functor("bundle", arity);
+    return made;
+  }();
+  return functors[size];
 }
 
 }  // namespace
 
-void SlotTable::put_empty(term_t table) {
-  check(PL_put_functor(table, new_functor("slots", root_size)));
-  // Or every query would make the first branch anew.
-  descend(check(PL_copy_term_ref(table)), 0, branch_functor());
-}
-
-void SlotTable::find_branch(std::size_t leaf, term_t branch) const {
-  get_argument(state_slots, state_, branch);
-  descend(branch, leaf / branch_size, branch_functor());
-}
-
-void SlotTable::find_leaf(std::size_t leaf) {
-  if (leaf == current_leaf_) return;
-  current_leaf_ = no_leaf;
-  find_branch(leaf, leaf_);
-  descend(leaf_, leaf % branch_size, leaf_functor());
-  current_leaf_ = leaf;
-}
-
 /// Makes room for all that a sweep may note, as that must not throw.
-void SlotTable::add_slot() {
-  if (owners_.size() == root_size * branch_size * leaf_size) raise(PL_resource_error("chr_agg_slots"));
-  if (owners_.size() == dropped_.size() * leaf_size) {
-    const std::size_t leaves = 2 * dropped_.size() + 1;
-    owners_.reserve(leaves * leaf_size);
-    free_.reserve(leaves * leaf_size);
+void SlotTable::add_bundle() {
+  if (bundles_.size() == BundleTree::capacity) raise(PL_resource_error("chr_agg_slots"));
+  if (bundles_.size() == is_dirty_.size() * leaf_size) {
+    const std::size_t leaves = 2 * is_dirty_.size() + 1;
+    for (auto* numbers : {&free_, &present_, &filled_}) numbers->reserve(leaves * leaf_size);
     dirty_leaves_.reserve(leaves);
-    dropped_.resize(leaves);
+    is_dirty_.resize(leaves);
   }
-  free_.push_back(static_cast<Slot>(owners_.size()));
-  owners_.push_back(nullptr);
+  bundles_.emplace_back();
+  free_.push_back(static_cast<Number>(bundles_.size() - 1));
 }
 
-void SlotTable::drop(std::size_t slot) {
-  std::uint64_t& bits = dropped_[slot / leaf_size];
-  if (bits == 0) dirty_leaves_.push_back(slot / leaf_size);
-  bits |= std::uint64_t{1} << (slot % leaf_size);
-}
-
-Value SlotTable::keep(term_t term, Cell& owner) {
-  if (free_.empty()) add_slot();
-  const std::size_t slot = raw(free_.back());
+void SlotTable::open(Moment now) {
+  if (free_.empty()) add_bundle();
+  open_ = free_.back();
   free_.pop_back();
-  owners_[slot] = &owner;
-  filled_.push_back(static_cast<Slot>(slot));
+  Bundle& bundle = bundles_[open_];
+  bundle.is_lasting = lasting_since_ != Moment{};
+  bundle.opened = bundle.is_lasting ? lasting_since_ : now;
+  bundle.staying = all;
+  present_.push_back(open_);
+}
 
-  get(static_cast<Slot>(slot), scratch_);
-  if (PL_is_variable(scratch_)) {
-    check(PL_unify(scratch_, term));
+void SlotTable::seal_open_bundle() {
+  Bundle& bundle = bundles_[open_];
+  current_ = none;
+  check(PL_cons_functor_v(bundle_, bundle_functor(open_size_), open_terms_));
+  if (bundle.is_lasting) {
+    tree_.set_lasting(open_, bundle_);
+    bundle.lingers = false;
   } else {
-    set_argument(slot % leaf_size + 1, leaf_, term);
+    tree_.set(open_, bundle_);
+    bundle.unreleased = all >> (bundle_size - open_size_);
+    filled_.push_back(open_);
   }
-  return Value::integer(static_cast<std::int64_t>(slot));
+  current_ = std::exchange(open_, none);
+  open_size_ = 0;
 }
 
-void SlotTable::get(Slot slot, term_t term) {
-  find_leaf(raw(slot) / leaf_size);
-  get_argument(raw(slot) % leaf_size + 1, leaf_, term);
+void SlotTable::begin_lasting(Moment checkpoint) {
+  seal();
+  lasting_since_ = checkpoint;
 }
 
-/// One assignment replaces the leaf by a copy without the dropped terms.
-void SlotTable::renew_leaf(std::size_t leaf, std::uint64_t dropped) {
-  const TermRefs refs(2);
-  check(PL_put_functor(refs[0], leaf_functor()));
-  find_leaf(leaf);
-  for (std::size_t i = 0; i < leaf_size; ++i) {
-    const auto slot = static_cast<std::int64_t>(leaf * leaf_size + i);
-    if ((dropped >> i & 1) == 0 && owner(slot) != nullptr) copy_child(i, leaf_, refs[0], scratch_);
+void SlotTable::end_lasting() {
+  lasting_since_ = {};
+  seal();
+}
+
+term_t SlotTable::sealed_bundle(std::size_t number) {
+  if (number == current_) return bundle_;
+  current_ = none;
+  if (bundles_[number].is_lasting) {
+    tree_.get_lasting(number, bundle_);
+  } else {
+    tree_.get(number, bundle_);
   }
-  current_leaf_ = no_leaf;
-  find_branch(leaf, refs[1]);
-  set_argument(leaf % branch_size + 1, refs[1], refs[0]);
+  current_ = static_cast<Number>(number);
+  return bundle_;
 }
 
-/// Prolog keeps what setarg/3 overwrites in a term that is older than the newest choice point. So now
-/// and then a branch is replaced by a young copy.
-void SlotTable::renew_branch(std::size_t branch) {
-  const TermRefs refs(2);
-  check(PL_put_functor(refs[0], branch_functor()));
-  find_branch(branch * branch_size, refs[1]);
-  for (std::size_t i = 0; i < branch_size; ++i) copy_child(i, refs[1], refs[0], scratch_);
-  get_argument(state_slots, state_, refs[1]);
-  set_argument(branch + 1, refs[1], refs[0]);
+void SlotTable::follow_move(Slot slot) {
+  const term_t variable = find(slot);
+  if (variable == found_) {
+    set_argument(raw(slot) % bundle_size + 1, bundle_, variable);
+  } else {
+    check(PL_put_term(variable, variable));
+  }
+}
+
+void SlotTable::note_dirty(Number number) {
+  if (is_dirty_[number / leaf_size]) return;
+  is_dirty_[number / leaf_size] = true;
+  dirty_leaves_.push_back(number / leaf_size);
+}
+
+void SlotTable::free(Number number) {
+  Bundle& bundle = bundles_[number];
+  bundle.owners.clear();
+  bundle.unreleased = 0;
+  bundle.lingers |= std::exchange(bundle.is_lasting, false);
+  note_dirty(number);
+}
+
+void SlotTable::free_bundles_after(Moment checkpoint) {
+  for (; !present_.empty() && bundles_[present_.back()].opened > checkpoint; present_.pop_back()) {
+    const Number number = present_.back();
+    if (!filled_.empty() && filled_.back() == number) filled_.pop_back();
+    free(number);
+    free_.push_back(number);
+  }
+}
+
+void SlotTable::leave_only(Number number, Mask staying) {
+  Bundle& bundle = bundles_[number];
+  bundle.staying = staying;
+  bundle.unreleased &= staying;
+  if (number != open_) note_dirty(number);
 }
 
 void SlotTable::release_unmarked() {
-  std::erase_if(filled_, [&](Slot slot) {
-    // An interned cell can be found again without backtracking.
-    const Cell* cell = owners_[raw(slot)];
-    if (!cell->interned && !cell->marked) drop(raw(slot));
-    return cell->interned || !cell->marked;
-  });
+  const auto release = [&](Number number) {
+    Bundle& bundle = bundles_[number];
+    Mask staying = 0;
+    Mask interned = 0;
+    for (std::size_t i = 0; i < bundle.owners.size(); ++i) {
+      const Cell* cell = bundle.owners[i];
+      if (cell == nullptr) continue;
+      // An interned cell can be found again without backtracking.
+      if (cell->interned) interned |= Mask{1} << i;
+      if (cell->interned || cell->marked) staying |= Mask{1} << i;
+    }
+    if (number == open_ || (bundle.unreleased & ~staying) != 0) leave_only(number, staying);
+    bundle.unreleased &= ~interned;
+    return bundle.unreleased == 0;
+  };
+  std::erase_if(filled_, release);
+  if (open_ != none) release(open_);
 }
 
 void SlotTable::sweep() {
-  for (std::size_t slot = 0; slot < owners_.size(); ++slot) {
-    Cell*& owner = owners_[slot];
-    if (owner == nullptr) continue;
-    if (owner->marked && owner->slot == Value::integer(static_cast<std::int64_t>(slot))) continue;
-    owner = nullptr;
-    drop(slot);
-  }
-  const auto is_free = [&](Slot slot) { return owners_[raw(slot)] == nullptr; };
-  std::erase_if(filled_, is_free);
+  std::erase_if(present_, [&](Number number) {
+    Bundle& bundle = bundles_[number];
+    Mask staying = 0;
+    bool has_lost = false;
+    for (std::size_t i = 0; i < bundle.owners.size(); ++i) {
+      Cell*& cell = bundle.owners[i];
+      if (cell == nullptr) continue;
+      if (cell->marked && cell->slot == slot_value(number, i)) {
+        staying |= Mask{1} << i;
+      } else {
+        cell = nullptr;
+        has_lost = true;
+      }
+    }
+    if (staying == 0 && number != open_) {
+      free(number);
+      return true;
+    }
+    if (has_lost) leave_only(number, staying);
+    return false;
+  });
+  std::erase_if(filled_, [&](Number number) { return bundles_[number].unreleased == 0; });
 
-  while (!owners_.empty() && owners_.back() == nullptr) owners_.pop_back();
+  const auto is_unused = [](const Bundle& bundle) { return bundle.owners.empty() && !bundle.lingers; };
+  while (!bundles_.empty() && is_unused(bundles_.back())) bundles_.pop_back();
   free_.clear();
-  for (std::size_t slot = owners_.size(); slot-- > 0;) {
-    if (owners_[slot] == nullptr) free_.push_back(static_cast<Slot>(slot));
+  for (auto number = static_cast<Number>(bundles_.size()); number-- > 0;) {
+    if (bundles_[number].owners.empty()) free_.push_back(number);
   }
+}
+
+/// Replaces the bundle in the reference by what is to stay of it.
+void SlotTable::put_thinned(Number number, term_t bundle) {
+  const Mask staying = std::exchange(bundles_[number].staying, all);
+  if (staying == all) return;
+  const std::size_t size = bundles_[number].owners.size();
+  const TermRefs terms(size);
+  for (Mask rest = staying; rest != 0; rest &= rest - 1) {
+    const auto position = static_cast<std::size_t>(std::countr_zero(rest));
+    get_argument(position + 1, bundle, terms[position]);
+  }
+  check(PL_cons_functor_v(bundle, bundle_functor(size), terms[0]));
+}
+
+void SlotTable::renew_leaf(std::size_t leaf) {
+  const TermRefs kept(leaf_size);
+  const auto first = static_cast<Number>(leaf * leaf_size);
+  for (Number number = first; number < std::min(first + leaf_size, bundles_.size()); ++number) {
+    Bundle& bundle = bundles_[number];
+    const term_t term = kept[number - first];
+    if (bundle.is_lasting && bundle.staying != all) {
+      tree_.get_lasting(number, term);
+      put_thinned(number, term);
+      tree_.set_lasting(number, term);
+      check(PL_put_variable(term));
+    } else if (std::exchange(bundle.lingers, false)) {
+      check(PL_put_nil(found_));
+      tree_.set_lasting(number, found_);
+    }
+    if (bundle.is_lasting || bundle.owners.empty() || number == open_ || bundle.staying == 0) continue;
+    tree_.get(number, term);
+    if (PL_is_variable(term)) {
+      check(PL_put_variable(term));
+    } else {
+      put_thinned(number, term);
+    }
+  }
+  tree_.replace_leaf(leaf, kept[0]);
 }
 
 void SlotTable::drop_freed_terms() {
   constexpr std::size_t passes_between_renewals = 16;
+  // Backtracking may bring the owners back, so nothing is left for a later pass.
   const AtExit forget([&] {
-    for (const std::size_t leaf : dirty_leaves_) dropped_[leaf] = 0;
+    for (const std::size_t leaf : dirty_leaves_) {
+      is_dirty_[leaf] = false;
+      const std::size_t end = std::min((leaf + 1) * leaf_size, bundles_.size());
+      for (std::size_t number = leaf * leaf_size; number < end; ++number) bundles_[number].staying = all;
+    }
     dirty_leaves_.clear();
   });
+  current_ = none;
+  if (open_ != none) {
+    const Mask staying = std::exchange(bundles_[open_].staying, all);
+    for (std::size_t i = 0; i < open_size_; ++i) {
+      if ((staying >> i & 1) == 0) check(PL_put_nil(open_terms_ + i));
+    }
+  }
   std::ranges::sort(dirty_leaves_);
   const bool renews = !dirty_leaves_.empty() && renewals_++ % passes_between_renewals == 0;
-  std::size_t renewed = no_leaf;
+  const std::size_t leaves = (bundles_.size() + leaf_size - 1) / leaf_size;
+  std::size_t renewed = BundleTree::root_size;
   for (const std::size_t leaf : dirty_leaves_) {
-    if (renews && std::exchange(renewed, leaf / branch_size) != leaf / branch_size) renew_branch(renewed);
-    renew_leaf(leaf, dropped_[leaf]);
+    const std::size_t branch = leaf / BundleTree::branch_size;
+    if (renews && std::exchange(renewed, branch) != branch) tree_.renew_branch(branch, leaves);
+    renew_leaf(leaf);
   }
 }
 

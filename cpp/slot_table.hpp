@@ -1,22 +1,28 @@
 // Keeps Prolog terms for the engine, on Prolog's own heap and without copying them.
 //
-// A term_t lasts for one foreign call, but a stored constraint needs its arguments for longer. So the term is
-// put in a numbered place, a *slot*, inside the state term (state.hpp). A cell remembers the number, and is
-// the slot's *owner*. The table is a tree of three levels, made as it is needed. Here slot 1 holds f(X):
+// A term_t lasts for one foreign call, but a stored constraint needs its arguments for longer. So each term
+// gets a numbered *slot*. A cell remembers the number, and is the slot's *owner*.
 //
-//     slots(branch(leaf(_, f(X), _, ...),      slots 0 to 63
-//                  leaf(...),                  slots 64 to 127
-//                  ...),
-//           ...)
+// Slots come in *bundles* of up to 32. The newest bundle is *open*: its terms are still in term references,
+// where they cost next to nothing to put and to get. It is *sealed* when it is full, or when the visit ends
+// with a checkpoint. Then its terms become the arguments of one compound, which goes into the state
+// (bundle_tree.hpp). After `c(f(X), Y)` has been stored, say as bundle 2:
 //
-// A slot is filled by binding an argument of a leaf, so Prolog's backtracking empties it again. Which slots
-// are free is known on the C++ side alone, and is not trailed: a slot is freed only when no reachable state
-// needs it. Backtracking may leave a free slot with an old term in it, which is then overwritten.
+//     bundle(f(X), Y)       slot 64 holds f(X), and slot 65 holds Y
+//
+// A visit that changes nothing, such as a call that only reads the store, seals nothing.
+//
+// Which slots are free is known on the C++ side alone. A bundle is freed when Prolog has backtracked to
+// before it was opened, or when the collector finds none of its owners. Until then it is *thinned*: replaced
+// by a copy without the terms that are no longer needed.
 #pragma once
 
+#include <boost/container/small_vector.hpp>
 #include <cstddef>
+#include <cstdint>
 #include <vector>
 
+#include "bundle_tree.hpp"
 #include "prolog.hpp"
 #include "runtime/memory/cells.hpp"
 
@@ -24,35 +30,80 @@ namespace chr {
 
 class SlotTable {
  public:
-  static constexpr std::size_t refs_needed = 2;
-  static constexpr std::size_t leaf_size = 64;
-  static constexpr std::size_t branch_size = 1024;
-  static constexpr std::size_t root_size = 2048;
+  static constexpr std::size_t bundle_size = 32;
+  static constexpr std::size_t refs_needed = bundle_size + 3 + BundleTree::refs_needed;
 
-  /// The table of a new state.
-  static void put_empty(term_t table);
-
-  /// Starts a visit, with references that the table keeps to itself until the next.
-  void enter(term_t state, term_t refs) {
-    state_ = state;
-    leaf_ = refs;
-    scratch_ = refs + 1;
-    current_leaf_ = no_leaf;
+  /// Starts a visit, at the checkpoint that was made at this moment. The table keeps the references to itself
+  /// until the next.
+  void enter(term_t state, term_t refs, Moment checkpoint) {
+    tree_.enter(state, refs + bundle_size + 3);
+    open_terms_ = refs;
+    bundle_ = refs + bundle_size;
+    found_ = bundle_ + 1;
+    spare_ = bundle_ + 2;
+    open_ = current_ = none;
+    open_size_ = 0;
+    lasting_since_ = {};
+    if (!present_.empty() && bundles_[present_.back()].opened > checkpoint) free_bundles_after(checkpoint);
   }
 
-  /// Returns the value for the owner's `slot` field.
-  Value keep(term_t term, Cell& owner);
-  /// Gives an unbound variable if backtracking has emptied the slot.
-  void get(Slot slot, term_t term);
+  /// Where the next term to be kept goes. To put it there saves `keep` a copy.
+  term_t next_reference() {
+    if (open_size_ == bundle_size) seal();
+    return open_terms_ + open_size_;
+  }
+  /// How many more terms can be kept before the references of the open bundle are used again.
+  [[nodiscard]] std::size_t room() const { return bundle_size - open_size_; }
+
+  /// Returns the value for the owner's `slot` field. `now` must be later than the newest checkpoint.
+  Value keep(term_t term, Cell& owner, Moment now) {
+    const term_t place = next_reference();
+    if (term != place) check(PL_put_term(place, term));
+    if (open_ == none) open(now);
+    bundles_[open_].owners.push_back(&owner);
+    return slot_value(open_, open_size_++);
+  }
+
+  /// Must come before a checkpoint is logged, and before a foreign frame is opened that may be rewound over
+  /// a call of `keep`.
+  void seal() {
+    if (open_ != none) seal_open_bundle();
+  }
+  /// Until `end_lasting`, terms go into bundles that count as made at the newest checkpoint, which was at
+  /// this moment. Prolog's backtracking leaves them alone, so the terms must hold no binding made since.
+  void begin_lasting(Moment checkpoint);
+  void end_lasting();
+
+  /// Puts the slot's term in `term`.
+  void get(Slot slot, term_t term) {
+    if (const term_t found = find(slot, term); found != term) check(PL_put_term(term, found));
+  }
+  /// A reference to the slot's term, to be read and not overwritten. It is `fallback` unless the bundle is
+  /// open.
+  term_t find(Slot slot, term_t fallback) {
+    if (raw(slot) / bundle_size == open_) return open_terms_ + raw(slot) % bundle_size;
+    get_argument(raw(slot) % bundle_size + 1, sealed_bundle(raw(slot) / bundle_size), fallback);
+    return fallback;
+  }
+  /// Holds until the table is used again.
+  term_t find(Slot slot) { return find(slot, found_); }
+  /// A reference for the whole visit, which the table does not use.
+  [[nodiscard]] term_t spare() const { return spare_; }
+
+  /// Each put_attr/3 on a plain variable moves it, and leaves a link behind. This points the slot at the new
+  /// place, or a chain of those would grow.
+  void follow_move(Slot slot);
 
   /// Null if the slot is free or does not exist. The owner may be garbage.
   [[nodiscard]] Cell* owner(std::int64_t slot) const {
-    return static_cast<std::uint64_t>(slot) < owners_.size() ? owners_[static_cast<std::size_t>(slot)]
-                                                             : nullptr;
+    const std::size_t number = static_cast<std::size_t>(slot) / bundle_size;
+    const std::size_t position = static_cast<std::size_t>(slot) % bundle_size;
+    if (number >= bundles_.size() || position >= bundles_[number].owners.size()) return nullptr;
+    return bundles_[number].owners[position];
   }
 
-  /// One more than the highest slot that is taken.
-  [[nodiscard]] std::size_t size() const { return owners_.size(); }
+  /// About how many words a sweep looks at.
+  [[nodiscard]] std::size_t size() const { return bundles_.size() * sizeof(Bundle) / sizeof(Value); }
 
   /// Frees the slots of unmarked cells.
   void sweep();
@@ -62,29 +113,63 @@ class SlotTable {
   void drop_freed_terms();
 
  private:
-  static constexpr std::size_t no_leaf = ~std::size_t{0};
+  using Number = std::uint32_t;
+  /// A bit for each slot of a bundle.
+  using Mask = std::uint32_t;
+  static constexpr Number none = ~Number{0};
+  static constexpr Mask all = ~Mask{0};
 
-  void find_branch(std::size_t leaf, term_t branch) const;
-  void find_leaf(std::size_t leaf);
-  void renew_leaf(std::size_t leaf, std::uint64_t dropped);
-  void renew_branch(std::size_t branch);
-  void add_slot();
-  void drop(std::size_t slot);
+  struct Bundle {
+    /// Empty if the bundle is free.
+    boost::container::small_vector<Cell*, 4> owners;
+    Moment opened{};
+    /// The terms that have not been released since they were put in.
+    Mask unreleased = 0;
+    /// The terms that `drop_freed_terms` is to leave.
+    Mask staying = all;
+    bool is_lasting = false;
+    /// Its place in the lasting tree is yet to be emptied.
+    bool lingers = false;
+  };
 
-  std::vector<Cell*> owners_;
-  /// The lowest last.
-  std::vector<Slot> free_;
-  /// The slots that were filled since they were last released.
-  std::vector<Slot> filled_;
-  /// For each leaf, a bit for each term that is to go.
-  std::vector<std::uint64_t> dropped_;
-  /// The leaves that have any.
+  static Value slot_value(Number number, std::size_t position) {
+    return Value::integer(static_cast<std::int64_t>(number * bundle_size + position));
+  }
+
+  void add_bundle();
+  void open(Moment now);
+  void seal_open_bundle();
+  term_t sealed_bundle(std::size_t number);
+  void free(Number number);
+  void free_bundles_after(Moment checkpoint);
+  void note_dirty(Number number);
+  void leave_only(Number number, Mask staying);
+  void put_thinned(Number number, term_t bundle);
+  void renew_leaf(std::size_t leaf);
+
+  BundleTree tree_;
+  std::vector<Bundle> bundles_;
+  /// The next to be used last.
+  std::vector<Number> free_;
+  /// All that are not free, oldest first.
+  std::vector<Number> present_;
+  /// Those of them that have unreleased terms.
+  std::vector<Number> filled_;
+  /// The leaves of the tree with a term that is to go, as a list and by their number.
   std::vector<std::size_t> dirty_leaves_;
+  std::vector<bool> is_dirty_;
   std::size_t renewals_ = 0;
-  term_t state_ = 0;
-  term_t leaf_ = 0;
-  term_t scratch_ = 0;
-  std::size_t current_leaf_ = no_leaf;
+  /// See `begin_lasting`.
+  Moment lasting_since_{};
+
+  Number open_ = none;
+  std::size_t open_size_ = 0;
+  term_t open_terms_ = 0;
+  /// The sealed bundle that was read last.
+  Number current_ = none;
+  term_t bundle_ = 0;
+  term_t found_ = 0;
+  term_t spare_ = 0;
 };
 
 }  // namespace chr

@@ -10,6 +10,6 @@ namespace chr {
 
 inline constexpr std::size_t state_session = 1;  ///< The blob that owns the Session.
 inline constexpr std::size_t state_run = 2;      ///< See CheckpointLog.
-inline constexpr std::size_t state_slots = 3;    ///< See SlotTable.
+inline constexpr std::size_t state_slots = 3;    ///< See BundleTree.
 
 }  // namespace chr

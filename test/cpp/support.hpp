@@ -26,6 +26,7 @@ class LoneHost final : public Host {
   bool is_ground(Value /*term*/) override { unexpected(); }
   void append_variables(Value /*term*/, std::vector<Value>& /*variables*/) override { unexpected(); }
   int compare(Value /*left*/, Value /*right*/) override { unexpected(); }
+  int compare_names(Value /*left*/, Value /*right*/) override { unexpected(); }
   Value evaluate(Value /*expression*/) override { unexpected(); }
   Value apply(Value /*functor*/, std::span<const Value> /*arguments*/) override { unexpected(); }
   Value try_evaluate(Value /*expression*/) override { unexpected(); }

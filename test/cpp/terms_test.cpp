@@ -33,6 +33,18 @@ TEST_F(TermsTest, SharedAndDeepTermsAreWalkedOnce) {
   EXPECT_EQ(engine.terms.table().size(), 200000);
 }
 
+TEST_F(TermsTest, DeepTermsAreComparedWithoutTheHost) {
+  Value lesser = build(unary, {Value::small_float(-0.0)});
+  Value greater = build(unary, {Value::small_float(0.0)});
+  for (int i = 0; i < 20000; ++i) {
+    lesser = build(binary, {lesser, integer(2)});
+    greater = build(binary, {greater, integer(1)});
+  }
+  EXPECT_LT(engine.terms.compare(lesser, greater), 0);
+  EXPECT_GT(engine.terms.compare(greater, lesser), 0);
+  EXPECT_FALSE(engine.terms.identical(lesser, greater));
+}
+
 TEST_F(TermsTest, UnusedEntriesAreReclaimed) {
   auto program = std::make_unique<Program>();
   const Value kept = engine.terms.key(build(unary, {build(unary, {integer(0)})}));

@@ -4,7 +4,7 @@
 
 :- chr_constraint
     left/1, right/1, met/1, hold/1, take/1, same/3, kind/2, wrap/2, bind/2, point/2, peek/2, trusting(+int),
-    counter/1, new_counter/0, bump/0, tie/1, double/3.
+    counter/1, new_counter/0, bump/0, tie/1, double/3, order/3, order_inside/3, knots/1, count_down/3, order_long/2.
 
 left(K), right(K) <=> met(K).
 hold(T), take(R) <=> R = T.
@@ -21,6 +21,13 @@ tie(R) <=> hold(X), X = f(X), right(X), take(R).
 double(0, T, R) <=> right(T), R = T.
 double(N, T, R) <=> M is N - 1, double(M, T-T, R).
 
+order(A, B, R) <=> ( A @< B -> R = (<) ; A @> B -> R = (>) ; R = (=) ).
+order_inside(A, B, R) <=> order(f([A], 2), f([B], 1), R).
+knots(R) <=> X = f(Y, X, V), Y = g(X, Y), right(X), R = X-V.
+count_down(0, End, List) <=> List = End.
+count_down(N, End, List) <=> M is N - 1, count_down(M, [N|End], List).
+order_long(N, R) <=> count_down(N, [b], A), count_down(N, [a], B), order(A, B, R).
+
 kind(T, R) <=>
     ( var(T) -> A = 1 ; A = 0 ), ( atom(T) -> B = 1 ; B = 0 ), ( number(T) -> C = 1 ; C = 0 ),
     ( integer(T) -> D = 1 ; D = 0 ), ( float(T) -> E = 1 ; E = 0 ), ( rational(T) -> F = 1 ; F = 0 ),
@@ -32,6 +39,7 @@ kind(T, R) <=>
 sample(T) :- member(T, [0, 1, -1, 1.0, 0.0, -0.0, 1.0e300, 1.0e-310, a, [], '[]', "a", "", "\x0\é\x1F600\", 'é']).
 sample(T) :- member(E, [2**62 - 1, 2**62, -(2**62), -(2**62) - 1, 2**63, 2**200, 1 rdiv 3, -7 rdiv 2, inf, nan]), T is E.
 sample(T) :- member(T, [f(), f(a), f("a"), f(1.0), f(_), [a], t{}, t{a:1, b:[2]}, u{a:1, b:[2]}]).
+sample(T) :- member(T, [ab, b, 'a\x100\', '\x100\', 2.5, -2.5, "b", f(b), g(a), f(a, a), [](a), '\x100\'(a)]).
 sample(T) :- stream_property(T, alias(user_input)).
 sample(T) :- T = f(T).
 sample(T) :- T = [a, b|T].
@@ -82,6 +90,18 @@ test(identity, [forall(( sample_number(I), sample_number(J) )), R == Expected]) 
     sample(I, A), sample(J, B),
     ( A == B -> Expected = true ; Expected = false ),
     same(A, B, R).
+test(standard_order, Wrong == []) :-
+    findall(T, sample(T), Ts),
+    findall(A-B, ( member(A, Ts), member(B0, Ts), twin(B0, B),
+                   \+ ( compare(R, A, B), order(A, B, R),
+                        compare(S, f([A], 2), f([B], 1)), order_inside(A, B, S) )
+                 ),
+            Wrong).
+test(order_of_long_lists, [forall(member(N, [1000, 100000])), R == (>)]) :-
+    order_long(N, R).
+test(knots_made_in_a_body, true) :-
+    knots(R-V), X = f(Y, X, V), Y = g(X, Y), R == X,
+    left(X), find_chr_constraint(met(M)), M == X.
 test(unification, [forall(( sample_number(I), sample_number(J) )), R == Expected]) :-
     sample(I, A), sample(J, B),
     ( \+ A = B -> Expected = false ; Expected = true ),

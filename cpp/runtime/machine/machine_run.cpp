@@ -4,6 +4,7 @@
 
 #include "runtime/machine/machine.hpp"
 #include "runtime/machine/operands.hpp"
+#include "runtime/store/keys.hpp"
 #include "runtime/terms/lists.hpp"
 
 // A lambda that is not inlined would force the machine's own variables out of registers.
@@ -73,7 +74,7 @@ Constraint* Machine::look_up_by_hash(const Instruction& instruction, Value* fram
   for (std::size_t i = 0; i < instruction.list_size; ++i) {
     key[i] = instruction.list[i].in(frame);
     if (key[i].is_canonical()) continue;
-    key[i] = terms_.key(key[i]);
+    key[i] = key_at(terms_, *instruction.table, index.parts()[i].position, key[i]);
     if (Domain* domain = index.parts()[i].domain) key[i] = domain->to_attributed(key[i]);
   }
   return index.find(key);
@@ -164,8 +165,8 @@ Outcome Machine::run(Position position) {
         fetch_all(frame, it, &result() + 1);
         result() = terms_.build(it.functor, {&result() + 1, it.list_size});
         break;
-      case Op::intern: result() = terms_.key(result()); break;
-      case Op::to_attributed: result() = it.domain->to_attributed(terms_.key(a())); break;
+      case Op::intern: result() = prepared_key(terms_, result()); break;
+      case Op::to_attributed: result() = it.domain->to_attributed(prepared_key(terms_, a())); break;
       case Op::from_attributed: result() = from_attributed(a()); break;
       case Op::unpack: {
         const Value* arguments = terms_.unpack(a(), it.functor);

@@ -43,9 +43,13 @@ struct Cell {
   bool ground : 1 = false;
   /// Stands for an infinite tree. Its one argument describes the least graph that unfolds to it.
   bool cyclic : 1 = false;
+  /// Of a compound: the host is in the middle of building its own form of it.
+  bool is_being_exported : 1 = false;
+  /// Of a handle: see comparison.cpp.
+  bool was_compared : 1 = false;
   /// Of an interned cell: its size as a tree, up to 255.
   std::uint8_t weight = 0;
-  /// A compound's arity, a box's length in bytes, or an attributed term's number of lists.
+  /// The arity of a compound or a handle, a box's length in bytes, or an attributed term's number of lists.
   std::uint32_t size = 0;
   Moment birth{};
   /// Where the host keeps its own form of this term, if it has one.

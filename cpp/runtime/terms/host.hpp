@@ -47,6 +47,8 @@ class Host {
   virtual void append_variables(Value term, std::vector<Value>& variables) = 0;
   /// The standard order of terms: negative, zero or positive.
   virtual int compare(Value left, Value right) = 0;
+  /// The same for two atoms, or for two functors.
+  virtual int compare_names(Value left, Value right) = 0;
 
   // Arithmetic that the runtime does not do itself.
 

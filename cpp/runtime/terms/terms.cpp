@@ -14,31 +14,10 @@ using ShortVector = boost::container::small_vector<Element, 16>;
 /// A walk starts to remember the compounds that it has seen once it has seen this many.
 constexpr std::size_t small_term = 32;
 
-constexpr Value yes = Value::integer(1);
-
-bool is_cyclic(Value value) { return value.is(Tag::compound) && value.as<Compound>().cyclic; }
-
 }  // namespace
 
-Handle& Terms::new_handle(Value functor) {
-  auto& handle = heap_.make<Handle>(CellKind::handle, trail_.tick());
-  handle.functor = functor;
-  if (is_atomic_kind(functor)) handle.known_ground = yes;
-  return handle;
-}
-
 Value Terms::build(Value functor, std::span<const Value> arguments) {
-  auto& term = heap_.make<Compound>(CellKind::compound, trail_.tick(), arguments.size_bytes());
-  term.functor = functor;
-  term.size = static_cast<std::uint32_t>(arguments.size());
-  bool ground = true;
-  for (std::size_t i = 0; i < arguments.size(); ++i) {
-    const Value argument = dereference(arguments[i]);
-    term.arguments()[i] = argument;
-    ground = ground && is_plainly_ground(argument);
-  }
-  term.ground = ground;
-  return term.value();
+  return build(functor, arguments.size(), [&](std::size_t i) { return dereference(arguments[i]); });
 }
 
 Value Terms::follow(Value value) {
@@ -103,6 +82,12 @@ Value Terms::intern_compound(Compound& root) {
   ShortVector<Visit> path{{&root, 0}};
   ShortVector<Value> results;
   boost::unordered_flat_map<const Compound*, Value> done;
+  // A walk that has entered a cycle never leaves it, so a look at each doubling of the depth is enough.
+  auto is_going_round = [&, depth = small_term](const Compound& next) mutable {
+    if (path.size() < depth) return false;
+    depth *= 2;
+    return std::ranges::find(path, &next, &Visit::term) != path.end();
+  };
   for (std::size_t visited = 0; !path.empty();) {
     const auto [term, first] = path.back();
     const std::size_t ready = results.size() - first;
@@ -124,48 +109,11 @@ Value Terms::intern_compound(Compound& root) {
     } else if (const auto found = done.find(&argument.as<Compound>()); found != done.end()) {
       results.push_back(found->second);
     } else {
+      if (is_going_round(argument.as<Compound>())) return host_.intern(root.value());
       path.push_back({&argument.as<Compound>(), results.size()});
     }
   }
   return results.front();
-}
-
-bool Terms::identical_in_general(Value left, Value right) {
-  int budget = comparison_budget;
-  left = from_attributed(left);
-  right = from_attributed(right);
-  const Verdict verdict = compare_parts(left, right, budget);
-  return verdict == Verdict::too_large ? host_.compare(left, right) == 0 : verdict == Verdict::same;
-}
-
-/// The budget bounds the depth of the recursion.
-Terms::Verdict Terms::compare_parts(Value left, Value right, int& budget) {
-  const auto verdict = [](bool same) { return same ? Verdict::same : Verdict::different; };
-  left = resolve(left);
-  right = resolve(right);
-  if (left == right) return Verdict::same;
-  if (left.is_canonical() && right.is_canonical()) return Verdict::different;
-  if (left.is(Tag::variable) && right.is(Tag::variable)) {
-    return verdict(left.as<Variable>().is(Exposure::loose) && right.as<Variable>().is(Exposure::loose) &&
-                   host_.compare(left, right) == 0);
-  }
-  if (shape_of(left) != shape_of(right)) return Verdict::different;
-  if (!is_compound(left)) return verdict(key(left) == key(right));
-
-  budget -= 1 + static_cast<int>(std::min<std::uint32_t>(left.as<Term>().size, comparison_budget));
-  if (budget < 0 || is_cyclic(left) || is_cyclic(right)) return Verdict::too_large;
-  const std::span<const Value> lefts = arguments_of(left);
-  const std::span<const Value> rights = arguments_of(right);
-  for (std::size_t i = 0; i < lefts.size(); ++i) {
-    if (const Verdict part = compare_parts(lefts[i], rights[i], budget); part != Verdict::same) return part;
-  }
-  return Verdict::same;
-}
-
-int Terms::compare(Value left, Value right) {
-  if (left == right) return 0;
-  if (both_integers(left, right)) return left.as_integer() < right.as_integer() ? -1 : 1;
-  return host_.compare(left, right);
 }
 
 bool Terms::is_ground(Handle& handle) {

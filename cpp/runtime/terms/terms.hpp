@@ -1,6 +1,7 @@
 // Making, comparing and taking apart terms, wherever their parts lie.
 //
-// Nothing here recurses on the C stack beyond a fixed depth, and shared subterms are visited once.
+// Nothing here recurses on the C stack beyond a fixed depth, and shared subterms are visited once. A compound
+// may contain itself by way of a bound variable, as after X = f(X), and every walk copes with that.
 #pragma once
 
 #include <span>
@@ -55,9 +56,18 @@ class Terms {
   }
 
   Variable& new_variable() { return heap_.make<Variable>(CellKind::variable, trail_.tick()); }
-  Handle& new_handle(Value functor);
+  Handle& new_handle(Value functor, std::size_t arity = 0) {
+    auto& handle = heap_.make<Handle>(CellKind::handle, trail_.tick());
+    handle.functor = functor;
+    handle.size = static_cast<std::uint32_t>(arity);
+    if (is_atomic_kind(functor)) handle.known_ground = yes;
+    return handle;
+  }
   /// A compound that is not interned: two equal ones stay apart under `setarg/3`.
   Value build(Value functor, std::span<const Value> arguments);
+  /// The same, with `argument_at(i)` for each argument in turn. That must be no bound variable.
+  template <typename Source>
+  Value build(Value functor, std::size_t arity, Source argument_at);
 
   /// Follows bindings, the host's too. The result is no bound variable.
   Value resolve(Value value) { return value.is(Tag::variable) ? follow(value) : value; }
@@ -79,7 +89,10 @@ class Terms {
   }
 
   /// The standard order of terms: negative, zero or positive.
-  int compare(Value left, Value right);
+  int compare(Value left, Value right) {
+    if (!both_integers(left, right)) return compare_in_general(left, right);
+    return left == right ? 0 : left.as_integer() < right.as_integer() ? -1 : 1;
+  }
 
   bool is(TypeTest test, Value value);
 
@@ -90,23 +103,26 @@ class Terms {
   std::span<const Value> arguments_of(Value compound);
 
  private:
-  /// How many subterms a comparison visits before it leaves the job to the host, which copes with
-  /// cycles and sharing.
-  static constexpr int comparison_budget = 256;
-
+  static constexpr Value yes = Value::integer(1);
   static constexpr std::size_t work_between_signals = 1 << 14;
 
-  enum class Verdict : std::uint8_t { same, different, too_large };
+  enum class Question : std::uint8_t { identity, order };
 
   Value follow(Value value);
   const Value* unpack_in_general(Value value, Value functor);
   Value intern(Value value);
   Value intern_leaf(Value value);
   Value intern_compound(Compound& root);
-  bool identical_in_general(Value left, Value right);
-  Verdict compare_parts(Value left, Value right, int& budget);
   bool is_ground(Handle& handle);
   bool is_ground(Value value);
+
+  // In comparison.cpp.
+  bool identical_in_general(Value left, Value right);
+  int compare_in_general(Value left, Value right);
+  template <Question Asked>
+  int first_difference(Value left_root, Value right_root);
+  int order_of_tops(Value left, Value right);
+  bool are_aliases(Value left, Value right);
 
   Trail& trail_;
   Host& host_;
@@ -122,6 +138,25 @@ inline bool is_plainly_ground(Value value) {
   if (value.is(Tag::handle)) return static_cast<bool>(value.as<Handle>().known_ground);
   return value.as<Cell>().ground;
 }
+
+template <typename Source>
+Value Terms::build(Value functor, std::size_t arity, Source argument_at) {
+  auto& term = heap_.make<Compound>(CellKind::compound, trail_.tick(), arity * sizeof(Value));
+  term.functor = functor;
+  term.size = static_cast<std::uint32_t>(arity);
+  bool ground = true;
+  for (std::size_t i = 0; i < arity; ++i) {
+    const Value argument = argument_at(i);
+    term.arguments()[i] = argument;
+    ground = ground && is_plainly_ground(argument);
+  }
+  term.ground = ground;
+  return Value::pointer(Tag::compound, &term);
+}
+
+/// Whether it is the interned form of an infinite tree. Other compounds may be infinite too, by way of a
+/// binding.
+inline bool is_cyclic(Value resolved) { return resolved.is(Tag::compound) && resolved.as<Compound>().cyclic; }
 
 inline bool is_compound(Value resolved) {
   return is_term_cell(resolved) && !is_atomic_kind(resolved.as<Term>().functor);

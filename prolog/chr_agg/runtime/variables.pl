@@ -17,16 +17,7 @@ variable has the same attribute, but the engine looks at the variable in the
 slot, so binding the copy changes nothing.
 */
 
-:- public track/2, bind_unreported/2.
-
-%   Entry is the slot's v(Variable, Birth). Each put_attr/3 on a plain
-%   variable moves it, and leaves a reference behind: the entry is pointed at
-%   the new place, or a chain of those would grow.
-
-track(Entry, Slot) :-
-    arg(1, Entry, Variable),
-    put_attr(Variable, chr_agg_variables, Slot),
-    setarg(1, Entry, Variable).
+:- public bind_unreported/2.
 
 %   For a body's unification that no other solver or guard must hear of. The
 %   engine wakes the variable's constraints itself.

@@ -1,0 +1,133 @@
+#include "bundle_tree.hpp"
+
+#include "state.hpp"
+
+namespace chr {
+namespace {
+
+functor_t leaf_functor() {
+  static const functor_t functor = new_functor("leaf", BundleTree::leaf_size);
+  return functor;
+}
+
+functor_t branch_functor() {
+  static const functor_t functor = new_functor("branch", BundleTree::branch_size);
+  return functor;
+}
+
+functor_t root_functor() {
+  static const functor_t functor = new_functor("slots", BundleTree::root_size);
+  return functor;
+}
+
+/// Puts a child of `node` in `result`, and makes it if it is not there.
+void descend(term_t node, std::size_t child, functor_t functor, term_t result) {
+  get_argument(child + 1, node, result);
+  check(PL_unify_functor(result, functor));
+}
+
+void link_for_good(term_t node, std::size_t child, term_t term) {
+  static const Helper nb_linkarg("system", "nb_linkarg", 3);
+  const TermRefs refs(3);
+  check(PL_put_uint64(refs[0], child + 1) && PL_put_term(refs[1], node) && PL_put_term(refs[2], term));
+  nb_linkarg(refs[0]);
+}
+
+bool checks_occurrences() {
+  static const atom_t flag = PL_new_atom("occurs_check");
+  static const atom_t off = PL_new_atom("false");
+  atom_t value = 0;
+  return !PL_current_prolog_flag(flag, PL_ATOM, &value) || value != off;
+}
+
+}  // namespace
+
+void BundleTree::put_empty(term_t tree) {
+  check(PL_put_functor(tree, root_functor()));
+  // Or every query would make the first branch anew.
+  descend(tree, 0, branch_functor(), TermRefs::new_refs(1));
+}
+
+void BundleTree::find_branch(std::size_t branch) {
+  if (branch == current_branch_) return;
+  current_branch_ = nowhere;
+  get_argument(state_slots, state_, branch_);
+  descend(branch_, branch, branch_functor(), branch_);
+  current_branch_ = branch;
+}
+
+void BundleTree::find_leaf(std::size_t leaf) {
+  if (leaf == current_leaf_) return;
+  current_leaf_ = nowhere;
+  find_branch(leaf / branch_size);
+  descend(branch_, leaf % branch_size, leaf_functor(), leaf_);
+  current_leaf_ = leaf;
+}
+
+void BundleTree::get(std::size_t place, term_t bundle) {
+  find_leaf(place / leaf_size);
+  get_argument(place % leaf_size + 1, leaf_, bundle);
+}
+
+void BundleTree::set(std::size_t place, term_t bundle) {
+  get(place, scratch_);
+  if (PL_is_variable(scratch_)) {
+    // An occurs check would walk over all that is in the bundle. setarg/3 makes none, if it overwrites
+    // something.
+    const bool binds = !checks_occurrences();
+    check(binds ? PL_unify(scratch_, bundle) : PL_unify_nil(scratch_));
+    if (binds) return;
+  }
+  set_argument(place % leaf_size + 1, leaf_, bundle);
+}
+
+void BundleTree::find_lasting_leaf(std::size_t leaf, term_t node) const {
+  const auto descend_for_good = [&](std::size_t child, functor_t functor) {
+    get_argument(child + 1, node, scratch_);
+    if (PL_is_variable(scratch_)) {
+      check(PL_put_functor(scratch_, functor));
+      link_for_good(node, child, scratch_);
+    }
+    check(PL_put_term(node, scratch_));
+  };
+  get_argument(state_slots, state_, node);
+  descend_for_good(root_size - 1, root_functor());
+  descend_for_good(leaf / branch_size, branch_functor());
+  descend_for_good(leaf % branch_size, leaf_functor());
+}
+
+void BundleTree::get_lasting(std::size_t place, term_t bundle) {
+  const std::size_t leaf = place / leaf_size;
+  get_argument(state_slots, state_, bundle);
+  for (const std::size_t child : {root_size - 1, leaf / branch_size, leaf % branch_size, place % leaf_size}) {
+    get_argument(child + 1, bundle, bundle);
+  }
+}
+
+void BundleTree::set_lasting(std::size_t place, term_t bundle) {
+  const TermRefs leaf(1);
+  find_lasting_leaf(place / leaf_size, leaf[0]);
+  link_for_good(leaf[0], place % leaf_size, bundle);
+}
+
+void BundleTree::replace_leaf(std::size_t leaf, term_t bundles) {
+  find_leaf(leaf);
+  current_leaf_ = nowhere;
+  check(PL_cons_functor_v(leaf_, leaf_functor(), bundles));
+  set_argument(leaf % branch_size + 1, branch_, leaf_);
+}
+
+void BundleTree::renew_branch(std::size_t branch, std::size_t leaves) {
+  const TermRefs children(branch_size);
+  find_branch(branch);
+  for (std::size_t i = 0; i < branch_size && branch * branch_size + i < leaves; ++i) {
+    get_argument(i + 1, branch_, children[i]);
+    if (PL_is_variable(children[i])) check(PL_put_variable(children[i]));
+  }
+  current_branch_ = current_leaf_ = nowhere;
+  check(PL_cons_functor_v(branch_, branch_functor(), children[0]));
+  get_argument(state_slots, state_, scratch_);
+  set_argument(branch + 1, scratch_, branch_);
+}
+
+}  // namespace chr
