@@ -25,12 +25,20 @@ setting(Family, Settings) :-
     member(Settings, [ [], [attributed], [late_storage, indexes, history_by_age, passive_heads, early_guards],
                        [native_goals, dense_keys, attributed_data], [attributed, conversion_removal]
                      ]).
+setting(wide_ground, Settings) :-
+    member(Settings, [[], [attributed], [scouts]]).
 
 :- begin_tests(against_library_chr).
 
 test(same_firings, [forall(setting(Family, Settings)), Differences == []]) :-
     expected(Family, Expected),
     lines(chr_agg, Family, Settings, Lines),
+    subtract(Lines, Expected, Differences).
+
+% After aliasing, library(chr) has its own order of partners. So the plain loops stand in for it.
+test(scouts_change_no_firing, [forall(member(Settings, [[], [attributed]])), Differences == []]) :-
+    lines(chr_agg, wide_open, [scouts], Expected),
+    lines(chr_agg, wide_open, Settings, Lines),
     subtract(Lines, Expected, Differences).
 
 :- end_tests(against_library_chr).

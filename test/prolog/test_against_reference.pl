@@ -16,7 +16,7 @@ settings(Seed, Settings) :-
 
 :- begin_tests(against_reference).
 
-test(same_firings, [forall(member(Family, [aggregates, negation])), Disagreements == []]) :-
+test(same_firings, [forall(member(Family, [aggregates, negation, joins])), Disagreements == []]) :-
     seeds(90, Last),
     findall(Disagreement,
             ( between(1, Last, Seed), settings(Seed, Settings), disagreement(Family, Seed, Settings, Disagreement) ),

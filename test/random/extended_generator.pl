@@ -23,14 +23,15 @@ reference.pl runs:
   - guard, body, pragmas
 
 All ground terms are arithmetic expressions, so no aggregate raises an error.
-The families are `aggregates` and `negation`; the second has everything.
+The families are `aggregates` and `negation`; the second has everything. So has
+`joins`, with three or four ordinary heads in each rule.
 */
 
 symbols([a/1, b/2, c/1, d/2, e/0]).
 
 extended_case(Family, Seed, case(Options, Rules, Queries)) :-
     set_random(seed(Seed)),
-    (   Family == negation
+    (   Family \== aggregates
     ->  pick([4-fire_many, 1-fire_once], Firing),
         pick([4-matching, 1-rule], Triggers),
         Options = [negation-Firing, negation_triggers-Triggers]
@@ -96,7 +97,7 @@ goal_guard(Variables, ?(Guard)) :-
 
 rule(Family, Number, Rule) :-
     length(Pool, 3),
-    pick([5-1, 2-2], Count),
+    ( Family == joins -> pick([3-3, 1-4], Count) ; pick([5-1, 2-2], Count) ),
     several(Count, Count, constraint(Pool), Constraints),
     maplist(with_activity(10), Constraints, Heads),
     term_variables(Constraints, Variables),
@@ -190,8 +191,9 @@ negated(Shared, Constraints-Guard) :-
     test(Known, Test),
     pick([2-true, 1-Test], Guard).
 
-pragmas(aggregates, _, []).
-pragmas(negation, Rule, Pragmas) :-
+pragmas(aggregates, _, []) :-
+    !.
+pragmas(_, Rule, Pragmas) :-
     findall(Pragma, pragma(Rule, Pragma), Pragmas).
 
 pragma(_, atomic) :-
@@ -245,7 +247,7 @@ query_goal(Family, Variables, Goal, Posted0, Posted) :-
     ;   memberchk(Kind, [undone, choice, atomic])
     ->  foldl(query_goal(Family, Variables), [A, B, C], Posted0, Posted),
         (   Kind == choice -> Goal = (A ; B)
-        ;   Kind == atomic, Family == negation -> Goal = chr_atomically((A, B, C))
+        ;   Kind == atomic, Family \== aggregates -> Goal = chr_atomically((A, B, C))
         ;   Goal = (A, B, C, fail ; true)
         )
     ;   pick([3-[], 1-Variables], Pool),

@@ -9,6 +9,7 @@
 :- use_module(long_heads).
 :- use_module(observer).
 :- use_module(settings).
+:- use_module(wide_joins).
 
 :- initialization(main, main).
 
@@ -17,7 +18,7 @@ main([Library, Family, From, To|Settings]) :-
     forall(between(First, Last, Seed), run_case(Library, Family, Settings, Seed)).
 
 run_case(Library, Family, Settings, Seed) :-
-    once(( long_case(Family, Seed, Case) ; random_case(Family, Seed, Case) )),
+    once(( long_case(Family, Seed, Case) ; wide_case(Family, Seed, Case) ; random_case(Family, Seed, Case) )),
     atom_concat(case_, Seed, Module),
     module_property(observer, file(Observer)),
     case_source(Case,

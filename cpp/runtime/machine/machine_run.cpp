@@ -29,6 +29,16 @@ bool has_fired(const Instruction& instruction, const Value* frame) {
   return Store::has_fired(HistoryId{instruction.number}, {heads.data(), heads.size()});
 }
 
+[[gnu::noinline]] bool skip_to_shortlisted(const Instruction& instruction, Value* frame, Moment now) {
+  Value* loop_register = frame + raw(instruction.reg);
+  Constraint* partner = instruction.scout->skip(loop_register, Chain(instruction.depth), now);
+  if (partner == nullptr) return false;
+  load(*partner, instruction.number, loop_register);
+  const auto may_change = [&](Operand operand) { return is_cell(operand.in(frame)); };
+  if (std::ranges::any_of(instruction.operands(), may_change)) Shortlist(loop_register).clear();
+  return true;
+}
+
 template <Value (*OnIntegers)(Value, Value)>
 [[gnu::always_inline]] inline Value calculate(Arithmetic& arithmetic, const Instruction& instruction,
                                               const Value* frame) {
@@ -234,6 +244,12 @@ Outcome Machine::run(Position position) {
         require(!take_partner(Chain(it.depth).next_alive(result().as<Constraint>())));
         break;
       case Op::load_constraint: load(a().as<Constraint>(), it.number, &result()); break;
+
+      case Op::unless_scouting: require(it.scout->is_wanted(&result(), Chain(it.depth))); break;
+      case Op::send_scout: require(it.scout->set_out(Shortlist(&result()), watchers_)); break;
+      case Op::count_scouting_step: require(it.scout->can_afford_step()); break;
+      case Op::shortlist: Shortlist(&result()).add(a().as<Constraint>(), terms_.heap(), trail_.now()); break;
+      case Op::skip_to_shortlisted: require(skip_to_shortlisted(it, frame, trail_.now())); break;
 
       case Op::store:
         if (frame[active_register]) break;

@@ -3,8 +3,8 @@
             map_attempts/3              % :Goal, +Program0, -Program
           ]).
 :- set_module(base(system)).
-:- use_module(library(apply), [convlist/3, include/3, maplist/3]).
-:- use_module(library(lists), [max_member/2, nth1/3, nth1/4]).
+:- use_module(library(apply), [convlist/3, foldl/4, include/3, maplist/3]).
+:- use_module(library(lists), [append/3, max_member/2, member/2, nth1/3, nth1/4]).
 :- use_module('../../terms').
 :- use_module('../read/options', [optimizes/2]).
 :- use_module('../core/steps', [map_sequences/3]).
@@ -21,7 +21,31 @@ argument, or shape(Position) for just its constant or principal functor.
 
 Heads are joined in the order given, which programs can observe. Under
 `optimize full` or `debug off`, or with the option `free`, the one with the
-most keys comes next. The option each(Step) puts Step in each loop.
+most keys comes next: that is the _best order_. The option each(Step) puts Step
+in each loop.
+
+A loop that the best order would put later comes after the step
+
+    scout(Number, Unwatched, Steps)
+
+and skips the constraints that Steps do not find: see
+cpp/runtime/machine/scout.hpp. Steps are the loops of the best order up to that
+head, with variables of their own. For ship(O) in
+
+    customer(C), product(P), order(O, C, P) \ ship(O) <=> ...
+
+the scout of the first loop has the steps
+
+    partner(_, order(O, C1, _), [whole(1)], []),
+    partner(Id, customer(C1), [whole(1)], []),
+    shortlist(Id)
+
+If the other heads give the loop no more keys, the scout can only tell whether
+they have a match at all. It then ends in `stop_scouting`, without that loop.
+Only matches that would never be completed are skipped, so a guard cannot tell.
+
+Unwatched are the variables that Steps take from no head, but from a trigger.
+Its constraint may be gone, and then no binding in them is noticed.
 
 A head whose identifier is known already needs no loop, and becomes
 load(Id, Pattern, Distinct).
@@ -32,7 +56,19 @@ load(Id, Pattern, Distinct).
 %!  plan_joins(+Program0:dict, -Program:dict) is det.
 
 plan_joins(Program0, Program) :-
-    map_attempts(plan_attempt(Program0), Program0, Program).
+    map_attempts(plan_attempt(Program0), Program0, Program),
+    foldl(number_scouts, Program.procedures, 0, _).
+
+number_scouts(procedure(_, _, Attempts)) -->
+    foldl(number_scouts, Attempts).
+number_scouts(attempt(_, _, _, Steps)) -->
+    foldl(number_scout, Steps).
+
+number_scout(Step, Number, Next) :-
+    (   Step = scout(Number, _, _)
+    ->  Next is Number + 1
+    ;   Next = Number
+    ).
 
 %!  map_attempts(:Goal, +Program0:dict, -Program:dict) is det.
 %
@@ -91,6 +127,7 @@ loops(Heads, Apart, Options, Program, Known0) -->
     ->  [load(Id, Pattern, Distinct)]
     ;   { uses_indexes(Program, Pattern) }
     ->  { keys(Known0, Pattern, Keys) },
+        scout(Heads, Apart, Options, Program, Known0),
         [partner(Id, Pattern, Keys, Distinct)]
     ;   [partner(Id, Pattern, [], Distinct)]
     ),
@@ -100,16 +137,59 @@ loops(Heads, Apart, Options, Program, Known0) -->
     ),
     loops(Rest, [Head|Apart], Options, Program, Known).
 
+scout(Heads, Apart, Options, Program, Known) -->
+    (   { \+ is_free(Program, Options),
+          optimizes(Program, scouts),
+          \+ ( member(head(_, Pattern, _, _), Heads), is_hidden(Program, Pattern) ),
+          copy_sharing(Known, Heads, Copies),
+          Copies = [Own|_],
+          best_before(Own, Copies, Known, Before),
+          Before \== []
+        }
+    ->  { scouting(Before, Own, Known, Scouted, Last),
+          phrase(( loops(Scouted, Apart, [free], Program, Known), [Last] ), Steps),
+          split_variables(Known, Scouted, Inputs, _),
+          term_variables(Apart, Watched),
+          split_variables(Watched, Inputs, _, Unwatched)
+        },
+        [scout(_, Unwatched, Steps)]
+    ;   []
+    ).
+
+%   Before are the heads that the best order puts before Own.
+
+best_before(Own, Heads, Known0, Before) :-
+    best_head(Known0, Heads, Head, Rest),
+    (   Head == Own
+    ->  Before = []
+    ;   Before = [Head|Others],
+        add_variables(Known0, Head, Known),
+        best_before(Own, Rest, Known, Others)
+    ).
+
+scouting(Before, Own, Known0, Scouted, Last) :-
+    Own = head(Id, Pattern, _, _),
+    add_variables(Known0, Before, Known),
+    (   keys(Known0, Pattern, Keys),
+        keys(Known, Pattern, Keys)
+    ->  Scouted-Last = Before-stop_scouting
+    ;   append(Before, [Own], Scouted),
+        Last = shortlist(Id)
+    ).
+
 %   A group whose key has been bound is stale, and only its index tells it from
 %   a fresh one.
 
 uses_indexes(Program, Pattern) :-
     (   optimizes(Program, indexes)
     ->  true
-    ;   symbol_of(Pattern, Symbol),
-        memberchk(Symbol-Info, Program.symbols),
-        get_dict(hidden, Info, true)
+    ;   is_hidden(Program, Pattern)
     ).
+
+is_hidden(Program, Pattern) :-
+    symbol_of(Pattern, Symbol),
+    memberchk(Symbol-Info, Program.symbols),
+    get_dict(hidden, Info, true).
 
 %   One constraint could match both patterns.
 
@@ -117,12 +197,21 @@ rival(Pattern, head(Id, Other, _, _), Id) :-
     \+ \+ Pattern = Other.
 
 next_head(Program, Options, Known, Heads, Head, Rest) :-
-    (   ( Program.options.free_joins == true ; memberchk(free, Options) )
-    ->  maplist(selectivity(Known), Heads, Scores),
-        max_member(Best, Scores),
-        once(nth1(Place, Scores, Best))
-    ;   Place = 1
-    ),
+    (   is_free(Program, Options)
+    ->  best_head(Known, Heads, Head, Rest)
+    ;   Heads = [Head|Rest]
+    ).
+
+is_free(Program, Options) :-
+    (   Program.options.free_joins == true
+    ->  true
+    ;   memberchk(free, Options)
+    ).
+
+best_head(Known, Heads, Head, Rest) :-
+    maplist(selectivity(Known), Heads, Scores),
+    max_member(Best, Scores),
+    once(nth1(Place, Scores, Best)),
     nth1(Place, Heads, Head, Rest).
 
 %   A head that binds nothing is a mere test, and comes first.
