@@ -1,11 +1,15 @@
 #include "runtime/memory/heap.hpp"
 
+#include <algorithm>
 #include <utility>
 
 namespace chr {
 
 void Heap::grow(Pool& pool, std::size_t words) {
-  const std::size_t cells = pool.blocks.size() < 8 ? 256 : 2048;
+  // Most stores stay small, and a process may have thousands.
+  constexpr std::size_t fewest_cells = 8;
+  constexpr std::size_t doublings = 8;
+  const std::size_t cells = fewest_cells << std::min(pool.blocks.size(), doublings);
   Block& block = pool.blocks.emplace_back(cells * words * word);
   for (std::size_t i = cells; i-- > 0;) {
     pool.free = new (&block[i * words * word]) FreeCell{{}, pool.free};
