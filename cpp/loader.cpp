@@ -306,6 +306,10 @@ class Loader {
         break;
       }
       case 'F':
+        if (name_of(term) == "part") {
+          instruction.number = raw(Role::part);
+          term = argument(1, term);
+        }
         instruction.functor = functor_from(term);
         instruction.variant = raw(arithmetic_.function_of(instruction.functor));
         if (instruction.op == Op::unpack) instruction.number = register_number(argument(2, term));

@@ -1,7 +1,6 @@
 #include "session.hpp"
 
 #include <atomic>
-#include <string>
 
 namespace chr {
 namespace {
@@ -13,12 +12,13 @@ std::atomic<std::size_t> sessions_open = 0;
 }  // namespace
 
 Session::Session() {
+  static const auto functor_named = [](const char* name, std::size_t arity) {
+    return functor_value(new_functor(name, arity));
+  };
+  static const Functions functions(functor_named);
   engine_.terms.vocabulary = {Value::tagged(Tag::symbol, ATOM_nil),
-                              functor_value(PL_new_functor(ATOM_dot, 2)), functor_value(new_functor("/", 2))};
-  for (const FunctionName& entry : function_names()) {
-    const functor_t functor = new_functor(std::string(entry.name).c_str(), entry.arity);
-    engine_.machine.arithmetic().define(functor_value(functor), entry.function);
-  }
+                              functor_value(PL_new_functor(ATOM_dot, 2)), functor_named("/", 2)};
+  engine_.machine.arithmetic().use(functions);
   ++sessions_open;
 }
 

@@ -3,6 +3,7 @@
 #include <cmath>
 #include <random>
 
+#include "runtime/numbers/fraction.hpp"
 #include "support.hpp"
 
 namespace chr::testing {
@@ -30,18 +31,18 @@ TEST_F(ExactTest, TheSumOfTwoFloatsIsWhatTheProcessorGives) {
 
 TEST_F(ExactTest, ARationalIsRoundedOnce) {
   ExactSum sum;
-  sum.add(table.box(rational_kind, "1r3"), 1);
+  sum.add(value_of(Fraction{1, 3}, table), 1);
   sum.add(table.real(0.0), 1);
   EXPECT_EQ(float_of(sum.value(table)), 1.0 / 3.0);
   sum.add(table.real(0.0), -1);
-  EXPECT_EQ(sum.value(table), table.box(rational_kind, "1r3"));
+  EXPECT_EQ(sum.value(table), value_of(Fraction{1, 3}, table));
 }
 
 TEST_F(ExactTest, ComparisonDoesNotRound) {
   const Value above = integer((std::int64_t{1} << 53) + 1);
   EXPECT_GT(compare_numbers(above, table.real(std::ldexp(1.0, 53))), 0);
-  EXPECT_EQ(compare_numbers(table.box(rational_kind, "-1r2"), table.real(-0.5)), 0);
-  EXPECT_LT(compare_numbers(table.box(bigint_kind, "100000000000000000000"), table.real(HUGE_VAL)), 0);
+  EXPECT_EQ(compare_numbers(value_of(Fraction{-1, 2}, table), table.real(-0.5)), 0);
+  EXPECT_LT(compare_numbers(value_of(Fraction{Integer(1) << 70, 1}, table), table.real(HUGE_VAL)), 0);
 }
 
 }  // namespace

@@ -2,12 +2,17 @@
 :- use_module(library(chr_agg)).
 :- use_module(support).
 
-binary([+, -, *, /, //, div, mod, rem, min, max, gcd, /\, \/, xor, <<, >>, **, ^, atan2]).
-unary([-, +, abs, float, truncate, round, floor, ceiling, sqrt, sign, \, sin, cos, tan, atan, exp, log]).
+binary([+, -, *, /, //, div, mod, rem, min, max, gcd, /\, \/, xor, <<, >>, **, ^, atan2, atan, lcm, getbit, copysign,
+        rdiv]).
+unary([-, +, abs, float, truncate, round, floor, ceiling, sqrt, sign, \, sin, cos, tan, atan, exp, log,
+       eval, integer, ceil, msb, lsb, popcount, float_integer_part, float_fractional_part, asin, acos, sinh, cosh, tanh,
+       asinh, acosh, atanh, log10, erf, erfc]).
 comparisons([<, =<, >, >=, =:=, =\=, @<, @=<, @>, @>=]).
 
 operand(N) :-
     member(E, [ 0, 1, -1, 2, -7, 61, 62, 64, 2**31, 2**53 + 1, 2**62 - 1, -(2**62), 2**62, 2**70, 1 rdiv 3,
+                -(2**63), -(2**63) - 1, 2**64 - 1, 2**64, -(2**64), 1 - 3**100, 2**127 - 1, 1 - 2**128,
+                2**1024 - 1, 7**400, -(2**70) rdiv 3**50, -3.0, 1.0e100, -1.0e-200, -inf,
                 0.0, -0.0, 1.0, -2.5, 0.5, 2.0**53, 2.0** -255, 2.0**256, 1.0e308, 1.0e-320, inf, nan
               ]),
     N is E.
@@ -15,9 +20,15 @@ operand(1 + 2).
 operand(foo).
 operand(_).
 
+%   The engine has its own copy of a number that has been a key.
+
 rule_text(Text) :-
     binary(Binary), unary(Unary), comparisons(Comparisons),
     (   member(F, Binary), format(string(Text), "apply((~q), X, Y, R) <=> R is ~q(X, Y).", [F, F])
+    ;   member(F, Binary), format(string(Text), "on_keys((~q), X, Y, R) <=> R is +(~q(X, Y)).", [F, F])
+    ;   member(F, Unary), format(string(Text), "on_keys((~q), X, R) <=> R is +(~q(X)).", [F, F])
+    ;   member(C, Comparisons),
+        format(string(Text), "on_keys((~q), X, Y, R) <=> ( ~q(X, Y) -> R = true ; R = false ).", [C, C])
     ;   member(F, Unary), format(string(Text), "apply((~q), X, R) <=> R is ~q(X).", [F, F])
     ;   member(C, Comparisons),
         format(string(Text), "apply((~q), X, Y, R) <=> ( ~q(X, Y) -> R = true ; R = false ).", [C, C])
@@ -27,7 +38,13 @@ rule_text(Text) :-
 
 load_calculator :-
     findall(Text, rule_text(Text), Rules),
-    atomic_list_concat([":- chr_constraint apply/3, apply/4, value/2. value(E, R) <=> R is E."|Rules], ' ', Program),
+    Common = ":- chr_constraint apply/3, apply/4, on_keys/3, on_keys/4, value/2, key/1, third/2.
+              value(E, R) <=> R is E.
+              third(X, R) <=> R is (X * 2 + 1) * (X - 4) rdiv 3.
+              key(K) \\ key(K) <=> true.
+              on_keys(_, X, Y, _) ==> key(X), key(Y).
+              on_keys(_, X, _) ==> key(X).",
+    atomic_list_concat([Common|Rules], ' ', Program),
     load_text(Program, Module, []),
     assertz(calculator(Module)).
 
@@ -49,9 +66,16 @@ disagreement(Goal, Result, Engine, Goal-Expected-Found) :-
 binary_disagreement(Disagreement) :-
     binary(Functions), member(F, Functions), pair(X, Y),
     \+ ( memberchk(F, [<<, >>, **, ^]), number(Y), abs(Y) > 100 ),
+    % SWI-Prolog 9.0.4 dies of this one.
+    \+ ( X == -0x8000000000000000, Y == -1 ),
     Expression =.. [F, X, Y],
-    member(Engine, [apply(F, X, Y, R), value(Expression, R)]),
+    member(Engine, [apply(F, X, Y, R), value(Expression, R), on_keys(F, X, Y, R)]),
     disagreement(R is Expression, R, Engine, Disagreement).
+
+inferences_of(Goal, Each) :-
+    call_time(forall(between(1, 100, _), Goal), Time),
+    get_dict(inferences, Time, Inferences),
+    Each is round(Inferences / 100).
 
 :- begin_tests(arithmetic, [setup(load_calculator)]).
 
@@ -59,17 +83,25 @@ test(binary, All == []) :-
     findall(D, binary_disagreement(D), All).
 test(unary, All == []) :-
     unary(Functions),
-    findall(D, ( member(F, Functions), operand(X), E =.. [F, X], disagreement(R is E, R, apply(F, X, R), D) ), All).
+    findall(D, ( member(F, Functions), operand(X), E =.. [F, X], member(Engine, [apply(F, X, R), on_keys(F, X, R)]),
+                 disagreement(R is E, R, Engine, D) ),
+            All).
 test(comparisons, All == []) :-
     comparisons(Comparisons),
-    findall(D, ( member(C, Comparisons), pair(X, Y), nonvar(X),
-                 disagreement(( call(C, X, Y) -> R = true ; R = false ), R, apply(C, X, Y, R), D) ),
+    findall(D, ( member(C, Comparisons), pair(X, Y), nonvar(X), member(Engine, [apply(C, X, Y, R), on_keys(C, X, Y, R)]),
+                 disagreement(( call(C, X, Y) -> R = true ; R = false ), R, Engine, D) ),
             All).
 test(flags, [forall(member(Flag-Expected, [prefer_rationals-[1r2, 2], iso-[0.5, 2.0]])), [A, B] == Expected]) :-
     calculator(Module),
     setup_call_cleanup(set_prolog_flag(Flag, true),
                        ( Module:apply(/, 1, 2, A), Module:apply(/, 4, 2, B) ),
                        set_prolog_flag(Flag, false)).
+test(an_expression_crosses_once, Whole == Single) :-
+    calculator(Module),
+    Module:third(1r3, R),
+    assertion(R == -55r27),
+    inferences_of(Module:third(1r3, _), Whole),
+    inferences_of(Module:apply(*, 1r3, 2, _), Single).
 test(long_expression, R == 100000) :-
     calculator(Module),
     length(Ones, 100000),

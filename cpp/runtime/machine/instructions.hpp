@@ -70,7 +70,8 @@
                                         element. */                                                          \
                                                                                                              \
   /* Arithmetic. An operand may be any expression, and F is the function as Prolog names it. What the engine \
-     cannot compute goes to Prolog, which also raises the errors. */                                         \
+     cannot compute goes to Prolog, which also raises the errors. But if F is part(Function), r gets the     \
+     expression itself, for a later instruction to evaluate. */                                              \
   X(add,                  "raFb")    /* Put a + b in r. */                                                   \
   X(subtract,             "raFb")    /* Put a - b in r. */                                                   \
   X(multiply,             "raFb")    /* Put a * b in r. */                                                   \

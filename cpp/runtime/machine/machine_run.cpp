@@ -39,6 +39,12 @@ bool has_fired(const Instruction& instruction, const Value* frame) {
   return true;
 }
 
+[[gnu::always_inline]] inline Value apply(Arithmetic& arithmetic, const Instruction& instruction, Value left,
+                                          Value right) {
+  return arithmetic.apply(Function{instruction.variant}, instruction.functor, left, right,
+                          static_cast<Role>(instruction.number));
+}
+
 template <Value (*OnIntegers)(Value, Value)>
 [[gnu::always_inline]] inline Value calculate(Arithmetic& arithmetic, const Instruction& instruction,
                                               const Value* frame) {
@@ -47,7 +53,7 @@ template <Value (*OnIntegers)(Value, Value)>
   if (both_integers(left, right)) [[likely]] {
     if (const Value result = OnIntegers(left, right)) return result;
   }
-  return arithmetic.apply(Function{instruction.variant}, instruction.functor, left, right);
+  return apply(arithmetic, instruction, left, right);
 }
 
 template <Comparison Wanted>
@@ -212,10 +218,10 @@ Outcome Machine::run(Position position) {
       case Op::modulo: result() = calculate<modulo_integers>(arithmetic_, it, frame); break;
       case Op::absolute:
         result() = a().is_integer() ? absolute_integer(a()) : Value();
-        if (!result()) result() = arithmetic_.apply(Function::absolute, it.functor, a(), {});
+        if (!result()) result() = apply(arithmetic_, it, a(), {});
         break;
-      case Op::binary: result() = arithmetic_.apply(Function{it.variant}, it.functor, a(), b()); break;
-      case Op::unary: result() = arithmetic_.apply(Function{it.variant}, it.functor, a(), {}); break;
+      case Op::binary: result() = apply(arithmetic_, it, a(), b()); break;
+      case Op::unary: result() = apply(arithmetic_, it, a(), {}); break;
       case Op::evaluate: result() = arithmetic_.evaluate(a()); break;
       case Op::try_binary: require_result(arithmetic_.try_apply(Function{it.variant}, a(), b())); break;
       case Op::try_unary: require_result(arithmetic_.try_apply(Function{it.variant}, a(), {})); break;

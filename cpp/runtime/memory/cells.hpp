@@ -103,7 +103,7 @@ struct Compound : Term {
 };
 
 /// An atomic term too large for a word, always hash-consed. Its bytes follow the cell: a float's own,
-/// a string's UTF-8, or a number as Prolog writes it.
+/// a string's UTF-8, or a number as in big_number.hpp.
 struct Box : Term {
   [[nodiscard]] std::string_view bytes() const { return {reinterpret_cast<const char*>(this + 1), size}; }
   [[nodiscard]] Value value() const { return Value::pointer(Tag::box, this); }

@@ -2,45 +2,41 @@
 
 #include <algorithm>
 #include <array>
+#include <bit>
 #include <cmath>
+#include <limits>
 #include <numeric>
+
+#include "runtime/numbers/big_number.hpp"
+#include "runtime/numbers/long_integers.hpp"
 
 namespace chr {
 namespace {
-
-constexpr auto names = std::to_array<FunctionName>({
-    {"+", 2, Function::add},           {"-", 2, Function::subtract},
-    {"*", 2, Function::multiply},      {"/", 2, Function::divide},
-    {"//", 2, Function::quotient},     {"div", 2, Function::floor_quotient},
-    {"mod", 2, Function::modulo},      {"rem", 2, Function::remainder},
-    {"min", 2, Function::minimum},     {"max", 2, Function::maximum},
-    {"gcd", 2, Function::gcd},         {"/\\", 2, Function::bit_and},
-    {"\\/", 2, Function::bit_or},      {"xor", 2, Function::bit_xor},
-    {"<<", 2, Function::shift_left},   {">>", 2, Function::shift_right},
-    {"-", 1, Function::negate},        {"abs", 1, Function::absolute},
-    {"float", 1, Function::to_float},  {"truncate", 1, Function::truncate},
-    {"round", 1, Function::round},     {"floor", 1, Function::floor},
-    {"ceiling", 1, Function::ceiling}, {"sqrt", 1, Function::square_root},
-    {"sin", 1, Function::sine},        {"cos", 1, Function::cosine},
-    {"tan", 1, Function::tangent},     {"atan", 1, Function::arc_tangent},
-    {"exp", 1, Function::exponential}, {"log", 1, Function::logarithm},
-    {"**", 2, Function::power},        {"^", 2, Function::power},
-});
 
 /// How many operations of an expression that was made at run time are done before the host takes over.
 constexpr int expression_budget = 256;
 
 constexpr std::int64_t largest_exact_in_float = std::int64_t{1} << 53;
 
+/// What a function on floats gives to leave the case to the host.
+constexpr double no_float = std::numeric_limits<double>::quiet_NaN();
+
 bool is_small_number(Value value) { return value.is_integer() || value.is_small_float(); }
+bool is_box_of(Value kind, Value value) { return value.is(Tag::box) && value.as<Box>().functor == kind; }
+bool is_any_integer(Value value) { return value.is_integer() || is_box_of(bigint_kind, value); }
+bool is_any_float(Value value) { return value.is_small_float() || is_box_of(float_kind, value); }
 
 bool is_exact_as_float(Value value) {
-  return value.is_small_float() ||
-         (value.is_integer() && std::abs(value.as_integer()) <= largest_exact_in_float);
+  return value.is_integer() ? std::abs(value.as_integer()) <= largest_exact_in_float : is_any_float(value);
 }
 
-double as_float(Value value) {
-  return value.is_integer() ? static_cast<double>(value.as_integer()) : value.as_small_float();
+/// An integer of more than one limb gives no_float.
+double as_float(Value number) {
+  if (number.is_small_float()) return number.as_small_float();
+  if (number.is_integer()) return static_cast<double>(number.as_integer());
+  if (number.as<Box>().functor == float_kind) return float_of(number);
+  const BigNumber big = big_number_in(number.as<Box>());
+  return big.numerator.size() == 1 && !big.is_negative ? static_cast<double>(big.numerator[0]) : no_float;
 }
 
 Value integer_if_small(std::int64_t number) { return Value::fits(number) ? Value::integer(number) : Value(); }
@@ -50,7 +46,7 @@ Value integer_if_small(double whole) {
                                                    : Value();
 }
 
-Value on_integers(Function function, Value left, Value right) {
+Value on_small_integers(Function function, Value left, Value right) {
   const std::int64_t x = left.as_integer();
   const std::int64_t y = right.as_integer();
   switch (function) {
@@ -65,9 +61,12 @@ Value on_integers(Function function, Value left, Value right) {
     case Function::minimum: return Value::integer(std::min(x, y));
     case Function::maximum: return Value::integer(std::max(x, y));
     case Function::gcd: return integer_if_small(std::gcd(x, y));
+    case Function::lcm:
+      return x <= 0 || y <= 0 ? Value() : multiply_integers(left, Value::integer(y / std::gcd(x, y)));
     case Function::bit_and: return Value::integer(x & y);
     case Function::bit_or: return Value::integer(x | y);
     case Function::bit_xor: return Value::integer(x ^ y);
+    case Function::bit_at: return x < 0 || y < 0 || y > 62 ? Value() : Value::integer(x >> y & 1);
     case Function::shift_left:
       return y < 0 || y > 61 ? Value() : multiply_integers(left, Value::integer(std::int64_t{1} << y));
     case Function::shift_right: return y < 0 || y > 62 ? Value() : Value::integer(x >> y);
@@ -75,100 +74,172 @@ Value on_integers(Function function, Value left, Value right) {
   }
 }
 
-/// The host knows what to do about an underflow.
-Value unless_zero(double number) { return number == 0 ? Value() : Value::small_float(number); }
-
-/// Floats that fit a word are too moderate for these operations to overflow or underflow.
-Value on_floats(Function function, Value left, Value right) {
-  const double x = as_float(left);
-  const double y = as_float(right);
-  switch (function) {
-    case Function::add: return Value::small_float(x + y);
-    case Function::subtract: return Value::small_float(x - y);
-    case Function::multiply: return Value::small_float(x * y);
-    case Function::divide: return y == 0 ? Value() : Value::small_float(x / y);
-    // The host gives integers for some powers of 1, and for the exponent 0.
-    case Function::power: return x == 1 || y == 0 ? Value() : unless_zero(std::pow(x, y));
-    case Function::minimum:
-    case Function::maximum:
-      if (x == y) return left == right ? left : Value();
-      return (x < y) == (function == Function::minimum) ? left : right;
-    default: return {};
-  }
-}
-
-Value on_one(Function function, Value operand) {
-  if (operand.is_integer()) {
-    if (function == Function::negate) return integer_if_small(-operand.as_integer());
-    if (function == Function::absolute) return absolute_integer(operand);
-  }
-  if (!is_exact_as_float(operand)) return {};
-  const double x = as_float(operand);
-  switch (function) {
-    case Function::negate: return Value::small_float(-x);
-    case Function::absolute: return Value::small_float(std::abs(x));
-    case Function::to_float: return Value::small_float(x);
-    case Function::truncate: return integer_if_small(std::trunc(x));
-    case Function::round: return integer_if_small(std::round(x));
-    case Function::floor: return integer_if_small(std::floor(x));
-    case Function::ceiling: return integer_if_small(std::ceil(x));
-    case Function::square_root: return x < 0 ? Value() : Value::small_float(std::sqrt(x));
-    case Function::sine: return Value::small_float(std::sin(x));
-    case Function::cosine: return Value::small_float(std::cos(x));
-    case Function::tangent: return Value::small_float(std::tan(x));
-    case Function::arc_tangent: return Value::small_float(std::atan(x));
-    case Function::exponential: return unless_zero(std::exp(x));
-    case Function::logarithm: return unless_zero(std::log(x));
-    default: return {};
-  }
-}
-
-}  // namespace
-
-std::span<const FunctionName> function_names() { return names; }
-
-Function Arithmetic::function_of(Value functor) const {
-  const auto found = functions_.find(functor.bits());
-  return found == functions_.end() ? Function::unknown : found->second;
-}
-
-Value Arithmetic::divide_integers(std::int64_t left, std::int64_t right) {
-  if (right == 0 || !host_.has_default_division()) return {};
+Value divide_small_integers(std::int64_t left, std::int64_t right) {
+  if (right == 0) return {};
   if (left % right == 0) return integer_if_small(left / right);
   if (std::max(std::abs(left), std::abs(right)) > largest_exact_in_float) return {};
   return Value::small_float(static_cast<double>(left) / static_cast<double>(right));
 }
 
-Value Arithmetic::raise_integer(Value base, std::int64_t exponent) {
-  if (exponent < 0 || exponent > 62 || !host_.has_default_division()) return {};
+Value raise_small_integer(std::int64_t base, std::int64_t exponent) {
+  if (exponent < 0 || exponent > 62) return {};
   Value power = Value::integer(1);
-  for (; power && exponent > 0; --exponent) power = multiply_integers(power, base);
+  for (; power && exponent > 0; --exponent) power = multiply_integers(power, Value::integer(base));
   return power;
 }
 
-/// For operands that are small numbers.
-Value Arithmetic::on_numbers(Function function, Value left, Value right) {
-  if (!right) return on_one(function, left);
-  if (both_integers(left, right)) {
-    if (function == Function::power) return raise_integer(left, right.as_integer());
-    return function == Function::divide ? divide_integers(left.as_integer(), right.as_integer())
-                                        : on_integers(function, left, right);
+Value on_small_integer(Function function, Value operand) {
+  const std::int64_t x = operand.as_integer();
+  const auto bits = static_cast<std::uint64_t>(x);
+  switch (function) {
+    case Function::negate: return integer_if_small(-x);
+    case Function::absolute: return absolute_integer(operand);
+    case Function::sign: return Value::integer(std::clamp<std::int64_t>(x, -1, 1));
+    case Function::bit_not: return Value::integer(~x);
+    case Function::highest_bit: return x <= 0 ? Value() : Value::integer(63 - std::countl_zero(bits));
+    case Function::lowest_bit: return x <= 0 ? Value() : Value::integer(std::countr_zero(bits));
+    case Function::bit_count: return x < 0 ? Value() : Value::integer(std::popcount(bits));
+    default: return {};
   }
-  return is_exact_as_float(left) && is_exact_as_float(right) ? on_floats(function, left, right) : Value();
+}
+
+/// The host knows what to do about an underflow.
+double unless_zero(double number) { return number == 0 ? no_float : number; }
+
+/// At least one operand was a float, or the function takes integers as floats.
+double on_floats(Function function, double x, double y) {
+  switch (function) {
+    case Function::add: return x + y;
+    case Function::subtract: return x - y;
+    case Function::multiply: return x == 0 || y == 0 ? x * y : unless_zero(x * y);
+    case Function::divide: return x == 0 && std::isfinite(y) ? x / y : unless_zero(x / y);
+    // The host gives integers for some powers of 1, and for the exponent 0.
+    case Function::power:
+      return x == 1 || y == 0 || !std::isfinite(x + y) ? no_float : unless_zero(std::pow(x, y));
+    case Function::angle: return (x == 0 && y == 0) || !std::isfinite(x + y) ? no_float : std::atan2(x, y);
+    default: return no_float;
+  }
+}
+
+/// The functions that take an integer as a float.
+double on_real(Function function, double x) {
+  switch (function) {
+    case Function::to_float: return x;
+    case Function::square_root: return std::sqrt(x);
+    case Function::sine: return std::sin(x);
+    case Function::cosine: return std::cos(x);
+    case Function::tangent: return std::tan(x);
+    case Function::arc_sine: return std::asin(x);
+    case Function::arc_cosine: return std::acos(x);
+    case Function::arc_tangent: return std::atan(x);
+    case Function::hyperbolic_sine: return std::sinh(x);
+    case Function::hyperbolic_cosine: return std::cosh(x);
+    case Function::hyperbolic_tangent: return std::tanh(x);
+    case Function::area_sine: return std::asinh(x);
+    case Function::area_cosine: return std::acosh(x);
+    case Function::area_tangent: return std::atanh(x);
+    case Function::exponential: return unless_zero(std::exp(x));
+    case Function::logarithm: return std::log(x);
+    case Function::decimal_logarithm: return std::log10(x);
+    case Function::error_function: return std::erf(x);
+    default: return no_float;
+  }
+}
+
+}  // namespace
+
+/// Infinite, undefined and subnormal results depend on the host's flags.
+Value Arithmetic::float_if_ordinary(double number) {
+  if (const Value small = Value::small_float(number)) return small;
+  return std::isnormal(number) ? terms_.table().real(number) : Value();
+}
+
+Value Arithmetic::on_float(Function function, double x) {
+  if (!std::isfinite(x))
+    return function == Function::negate && std::isinf(x) ? terms_.table().real(-x) : Value();
+  switch (function) {
+    case Function::identity: return float_if_ordinary(x);
+    case Function::negate: return float_if_ordinary(-x);
+    case Function::absolute: return float_if_ordinary(std::abs(x));
+    case Function::sign: return x == 0 ? Value() : Value::small_float(std::copysign(1.0, x));
+    case Function::truncate: return integer_if_small(std::trunc(x));
+    case Function::round: return integer_if_small(std::round(x));
+    case Function::floor: return integer_if_small(std::floor(x));
+    case Function::ceiling: return integer_if_small(std::ceil(x));
+    case Function::integer_part: return float_if_ordinary(std::trunc(x));
+    case Function::fractional_part: return float_if_ordinary(std::copysign(x - std::trunc(x), x));
+    default: return float_if_ordinary(on_real(function, x));
+  }
+}
+
+Value Arithmetic::on_integer(Function function, Value operand) {
+  switch (function) {
+    case Function::identity:
+    case Function::truncate:
+    case Function::round:
+    case Function::floor:
+    case Function::ceiling: return operand;
+    default: break;
+  }
+  if (const Value small = operand.is_integer() ? on_small_integer(function, operand) : Value()) return small;
+  return float_if_ordinary(on_real(function, as_float(operand)));
+}
+
+Value Arithmetic::on_integers(Function function, Value left, Value right) {
+  if (function == Function::angle)
+    return float_if_ordinary(on_floats(function, as_float(left), as_float(right)));
+  if (!both_integers(left, right)) return {};
+  if (!depends_on_flags(function)) return on_small_integers(function, left, right);
+  if (!host_.has_default_division()) return {};
+  return function == Function::divide ? divide_small_integers(left.as_integer(), right.as_integer())
+                                      : raise_small_integer(left.as_integer(), right.as_integer());
+}
+
+/// For integers and floats, in words or boxes. Integer arithmetic that needs more than a word gives no value.
+Value Arithmetic::on_numbers(Function function, Value left, Value right) {
+  if (!right) return is_any_float(left) ? on_float(function, as_float(left)) : on_integer(function, left);
+  if (!is_any_float(left) && !is_any_float(right)) return on_integers(function, left, right);
+  const double x = as_float(left);
+  const double y = as_float(right);
+  switch (function) {
+    case Function::minimum:
+    case Function::maximum:
+      if (!is_exact_as_float(left) || !is_exact_as_float(right) || std::isunordered(x, y)) return {};
+      if (x == y) return left == right && std::isfinite(x) ? left : Value();
+      return (x < y) == (function == Function::minimum) ? left : right;
+    case Function::copy_sign:
+      return is_any_float(left) && is_any_float(right) ? float_if_ordinary(std::copysign(x, y)) : Value();
+    case Function::power:
+      if (!is_exact_as_float(left) || !is_exact_as_float(right)) return {};
+      [[fallthrough]];
+    default: return float_if_ordinary(on_floats(function, x, y));
+  }
+}
+
+Value Arithmetic::on_long_integers(Function function, Value left, Value right) {
+  return LongIntegers(terms_, host_, *functions_).try_apply(function, left, right);
+}
+
+Value Arithmetic::on_any_numbers(Function function, Value left, Value right) {
+  const Value result = on_numbers(function, left, right);
+  return result ? result : on_long_integers(function, left, right);
 }
 
 /// The budget bounds the depth of the recursion.
 Value Arithmetic::try_evaluate(Value expression, int& budget) {
   expression = terms_.resolve(expression);
   if (is_small_number(expression)) return expression;
+  expression = copy_if_any(expression);
+  if (expression.is(Tag::box))
+    return is_any_integer(expression) || is_any_float(expression) ? expression : Value();
   const Function function = function_of(shape_of(expression));
   if (function == Function::unknown || --budget < 0) return {};
   const std::span<const Value> arguments = terms_.arguments_of(expression);
   const Value left = try_evaluate(arguments[0], budget);
   if (!left) return {};
-  if (arguments.size() == 1) return on_numbers(function, left, {});
+  if (arguments.size() == 1) return on_any_numbers(function, left, {});
   const Value right = try_evaluate(arguments[1], budget);
-  return right ? on_numbers(function, left, right) : Value();
+  return right ? on_any_numbers(function, left, right) : Value();
 }
 
 Value Arithmetic::try_evaluate(Value expression) {
@@ -178,20 +249,29 @@ Value Arithmetic::try_evaluate(Value expression) {
 }
 
 Value Arithmetic::evaluate(Value expression) {
-  const Value result = try_evaluate(expression);
-  return result ? result : host_.evaluate(expression);
+  if (const Value result = try_evaluate(expression)) return result;
+  return terms_.is(TypeTest::rational, expression) ? terms_.resolve(expression) : host_.evaluate(expression);
 }
 
 Value Arithmetic::try_apply(Function function, Value left, Value right) {
   const Value x = try_evaluate(left);
+  if (!x) return {};
   const Value y = right ? try_evaluate(right) : Value();
-  return x && (y || !right) ? on_numbers(function, x, y) : Value();
+  return y || !right ? on_any_numbers(function, x, y) : Value();
 }
 
-Value Arithmetic::apply(Function function, Value functor, Value left, Value right) {
+Value Arithmetic::apply(Function function, Value functor, Value left, Value right, Role role) {
+  left = terms_.resolve(left);
+  right = terms_.resolve(right);
+  if (is_small_number(left) && (is_small_number(right) || !right)) [[likely]] {
+    if (const Value result = on_numbers(function, left, right)) return result;
+  }
+  const std::array both{left, right};
+  const std::span<const Value> operands = std::span(both).first(right ? 2 : 1);
+  if (role == Role::part) return terms_.build(functor, operands);
+  if (const Value result = on_long_integers(function, left, right)) return result;
   if (const Value result = try_apply(function, left, right)) return result;
-  const std::array operands{left, right};
-  return host_.apply(functor, std::span(operands).first(right ? 2 : 1));
+  return host_.apply(functor, operands);
 }
 
 bool Arithmetic::holds(Comparison comparison, Value left, Value right) {
@@ -199,11 +279,12 @@ bool Arithmetic::holds(Comparison comparison, Value left, Value right) {
   const Value y = try_evaluate(right);
   if (both_integers(x, y)) return satisfies(comparison, x.as_integer(), y.as_integer());
   if (is_exact_as_float(x) && is_exact_as_float(y)) return satisfies(comparison, as_float(x), as_float(y));
+  if (is_any_integer(x) && is_any_integer(y)) return satisfies(comparison, compare_integers(x, y), 0);
   return host_.holds(comparison, left, right);
 }
 
 Value Arithmetic::element(Value expression) {
-  if (const Value small = try_evaluate(expression)) return small;
+  if (const Value number = try_evaluate(expression)) return number;
   if (!terms_.is(TypeTest::ground, expression)) return {};
   const Value number = terms_.is(TypeTest::number, expression) ? expression : host_.try_evaluate(expression);
   return number ? terms_.key(number) : terms_.resolve(expression);

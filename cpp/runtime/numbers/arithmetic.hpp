@@ -1,59 +1,21 @@
-// Prolog's arithmetic. Small integers and ordinary floats are handled here; overflow, errors and all
+// Prolog's arithmetic. Ordinary floats and integers of up to a few words are handled here; errors and all
 // other cases go to the host, so results and messages are always those of `is/2`.
+//
+// An expression goes to the host once at most. It is compiled to one instruction for each operator, but only
+// the outermost may ask. With X = 1r3, the first instruction for `Y is X * 2 + 1` gives the term 1r3 * 2, and
+// the second has the host evaluate 1r3 * 2 + 1.
 #pragma once
 
-#include <boost/unordered/unordered_flat_map.hpp>
 #include <cstdint>
 #include <cstdlib>
-#include <span>
-#include <string_view>
 
+#include "runtime/numbers/functions.hpp"
 #include "runtime/terms/terms.hpp"
 
 namespace chr {
 
-enum class Function : std::uint8_t {
-  unknown,
-  add,
-  subtract,
-  multiply,
-  divide,
-  quotient,
-  floor_quotient,
-  modulo,
-  remainder,
-  minimum,
-  maximum,
-  gcd,
-  bit_and,
-  bit_or,
-  bit_xor,
-  shift_left,
-  shift_right,
-  power,
-  negate,
-  absolute,
-  to_float,
-  truncate,
-  round,
-  floor,
-  ceiling,
-  square_root,
-  sine,
-  cosine,
-  tangent,
-  arc_tangent,
-  exponential,
-  logarithm,
-};
-
-struct FunctionName {
-  std::string_view name;
-  std::size_t arity;
-  Function function;
-};
-
-std::span<const FunctionName> function_names();
+/// Whether an operator gives the value of a whole expression, or an operand for more arithmetic.
+enum class Role : std::uint8_t { whole, part };
 
 // These take small integers, and give no value unless the result is one.
 
@@ -112,12 +74,13 @@ class Arithmetic {
  public:
   Arithmetic(Terms& terms, Host& host) : terms_(terms), host_(host) {}
 
-  /// Tells which of the host's functors is which function.
-  void define(Value functor, Function function) { functions_[functor.bits()] = function; }
-  [[nodiscard]] Function function_of(Value functor) const;
+  /// Must come before any expression is evaluated. The functions must outlive this.
+  void use(const Functions& functions) { functions_ = &functions; }
+  [[nodiscard]] Function function_of(Value functor) const { return functions_->of(functor); }
 
-  /// Operands may be any expressions. A function of one argument has no `right`.
-  Value apply(Function function, Value functor, Value left, Value right);
+  /// Operands may be any expressions, and so may the result of a part. A function of one argument has no
+  /// `right`.
+  Value apply(Function function, Value functor, Value left, Value right, Role role);
   Value evaluate(Value expression);
   bool holds(Comparison comparison, Value left, Value right);
 
@@ -131,13 +94,17 @@ class Arithmetic {
 
  private:
   Value try_evaluate(Value expression, int& budget);
+  Value on_any_numbers(Function function, Value left, Value right);
   Value on_numbers(Function function, Value left, Value right);
-  Value raise_integer(Value base, std::int64_t exponent);
-  Value divide_integers(std::int64_t left, std::int64_t right);
+  Value on_long_integers(Function function, Value left, Value right);
+  Value on_integers(Function function, Value left, Value right);
+  Value on_integer(Function function, Value operand);
+  Value on_float(Function function, double x);
+  Value float_if_ordinary(double number);
 
   Terms& terms_;
   Host& host_;
-  boost::unordered_flat_map<std::uint64_t, Function> functions_;
+  const Functions* functions_ = nullptr;
 };
 
 }  // namespace chr

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <string>
 
 #include "runtime/numbers/exact.hpp"
 
@@ -20,10 +19,9 @@ Integer scaled(double number) {
 Fraction fraction_of(Value number) {
   if (number.is_integer()) return {number.as_integer(), 1};
   if (is_float(number)) return {scaled(float_of(number)), Integer(1) << float_scale};
-  const std::string text(number.as<Box>().bytes());
-  const std::size_t bar = text.find('r');
-  if (bar == std::string::npos) return {Integer(text), 1};
-  return {Integer(text.substr(0, bar)), Integer(text.substr(bar + 1))};
+  const BigNumber big = big_number_in(number.as<Box>());
+  return {integer_from<Integer>(big.numerator, big.is_negative),
+          big.denominator.empty() ? Integer(1) : integer_from<Integer>(big.denominator, false)};
 }
 
 Fraction sum_of(const Fraction& left, const Fraction& right) {
@@ -39,13 +37,8 @@ Fraction in_lowest_terms(const Fraction& fraction) {
 }
 
 Value value_of(const Fraction& lowest, TermTable& table) {
-  if (lowest.denominator != 1) {
-    return table.box(rational_kind, lowest.numerator.str() + "r" + lowest.denominator.str());
-  }
-  if (lowest.numerator < Value::min_integer || lowest.numerator > Value::max_integer) {
-    return table.box(bigint_kind, lowest.numerator.str());
-  }
-  return Value::integer(lowest.numerator.convert_to<std::int64_t>());
+  const auto denominator = lowest.denominator == 1 ? std::span<const Limb>() : limbs_of(lowest.denominator);
+  return value_of(BigNumber{lowest.numerator < 0, limbs_of(lowest.numerator), denominator}, table);
 }
 
 double nearest_float(const Fraction& fraction, std::int64_t exponent) {

@@ -1,16 +1,35 @@
 // Unbounded fractions, and conversion from and to interned numbers.
 #pragma once
 
+#include <algorithm>
 #include <boost/multiprecision/cpp_int.hpp>
 #include <cstdint>
 #include <limits>
 
-#include "runtime/terms/term_table.hpp"
+#include "runtime/numbers/big_number.hpp"
 
 namespace chr {
 
-using Integer =
-    boost::multiprecision::number<boost::multiprecision::cpp_int_backend<>, boost::multiprecision::et_off>;
+/// Unbounded, but needs no allocation up to that many bits.
+template <std::size_t Bits>
+using IntegerWithRoomFor = boost::multiprecision::number<boost::multiprecision::cpp_int_backend<Bits, 0>,
+                                                         boost::multiprecision::et_off>;
+using Integer = IntegerWithRoomFor<0>;
+
+/// Those of its magnitude. Zero has one.
+template <typename Number>
+std::span<const Limb> limbs_of(const Number& number) {
+  return {number.backend().limbs(), number.backend().size()};
+}
+
+template <typename Number>
+Number integer_from(std::span<const Limb> limbs, bool is_negative) {
+  Number number;
+  number.backend().resize(limbs.size(), limbs.size());
+  std::ranges::copy(limbs, number.backend().limbs());
+  number.backend().sign(is_negative);
+  return number;
+}
 
 /// With a positive denominator, and not always in lowest terms.
 struct Fraction {

@@ -11,7 +11,6 @@
     has_default_division/0,
     records_provenance/0,
     term_words/2,
-    text_number/2,
     throw_busy/0,
     throw_float_overflow/0,
     throw_memory_limit/0,
@@ -46,9 +45,6 @@ records_provenance :-
 
 term_words(Term, Words) :-
     term_size(Term, Words).
-
-text_number(Text, Number) :-
-    term_string(Number, Text, [module(system)]).
 
 throw_busy :-
     throw(error(permission_error(access, chr_store, busy),

@@ -134,13 +134,19 @@ match_all([Pattern|Patterns], [Operand|Operands], Fail, Frame0, Frame) -->
 %   itself, as every arithmetic instruction evaluates its operands.
 
 expression(Expression, Operand, Frame0, Frame) -->
+    expression(part, Expression, Operand, Frame0, Frame).
+
+%   Only the instruction for a whole expression may ask Prolog. One for a part
+%   gives the term that it could not evaluate.
+
+expression(Role, Expression, Operand, Frame0, Frame) -->
     (   { constant(Expression, Value) }
     ->  { Operand = c(Value), Frame = Frame0 }
     ;   { function(Expression, Functor, Arguments) }
     ->  expressions(Arguments, Operands, Frame0, Frame1),
         { allocate(1, Register, Frame1, Frame),
           Operand = r(Register),
-          application(Operands, Functor, Register, Instruction)
+          application(Role, Operands, Functor, Register, Instruction)
         },
         [Instruction]
     ;   operand(Expression, Operand, Frame0, Frame)
@@ -157,7 +163,7 @@ expressions([Expression|Expressions], [Operand|Operands], Frame0, Frame) -->
 %   As expression//4, but Operand is a number.
 
 number(Expression, Operand, Frame0, Frame) -->
-    expression(Expression, Value, Frame0, Frame1),
+    expression(whole, Expression, Value, Frame0, Frame1),
     (   { constant(Expression, _) ; function(Expression, _, _) }
     ->  { Operand = Value, Frame = Frame1 }
     ;   { allocate(1, Register, Frame1, Frame), Operand = r(Register) },
@@ -208,14 +214,18 @@ function(Expression, Name/Arity, Arguments) :-
     \+ memberchk(Name, ['[|]', roundtoward]),
     current_arithmetic_function(Expression).
 
-application([A|Others], Functor, Register, Instruction) :-
+application(Role, [A|Others], Functor, Register, Instruction) :-
     (   own_instruction(Functor, Name)
     ->  true
     ;   Others == []
     ->  Name = unary
     ;   Name = binary
     ),
-    Instruction =.. [Name, Register, A, Functor|Others].
+    in_role(Role, Functor, Function),
+    Instruction =.. [Name, Register, A, Function|Others].
+
+in_role(whole, Functor, Functor).
+in_role(part, Functor, part(Functor)).
 
 own_instruction((+)/2, add).
 own_instruction((-)/2, subtract).
