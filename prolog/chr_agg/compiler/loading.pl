@@ -5,6 +5,7 @@
 :- use_module(library(lists), [append/2, flatten/2]).
 :- use_module('../compiler', [compile_items/5]).
 :- use_module(read/collect, [collect_term/1, take_items/2]).
+:- use_module(read/lambdas, []).
 :- use_module('../runtime/programs', [forget_destroyed_modules/0, has_had_program/1, note_load/1]).
 :- use_module('../runtime/sandbox', [admit_clauses/2]).
 
