@@ -92,8 +92,8 @@ test(gets_places, Line == 3) :-
          :- chr_preprocessor see. :- chr_constraint go/0.
          r @ go <=> true.",
         nb_getval(line, Line), _).
-test(errors_keep_their_place_and_names, true(sub_string(Text, _, _, _, "Id names a head"))) :-
-    load_text(":- chr_preprocessor (=). :- chr_constraint a/0.\n\na # Id <=> write(Id).", _, [message(error, 3, Text)]).
+test(errors_keep_their_place_and_names, true(sub_string(Text, _, _, _, "refers to Id"))) :-
+    load_text(":- chr_preprocessor (=). :- chr_constraint a/0.\n\na <=> write(Id) pragma passive(Id).", _, [message(error, 3, Text)]).
 test(global_hook, Output == "hooked") :-
     in_folder(['p.pl'-":- use_module(library(chr_agg)).
                        chr:preprocess(Terms, [(go <=> write(hooked))|Terms]).

@@ -6,7 +6,12 @@
 bad("b(X) <=> a(X).",                       ["rule number 1", "b/1 is not a declared constraint"]).
 bad("r @ a(_, _) <=> true.",                ["rule r", "a/2 is not a declared constraint, but a/1 is"]).
 bad("a(_) <=> true pragma quickly.",        ["unknown pragma quickly"]).
-bad("a(_) # Id <=> write(Id).",             ["Id names a head"]).
+bad(":- chr_constraint b/1. a(_) \\\\ b(_) ==> true pragma passive(b).", ["Did you mean passive(b/1)?"]).
+bad("a(X) ==> write(X) pragma passive(a).", ["To make a/1 passive there, write a(X) # passive"]).
+bad("a(_) ==> true pragma passive(c).",     ["has the wrong arguments", "passive(Name/Arity)"]).
+bad("a(_) ==> true pragma history(h).",     ["Write history(Name, [Id, ...])"]).
+bad(":- chr_meta((m <=> (a(_) ==> true) - first)). a(_), m ==> true.", ["first((Rule))"]).
+bad(":- chr_meta((m <=> last((a(_) ==> true)))). a(_), m ==> true.", ["first((Rule))"]).
 bad("a(_) # _A <=> true pragma passive(_B).", ["refers to _B"]).
 bad("a(_) # lazy(1) <=> true.",             ["# lazy(1) does not apply to a(_)"]).
 bad("a(_) # I <=> true pragma history(h, [I]).", ["only for rules that remove nothing"]).
@@ -80,8 +85,7 @@ bad("a(X) <=> X = \"text\"@en.",             ["operator @", "RDF"]).
 
 %   The program loads, with a warning for line 2.
 
-doubtful("a(X) <=> a(X, X).",               "calls a/2").
-doubtful(":- chr_constraint item/1. a(X) <=> ( X = 1 ; itme(X) ).", "Did you mean item/1?").
+doubtful("a(1) # Id, a(2) # Id <=> true.",  "Id names two heads").
 doubtful("a(_) # pass <=> true.",           "Did you mean passive?").
 doubtful("a(_) # m <=> true.",              "# maintain does not apply to a(_)").
 doubtful(":- chr_type t.",                  "has no constructors").

@@ -19,6 +19,7 @@
 :- use_module(library(error), [existence_error/2]).
 :- autoload('../tools/editions', [edition_code/3]).
 :- use_module(foreign, [engine_note_load/0]).
+:- use_module(redefined, [honour_redefinitions/2]).
 :- use_module(wakeup, [see_all_bindings/0]).
 
 /** <module> The programs that are loaded
@@ -133,6 +134,10 @@ tool_bit(profile, 2).
 
 program_code(Id, Bits, Code) :-
     see_all_bindings,
+    compiled_code(Id, Bits, Compiled),
+    honour_redefinitions(Compiled, Code).
+
+compiled_code(Id, Bits, Code) :-
     (   Bits \== 0,
         observable_program(Id, _)
     ->  findall(Tool, ( tool_bit(Tool, Bit), Bits /\ Bit =\= 0 ), Tools),

@@ -7,6 +7,7 @@
 :- use_module(library(apply), [foldl/4]).
 :- use_module(library(lists), [append/3, member/2]).
 :- use_module(library(occurs), [sub_term/2]).
+:- use_module('../../runtime/redefined', [is_redefined/2]).
 :- use_module('../core/builtins', [is_impure_function/1, simple_test/2]).
 :- use_module('../read/declarations', [declared/3]).
 :- use_module('../read/heads', [unknown_symbol/4]).
@@ -80,9 +81,11 @@ pure(Context, Qualified, Seen0, Seen) :-
     strip_module(Context:Qualified, Module, Goal),
     callable(Goal),
     functor(Goal, Name, Arity),
-    (   ( control(Goal, Parts) ; memberchk(Goal-Parts, [once(A)-[A], ignore(A)-[A], forall(A, B)-[A, B]]) )
+    (   ( control(Goal, Parts) ; memberchk(Goal-Parts, [once(A)-[A], ignore(A)-[A], forall(A, B)-[A, B]]) ),
+        \+ is_redefined(Module, Goal)
     ->  foldl(pure(Module), Parts, Seen0, Seen)
-    ;   ( simple_test(Goal, _) ; is_pure_builtin(Name/Arity) )
+    ;   ( simple_test(Goal, _) ; is_pure_builtin(Name/Arity) ),
+        \+ is_redefined(Module, Goal)
     ->  \+ ( sub_term(Term, Goal), is_impure_function(Term) ),
         Seen = Seen0
     ;   predicate_property(Module:Goal, implementation_module(Home)),

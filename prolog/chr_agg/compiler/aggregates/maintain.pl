@@ -17,6 +17,7 @@
 
 It becomes a call of a new constraint, whose only rule reads the aggregate
 under `# maintain`. Equivalent aggregates elsewhere then share that value.
+A program's own maintain/1, constraint or predicate, is called as it is.
 */
 
 %!  expand_maintain(+Program0:dict, -Program:dict) is det.
@@ -44,11 +45,13 @@ expand(Rule, Goal0, Goal, State0, State) :-
 
 is_request(Program, Origin, Goal, Aggregates) :-
     subsumes_term(maintain(_), Goal),
-    \+ declared(Program.symbols, Goal, _),
+    _{module:Module, symbols:Symbols} :< Program,
+    \+ declared(Symbols, Goal, _),
+    \+ current_predicate(Module:maintain/1),
     arg(1, Goal, Term),
     callable(Term),
     expand_heads(Program, Origin, [head(_, Term, kept, [])], Heads),
-    maplist(reading(Program.symbols), Heads, Aggregates).
+    maplist(reading(Symbols), Heads, Aggregates).
 
 %   A `takemin` must not take anything here.
 

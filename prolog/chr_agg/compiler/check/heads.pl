@@ -6,8 +6,9 @@
 :- use_module(library(lists), [append/3]).
 :- use_module('../../operators').
 :- use_module('../aggregates/predefined', [aggregate_form/6]).
-:- use_module('../read/declarations', [hidden_symbol/3]).
+:- use_module('../read/declarations', [declared/3, hidden_symbol/3]).
 :- use_module('../read/heads').
+:- use_module('../read/rules', [is_rule/1]).
 :- use_module('../report/problems').
 
 /** <module> Check that each ordinary or negated head is a constraint
@@ -53,11 +54,20 @@ check_absent(Symbols, Origin, Head0, Head) :-
     ).
 
 check_head(Symbols, Origin, Allowed, head(Id, Term0, Fate, Notes0), head(Id, Term, Fate, Notes)) :-
-    (   check_constraint(Symbols, Origin, [], head(Id, Term0, Fate, []))
+    (   demand(\+ wraps_rule(Symbols, Term0), Origin, wrapped_rule(Term0)),
+        check_constraint(Symbols, Origin, [], head(Id, Term0, Fate, []))
     ->  Term = Term0
     ;   Term = '$faulty'(Term0)
     ),
     include(check_note(Origin, Allowed, Term0), Notes0, Notes).
+
+%   A meta rule takes for a new conjunct whatever it does not know as an action.
+
+wraps_rule(Symbols, Term) :-
+    compound(Term),
+    \+ declared(Symbols, Term, _),
+    arg(_, Term, Argument),
+    is_rule(Argument).
 
 %   library(chr) only warns of an atom, and ignores it.
 

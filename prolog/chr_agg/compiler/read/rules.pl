@@ -7,7 +7,7 @@
             control/2                   % +Goal, -Parts
           ]).
 :- set_module(base(system)).
-:- use_module(library(apply), [foldl/4, maplist/3]).
+:- use_module(library(apply), [foldl/4, foldl/5, maplist/3, maplist/4]).
 :- use_module(library(lists), [append/3, member/2]).
 :- use_module('../../operators').
 :- use_module('../../terms').
@@ -62,14 +62,15 @@ read_rule(Term, origin(Default, Location, Names), Rule) :-
     maplist(checked_goal(Origin), [Guard0, Body0], [Guard, Body]),
     read_heads(Origin, kept, Kept, KeptHeads),
     read_heads(Origin, removed, Removed, RemovedHeads),
-    append(KeptHeads, RemovedHeads, Heads),
+    append(KeptHeads, RemovedHeads, Written),
+    foldl(own_identifier(Origin), Written, Heads, [], _),
     maplist(read_negated(Origin), NegatedSides, Negated),
-    (   Default == meta_rule
-    ->  true
-    ;   check_identifiers(Origin, Heads, Negated-Guard-Body)
-    ),
     Rule0 = rule{origin:Origin, heads:Heads, negated:Negated, guard:Guard, body:Body, history:own, flags:[]},
-    foldl(try_pragma, Pragmas, Rule0, Rule).
+    foldl(try_pragma, Pragmas, Rule0, Rule1),
+    (   Default == meta_rule
+    ->  Rule = Rule1
+    ;   number_identifiers(Rule1, Rule)
+    ).
 
 try_pragma(Pragma, Rule0, Rule) :-
     (   apply_pragma(Pragma, Rule0, Rule1)
@@ -145,24 +146,74 @@ control((A -> B), [A, B]).
 control((A *-> B), [A, B]).
 control(\+ A, [A]).
 
-%   An identifier names one head, and is nothing else in the rule. Only a meta
-%   rule passes it on.
+own_identifier(Origin, head(Id0, Term, Fate, Notes), head(Id, Term, Fate, Notes), Taken, [Id|Taken]) :-
+    (   has_variable(Taken, Id0)
+    ->  warn(Origin, identifier_reused(Id0))
+    ;   Id = Id0
+    ).
 
-check_identifiers(Origin, Heads, Rest) :-
-    maplist(arg(2), Heads, Terms),
-    term_variables(Terms-Rest, Variables),
-    foldl(check_identifier(Origin), Heads, Variables, _).
+%   Outside pragmas, an identifier stands for the position of its head, from 0, as in
+%   library(chr). Only a meta rule passes it on.
 
-check_identifier(Origin, head(Id, _, _, _), Taken, [Id|Taken]) :-
-    ignore(demand(\+ has_variable(Taken, Id), Origin, identifier_reused(Id))).
+number_identifiers(Rule0, Rule) :-
+    _{heads:Heads0, negated:Negated, guard:Guard, body:Body, history:History0} :< Rule0,
+    maplist(arg(2), Heads0, Terms),
+    term_variables(Terms-Negated-Guard-Body, Used),
+    maplist(arg(1), Heads0, Ids0),
+    copy_term(Ids0-History0, Ids-History),
+    maplist(with_identifier, Ids, Heads0, Heads),
+    foldl(number_if_used(Used), Ids0, Ids, 0, _),
+    Rule = Rule0.put(_{heads:Heads, history:History}).
+
+with_identifier(Id, head(_, Term, Fate, Notes), head(Id, Term, Fate, Notes)).
+
+number_if_used(Used, Written, Id, Position, Next) :-
+    (   has_variable(Used, Written)
+    ->  Written = Position
+    ;   Written = Id
+    ),
+    Next is Position + 1.
 
 %!  apply_pragma(+Pragma, +Rule0:dict, -Rule:dict) is semidet.
 
 apply_pragma(Pragma, Rule0, Rule) :-
-    ignore(( callable(Pragma), functor(Pragma, Name, _) )),
-    Names = [passive, mpassive, no_remove_trigger, no_history, history, atomic, refire],
-    demand(( nonvar(Pragma), pragma_effect(Pragma, Effect) ), Rule0.origin, or_meant(unknown_pragma(Pragma), Name, Names)),
-    apply_effect(Effect, Rule0, Rule).
+    (   nonvar(Pragma),
+        pragma_effect(Pragma, Effect)
+    ->  apply_effect(Effect, Rule0, Rule)
+    ;   pragma_problem(Pragma, Rule0, Problem),
+        demand(fail, Rule0.origin, Problem)
+    ).
+
+pragma_problem(Pragma, Rule, Problem) :-
+    (   subsumes_term(passive(_), Pragma),
+        Pragma = passive(Head),
+        symbol_of(Head, Name/_),
+        passive_problem(Pragma, Name, Rule, Problem)
+    ->  true
+    ;   symbol_of(Pragma, Name/_),
+        pragma_form(Name, Form)
+    ->  Problem = pragma_form(Pragma, Form)
+    ;   ignore(symbol_of(Pragma, Name/_)),
+        findall(Known, pragma_form(Known, _), Names),
+        Problem = or_meant(unknown_pragma(Pragma), Name, Names)
+    ).
+
+passive_problem(Pragma, Name, Rule, meant(pragma_form(Pragma, Form), passive(Name/Arity))) :-
+    member(negated(Heads, _), Rule.negated),
+    member(head(_, Term, _, _), Heads),
+    symbol_of(Term, Name/Arity),
+    pragma_form(passive, Form).
+passive_problem(Pragma, Name, Rule, passive_by_name(Pragma, Name/Arity, Term)) :-
+    member(head(_, Term, _, _), Rule.heads),
+    symbol_of(Term, Name/Arity).
+
+pragma_form(passive, 'passive(Id) for a head written as c(X) # Id, or passive(Name/Arity) for a negated one').
+pragma_form(mpassive, 'mpassive([Id, ...])').
+pragma_form(no_remove_trigger, 'no_remove_trigger(Id)').
+pragma_form(no_history, no_history).
+pragma_form(history, 'history(Name, [Id, ...])').
+pragma_form(atomic, atomic).
+pragma_form(refire, refire).
 
 pragma_effect(passive(Id), note(passive, [Id])) :- var(Id).
 pragma_effect(passive(Name/Arity), flag(passive(Name/Arity))) :- atom(Name), integer(Arity).

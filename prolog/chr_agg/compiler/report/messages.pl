@@ -97,8 +97,6 @@ problem(unguarded_ins(Term)) -->
     [ 'ins(~p) brings no object for the action, so the guard needs var(~p).'-[Term, Term] ].
 problem(bad_order(Order)) -->
     [ 'agent_order/1 takes a list of Name/Arity, not ~p.'-[Order] ].
-problem(undefined_in_body(Symbol)) -->
-    [ 'the body calls ~q, which is not defined.'-[Symbol] ].
 problem(bad_declaration(Spec)) -->
     [ '~p is not a constraint.'-[Spec], nl,
       'Write Name/Arity, or modes and types as in name(+int, ?any). The most arguments are 1,024.'
@@ -120,9 +118,13 @@ problem(not_a_head(Term)) -->
 problem(annotation(Note, Head)) -->
     [ 'the annotation # ~p does not apply to ~p.'-[Note, Head] ].
 problem(identifier_reused(Id)) -->
-    [ '~p names a head, and cannot be used for anything else.'-[Id] ].
+    [ '~p names two heads. Pragmas take it for the first.'-[Id] ].
 problem(unknown_pragma(Pragma)) -->
     [ 'unknown pragma ~p.'-[Pragma] ].
+problem(pragma_form(Pragma, Form)) -->
+    [ 'pragma ~p has the wrong arguments.'-[Pragma], nl, 'Write ~w.'-[Form] ].
+problem(passive_by_name(Pragma, Symbol, Head)) -->
+    [ 'pragma ~p does not name a head.'-[Pragma], nl, 'To make ~q passive there, write ~p # passive.'-[Symbol, Head] ].
 problem(unknown_identifier(Id)) -->
     [ 'a pragma refers to ~p, but no constraint in the head is named so.'-[Id], nl, 'Name one as in c(X) # Id.' ].
 problem(expansion_error(Error)) -->
@@ -132,8 +134,10 @@ problem(undeclared(Symbol)) -->
     [ '~q is not a declared constraint.'-[Symbol], nl, 'Declare it with :- chr_constraint ~q.'-[Symbol] ].
 problem(wrong_arity(Symbol, Declared)) -->
     [ '~q is not a declared constraint, but ~q is.'-[Symbol, Declared] ].
-problem(body_arity(Symbol, Declared)) -->
-    [ 'the body calls ~q, which is not defined. The constraint is ~q.'-[Symbol, Declared] ].
+problem(wrapped_rule(Term)) -->
+    [ '~p has a rule inside it, and is neither a constraint nor an action of a meta rule.'-[Term], nl,
+      'Write (Rule) to add a rule after this one, or first((Rule)) to add it before all others.'
+    ].
 problem(no_ordinary_head) -->
     [ 'the head has no ordinary, positive constraint.', nl, 'Add one, such as a constraint that asks for the result.' ].
 problem(propagation_only(Pragma)) -->
