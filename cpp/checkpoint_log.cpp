@@ -43,6 +43,7 @@ CheckpointId CheckpointLog::locate(term_t state, term_t run, term_t scratch) {
   if (runs_.back().serial != serial) {
     if (!std::ranges::binary_search(runs_, serial, {}, &Run::serial)) raise_stale();
     for (; runs_.back().serial != serial; runs_.pop_back()) checkpoints_ -= runs_.back().marks;
+    runs_.back().usable_marks = marks_per_run;
   }
 
   for (std::size_t& marks = runs_.back().marks; marks > 0; --marks, --checkpoints_) {
@@ -53,7 +54,7 @@ CheckpointId CheckpointLog::locate(term_t state, term_t run, term_t scratch) {
 }
 
 void CheckpointLog::append(std::size_t room) {
-  if (runs_.size() == 1 || runs_.back().marks + room > marks_per_run) start_run();
+  if (runs_.size() == 1 || runs_.back().marks + room > runs_.back().usable_marks) start_run();
   ++checkpoints_;
   // No two marks are equal, so this fails if the log has been moved by a copy of the state.
   check(PL_put_int64(scratch_, ++last_serial_));

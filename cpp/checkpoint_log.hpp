@@ -13,6 +13,9 @@
 // and the engine undoes all that came after that checkpoint. The state (state.hpp) holds the latest run. When
 // that is full, setarg/3 puts in the next, which backtracking undoes as well.
 //
+// A failure-driven loop that starts at the end of a run would pay for a new one in each round. So the last
+// marks of a run are *spare*: they are used only once Prolog has backtracked into it from a later run.
+//
 // Only Prolog's trail refers to the earlier runs. Once its garbage collector has freed one, no choice point
 // leads back into that run, and its checkpoints can be forgotten. Prolog has no weak references to tell us
 // so, but its collector keeps what survives in order and closes the gaps. So each run is built between two
@@ -50,12 +53,14 @@ class CheckpointLog {
   [[nodiscard]] std::size_t collection_cost() const;
 
  private:
-  static constexpr std::size_t marks_per_run = 250;
+  static constexpr std::size_t marks_per_run = 288;
+  static constexpr std::size_t spare_marks = 32;
   static constexpr std::size_t before_marks = 2;
 
   struct Run {
     std::int64_t serial;
     std::size_t marks;
+    std::size_t usable_marks = marks_per_run - spare_marks;
     bool is_freed = false;
   };
 
