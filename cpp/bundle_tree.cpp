@@ -5,6 +5,11 @@
 namespace chr {
 namespace {
 
+/// The children of a root are this many branches, and then these two.
+constexpr std::size_t near_branches = 62;
+constexpr std::size_t far_child = near_branches;
+constexpr std::size_t lasting_child = near_branches + 1;
+
 functor_t leaf_functor() {
   static const functor_t functor = new_functor("leaf", BundleTree::leaf_size);
   return functor;
@@ -16,8 +21,27 @@ functor_t branch_functor() {
 }
 
 functor_t root_functor() {
-  static const functor_t functor = new_functor("slots", BundleTree::root_size);
+  static const functor_t functor = new_functor("slots", lasting_child + 1);
   return functor;
+}
+
+/// Leads from a root to the node that has the branch, by calls of `step(child, functor of that child)`.
+/// Returns which child of that node the branch is.
+template <typename Step>
+std::size_t walk_to_parent(std::size_t branch, Step step) {
+  if (branch < near_branches) return branch;
+  static const functor_t far_functor = new_functor("far", BundleTree::far_size);
+  step(far_child, far_functor);
+  step(branch / BundleTree::far_size, far_functor);
+  return branch % BundleTree::far_size;
+}
+
+/// The same, from the root of the state to a leaf of the lasting tree.
+template <typename Step>
+void walk_to_lasting_leaf(std::size_t leaf, Step step) {
+  step(lasting_child, root_functor());
+  step(walk_to_parent(leaf / BundleTree::branch_size, step), branch_functor());
+  step(leaf % BundleTree::branch_size, leaf_functor());
 }
 
 /// Puts a child of `node` in `result`, and makes it if it is not there.
@@ -48,11 +72,16 @@ void BundleTree::put_empty(term_t tree) {
   descend(tree, 0, branch_functor(), TermRefs::new_refs(1));
 }
 
+std::size_t BundleTree::find_parent(std::size_t branch, term_t node) const {
+  get_argument(state_slots, state_, node);
+  return walk_to_parent(branch,
+                        [&](std::size_t child, functor_t functor) { descend(node, child, functor, node); });
+}
+
 void BundleTree::find_branch(std::size_t branch) {
   if (branch == current_branch_) return;
   current_branch_ = nowhere;
-  get_argument(state_slots, state_, branch_);
-  descend(branch_, branch, branch_functor(), branch_);
+  descend(branch_, find_parent(branch, branch_), branch_functor(), branch_);
   current_branch_ = branch;
 }
 
@@ -91,17 +120,14 @@ void BundleTree::find_lasting_leaf(std::size_t leaf, term_t node) const {
     check(PL_put_term(node, scratch_));
   };
   get_argument(state_slots, state_, node);
-  descend_for_good(root_size - 1, root_functor());
-  descend_for_good(leaf / branch_size, branch_functor());
-  descend_for_good(leaf % branch_size, leaf_functor());
+  walk_to_lasting_leaf(leaf, descend_for_good);
 }
 
 void BundleTree::get_lasting(std::size_t place, term_t bundle) {
-  const std::size_t leaf = place / leaf_size;
   get_argument(state_slots, state_, bundle);
-  for (const std::size_t child : {root_size - 1, leaf / branch_size, leaf % branch_size, place % leaf_size}) {
-    get_argument(child + 1, bundle, bundle);
-  }
+  walk_to_lasting_leaf(place / leaf_size,
+                       [&](std::size_t child, functor_t) { get_argument(child + 1, bundle, bundle); });
+  get_argument(place % leaf_size + 1, bundle, bundle);
 }
 
 void BundleTree::set_lasting(std::size_t place, term_t bundle) {
@@ -126,8 +152,7 @@ void BundleTree::renew_branch(std::size_t branch, std::size_t leaves) {
   }
   current_branch_ = current_leaf_ = nowhere;
   check(PL_cons_functor_v(branch_, branch_functor(), children[0]));
-  get_argument(state_slots, state_, scratch_);
-  set_argument(branch + 1, scratch_, branch_);
+  set_argument(find_parent(branch, scratch_) + 1, scratch_, branch_);
 }
 
 }  // namespace chr

@@ -1,12 +1,16 @@
 // The Prolog term that holds the bundles of slot_table.hpp, each in a numbered place.
 //
-// It lies inside the state term (state.hpp), and is a tree of three levels that is made as it is needed:
+// It lies inside the state term (state.hpp), and is a tree that is made as it is needed:
 //
 //     slots(branch(leaf(_, bundle(f(X), Y), _, ...),      places 0 to 63
 //                  leaf(...),                             places 64 to 127
 //                  ...),
 //           ...,
+//           far(far(branch(...), ...), ...),
 //           Lasting)
+//
+// The nodes are small, or each new thread would have to grow its stacks for them. So the root has room for
+// the first branches only, and the others hang two levels further down.
 //
 // A place is filled by binding an argument of a leaf, so Prolog's backtracking empties it again. It may have
 // an old bundle in it, which is then overwritten. Lasting is a second tree of this shape, which backtracking
@@ -23,9 +27,9 @@ class BundleTree {
  public:
   static constexpr std::size_t refs_needed = 3;
   static constexpr std::size_t leaf_size = 64;
-  static constexpr std::size_t branch_size = 1024;
-  static constexpr std::size_t root_size = 2048;
-  static constexpr std::size_t capacity = (root_size - 1) * branch_size * leaf_size;
+  static constexpr std::size_t branch_size = 128;
+  static constexpr std::size_t far_size = 128;
+  static constexpr std::size_t capacity = far_size * far_size * branch_size * leaf_size;
 
   /// The tree of a new state.
   static void put_empty(term_t tree);
@@ -55,6 +59,8 @@ class BundleTree {
  private:
   static constexpr std::size_t nowhere = ~std::size_t{0};
 
+  /// Puts the node that has the branch in `node`, and returns which child of it the branch is.
+  std::size_t find_parent(std::size_t branch, term_t node) const;
   void find_branch(std::size_t branch);
   void find_leaf(std::size_t leaf);
   void find_lasting_leaf(std::size_t leaf, term_t node) const;

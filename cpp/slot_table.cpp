@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 #include <bit>
+#include <optional>
 #include <utility>
 
 #include "runtime/support/at_exit.hpp"
@@ -236,7 +237,7 @@ void SlotTable::drop_freed_terms() {
   std::ranges::sort(dirty_leaves_);
   const bool renews = !dirty_leaves_.empty() && renewals_++ % passes_between_renewals == 0;
   const std::size_t leaves = (bundles_.size() + leaf_size - 1) / leaf_size;
-  std::size_t renewed = BundleTree::root_size;
+  std::optional<std::size_t> renewed;
   for (const std::size_t leaf : dirty_leaves_) {
     const std::size_t branch = leaf / BundleTree::branch_size;
     if (renews && std::exchange(renewed, branch) != branch) tree_.renew_branch(branch, leaves);

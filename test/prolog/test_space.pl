@@ -53,6 +53,12 @@ stays_small(Goal) :-
 
 test(deep_recursion, Status == true) :-
     within(512, ( depth(3000000, R), R == 3000000 ), Status).
+test(terms_beyond_the_near_branches, Status == true) :-
+    within(512, ( times(540000, [I]>>note(f(I))), \+ \+ note(g(1)), note(g(2)),
+                  aggregate_all(sum(N), find_chr_constraint(note(f(N))), 145800270000),
+                  findall(N, find_chr_constraint(note(g(N))), [2])
+                ),
+           Status).
 test(flat, [forall(flat(Goal)), Status == true]) :-
     within(64, stays_small(Goal), Status).
 
