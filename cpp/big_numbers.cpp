@@ -1,16 +1,22 @@
 // Import and export of the integers and rationals that do not fit in a word.
 //
-// One that Prolog can give as a C integer becomes a Box at once. A longer one stays behind a handle, since
-// Prolog will do its arithmetic, and is copied only to be a key. The functions for that take GMP's types,
+// One that Prolog can give as a C integer becomes a Box at once. A longer one stays behind a handle, and is
+// copied only to be a key or an operand. The functions for that take GMP's types,
 // which we do not have. So the digits are read from an *external record*, Prolog's portable binary form of a
-// term. They go back as an expression for is/2, such as 1 << 64 + 5.
+// term. They go back as an expression for is/2, such as 1 << 64 + 5, or faster in the record of an earlier
+// number.
+#include <bit>
 #include <boost/container/small_vector.hpp>
 #include <boost/endian/conversion.hpp>
+#include <boost/unordered/unordered_flat_map.hpp>
 #include <stdexcept>
+#include <string>
+#include <tuple>
 #include <utility>
 
 #include "converter.hpp"
 #include "runtime/numbers/big_number.hpp"
+#include "runtime/numbers/operand_copier.hpp"
 #include "runtime/support/at_exit.hpp"
 
 namespace chr {
@@ -64,6 +70,67 @@ class RecordReader {
   std::span<const unsigned char> rest_;
 };
 
+std::string record_of(term_t term) {
+  std::size_t length = 0;
+  char* record = check(PL_record_external(term, &length));
+  const AtExit release([&] { PL_erase_external(record); });
+  return {record, length};
+}
+
+/// The start of a record depends on how Prolog was built, so we cannot write one. But numbers of the same
+/// sign and the same sizes differ only in their last bytes. So the record of the first is a *form*, which
+/// later ones fill in.
+class RecordForms {
+ public:
+  /// Returns false if there is no form for the number.
+  bool put(term_t term, const BigNumber& number) {
+    const auto found = forms_.find(layout_of(number));
+    if (found == forms_.end()) return false;
+    std::string& record = found->second;
+    fill_in(number, record);
+    check(PL_recorded_external(record.data(), term));
+    return true;
+  }
+
+  /// The term is that number.
+  void learn(term_t term, const BigNumber& number) {
+    // With another library, the room that a number takes depends on its digits too.
+    static const bool has_gmp = [] {
+      std::int64_t version = 0;
+      return PL_current_prolog_flag(PL_new_atom("gmp_version"), PL_INTEGER, &version) != 0;
+    }();
+    const bool is_short = number.numerator.size() <= OperandCopier::longest_integer / limb_bits &&
+                          number.denominator.size() <= 1;
+    if (!has_gmp || !is_short) return;
+    const std::string record = record_of(term);
+    std::string form = record;
+    fill_in(number, form);
+    if (form == record) forms_.emplace(layout_of(number), std::move(form));
+  }
+
+ private:
+  using Layout = std::tuple<bool, std::size_t, std::size_t>;
+
+  static std::size_t bytes_in(std::span<const Limb> limbs) {
+    return limbs.empty() ? 0 : limbs.size_bytes() - std::countl_zero(limbs.back()) / 8;
+  }
+  static Layout layout_of(const BigNumber& number) {
+    return {number.is_negative, bytes_in(number.numerator), bytes_in(number.denominator)};
+  }
+
+  /// From the end backwards.
+  static void fill_in(const BigNumber& number, std::string& record) {
+    auto next = record.rbegin();
+    for (const std::span<const Limb> limbs : {number.denominator, number.numerator}) {
+      for (std::size_t i = 0, count = bytes_in(limbs); i < count; ++i) {
+        *next++ = static_cast<char>(limbs[i / sizeof(Limb)] >> i % sizeof(Limb) * 8);
+      }
+    }
+  }
+
+  boost::unordered_flat_map<Layout, std::string> forms_;
+};
+
 /// No value if the integer is too long for C.
 Value short_integer(term_t term, TermTable& table) {
   std::int64_t number = 0;
@@ -104,10 +171,8 @@ Value Converter::intern_big_number(term_t term, int type) {
   TermTable& table = engine_.terms.table();
   if (const Value box = type == PL_INTEGER ? short_integer(term, table) : Value()) return box;
 
-  std::size_t length = 0;
-  char* record = check(PL_record_external(term, &length));
-  const AtExit release([&] { PL_erase_external(record); });
-  RecordReader reader({reinterpret_cast<const unsigned char*>(record), length});
+  const std::string record = record_of(term);
+  RecordReader reader({reinterpret_cast<const unsigned char*>(record.data()), record.size()});
   const std::int32_t numerator_size = reader.size();
   const std::int32_t denominator_size = type == PL_RATIONAL ? reader.size() : 0;
   const Limbs numerator = reader.limbs(numerator_size);
@@ -126,12 +191,15 @@ void Converter::put_big_number(term_t term, const Box& box) {
   static const Helper is("system", "is", 2);
   static const functor_t minus = new_functor("-", 1);
   static const functor_t rdiv = new_functor("rdiv", 2);
-  const auto [is_negative, numerator, denominator] = big_number_in(box);
+  thread_local RecordForms forms;
+  const BigNumber number = big_number_in(box);
+  const auto [is_negative, numerator, denominator] = number;
   if (numerator.size() == 1 && denominator.empty() && (!is_negative || numerator[0] <= Limb{1} << 63)) {
     check(is_negative ? PL_put_int64(term, static_cast<std::int64_t>(-numerator[0]))
                       : PL_put_uint64(term, numerator[0]));
     return;
   }
+  if (forms.put(term, number)) return;
   const TermRefs refs(3);
   const term_t expression = refs[1];
   put_expression(expression, numerator);
@@ -142,6 +210,7 @@ void Converter::put_big_number(term_t term, const Box& box) {
   }
   is(refs[0]);
   check(PL_put_term(term, refs[0]));
+  forms.learn(term, number);
   keep(term, box.value());
 }
 

@@ -6,11 +6,12 @@ binary([+, -, *, /, //, div, mod, rem, min, max, gcd, /\, \/, xor, <<, >>, **, ^
         rdiv]).
 unary([-, +, abs, float, truncate, round, floor, ceiling, sqrt, sign, \, sin, cos, tan, atan, exp, log,
        eval, integer, ceil, msb, lsb, popcount, float_integer_part, float_fractional_part, asin, acos, sinh, cosh, tanh,
-       asinh, acosh, atanh, log10, erf, erfc]).
+       asinh, acosh, atanh, log10, erf, erfc, numerator, denominator]).
 comparisons([<, =<, >, >=, =:=, =\=, @<, @=<, @>, @>=]).
 
 operand(N) :-
     member(E, [ 0, 1, -1, 2, -7, 61, 62, 64, 2**31, 2**53 + 1, 2**62 - 1, -(2**62), 2**62, 2**70, 1 rdiv 3,
+                -5 rdiv 2, 7 rdiv 6, (2**63 - 1) rdiv 2, 1 rdiv (1 - 2**63), 2**63 rdiv 3,
                 -(2**63), -(2**63) - 1, 2**64 - 1, 2**64, -(2**64), 1 - 3**100, 2**127 - 1, 1 - 2**128,
                 2**1024 - 1, 7**400, -(2**70) rdiv 3**50, -3.0, 1.0e100, -1.0e-200, -inf,
                 0.0, -0.0, 1.0, -2.5, 0.5, 2.0**53, 2.0** -255, 2.0**256, 1.0e308, 1.0e-320, inf, nan
@@ -38,9 +39,9 @@ rule_text(Text) :-
 
 load_calculator :-
     findall(Text, rule_text(Text), Rules),
-    Common = ":- chr_constraint apply/3, apply/4, on_keys/3, on_keys/4, value/2, key/1, third/2.
+    Common = ":- chr_constraint apply/3, apply/4, on_keys/3, on_keys/4, value/2, key/1, mixed/2.
               value(E, R) <=> R is E.
-              third(X, R) <=> R is (X * 2 + 1) * (X - 4) rdiv 3.
+              mixed(X, R) <=> R is (X * 2 + 1) * (X - 4) rdiv 3.
               key(K) \\ key(K) <=> true.
               on_keys(_, X, Y, _) ==> key(X), key(Y).
               on_keys(_, X, _) ==> key(X).",
@@ -72,6 +73,26 @@ binary_disagreement(Disagreement) :-
     member(Engine, [apply(F, X, Y, R), value(Expression, R), on_keys(F, X, Y, R)]),
     disagreement(R is Expression, R, Engine, Disagreement).
 
+%   Of all lengths around those that the engine computes with.
+
+random_number(Number) :-
+    random_member(Bits, [8, 30, 54, 63, 66, 130, 520, 1100]),
+    random_member(Sign, [1, -1]),
+    Integer is Sign * random(2 << random(Bits)),
+    random_member(Expression, [Integer, Integer, Integer rdiv (1 + random(2 << random(Bits))), Sign * random_float]),
+    Number is Expression.
+
+random_disagreement(Disagreement) :-
+    maplist(random_number, [X, Y, Z]),
+    random_member(F, [+, -, *, /, //, div, mod, rem, min, max, gcd, /\, \/, xor, rdiv]),
+    random_member(G, [+, -, *, /]),
+    random_member(H, [+, -, abs, float, round, floor, ceiling, truncate, numerator]),
+    Inner =.. [F, X, Y],
+    Middle =.. [G, Inner, Z],
+    Outer =.. [H, Middle],
+    member(Expression-Engine, [Inner-apply(F, X, Y, R), Outer-apply(H, Middle, R), Outer-value(Outer, R)]),
+    disagreement(R is Expression, R, Engine, Disagreement).
+
 inferences_of(Goal, Each) :-
     call_time(forall(between(1, 100, _), Goal), Time),
     get_dict(inferences, Time, Inferences),
@@ -98,10 +119,20 @@ test(flags, [forall(member(Flag-Expected, [prefer_rationals-[1r2, 2], iso-[0.5, 
                        set_prolog_flag(Flag, false)).
 test(an_expression_crosses_once, Whole == Single) :-
     calculator(Module),
-    Module:third(1r3, R),
-    assertion(R == -55r27),
-    inferences_of(Module:third(1r3, _), Whole),
-    inferences_of(Module:apply(*, 1r3, 2, _), Single).
+    X is 7**400 rdiv 2,
+    Module:mixed(X, R),
+    assertion(R =:= (X * 2 + 1) * (X - 4) rdiv 3),
+    inferences_of(Module:mixed(X, _), Whole),
+    inferences_of(Module:apply(*, X, 2, _), Single).
+test(random_operands, All == []) :-
+    set_random(seed(1)),
+    seeds(20000, Count),
+    findall(D, ( between(1, Count, _), random_disagreement(D) ), All).
+test(power_modulo, All == []) :-
+    Operands = [0, 1, 2, -1, 7, 1000003, 0x3fffffffffffffff, 0x10000000000000001],
+    findall(D, ( member(B, Operands), member(E, Operands), member(M, Operands),
+                 disagreement(R is powm(B, E, M), R, value(powm(B, E, M), R), D) ),
+            All).
 test(long_expression, R == 100000) :-
     calculator(Module),
     length(Ones, 100000),

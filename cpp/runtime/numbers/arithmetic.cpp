@@ -9,6 +9,7 @@
 
 #include "runtime/numbers/big_number.hpp"
 #include "runtime/numbers/long_integers.hpp"
+#include "runtime/numbers/short_rationals.hpp"
 
 namespace chr {
 namespace {
@@ -24,19 +25,34 @@ constexpr double no_float = std::numeric_limits<double>::quiet_NaN();
 bool is_small_number(Value value) { return value.is_integer() || value.is_small_float(); }
 bool is_box_of(Value kind, Value value) { return value.is(Tag::box) && value.as<Box>().functor == kind; }
 bool is_any_integer(Value value) { return value.is_integer() || is_box_of(bigint_kind, value); }
+bool is_fraction(Value value) { return is_box_of(rational_kind, value); }
 bool is_any_float(Value value) { return value.is_small_float() || is_box_of(float_kind, value); }
 
 bool is_exact_as_float(Value value) {
   return value.is_integer() ? std::abs(value.as_integer()) <= largest_exact_in_float : is_any_float(value);
 }
 
-/// An integer of more than one limb gives no_float.
+/// Of the limbs below the highest two, it matters only whether any has a bit.
+double rounded(std::span<const Limb> limbs) {
+  if (limbs.size() == 1) return static_cast<double>(limbs[0]);
+  const std::span<const Limb> low = limbs.first(limbs.size() - 2);
+  const bool has_low_bits = std::ranges::any_of(low, [](Limb limb) { return limb != 0; });
+  const DoubleLimb high = DoubleLimb{limbs.back()} << limb_bits | limbs[low.size()] | Limb{has_low_bits};
+  return std::ldexp(static_cast<double>(high), static_cast<int>(low.size() * limb_bits));
+}
+
+/// Gives no_float where the host might round in another way, or overflow.
 double as_float(Value number) {
   if (number.is_small_float()) return number.as_small_float();
   if (number.is_integer()) return static_cast<double>(number.as_integer());
   if (number.as<Box>().functor == float_kind) return float_of(number);
+  if (const auto x = short_rational(number)) {
+    const bool are_exact = std::max(std::abs(x->numerator), x->denominator) <= largest_exact_in_float;
+    return are_exact ? static_cast<double>(x->numerator) / static_cast<double>(x->denominator) : no_float;
+  }
   const BigNumber big = big_number_in(number.as<Box>());
-  return big.numerator.size() == 1 && !big.is_negative ? static_cast<double>(big.numerator[0]) : no_float;
+  const bool is_finite = big.numerator.size() * limb_bits < std::numeric_limits<double>::max_exponent;
+  return is_finite && big.denominator.empty() && !big.is_negative ? rounded(big.numerator) : no_float;
 }
 
 Value integer_if_small(std::int64_t number) { return Value::fits(number) ? Value::integer(number) : Value(); }
@@ -86,6 +102,19 @@ Value raise_small_integer(std::int64_t base, std::int64_t exponent) {
   Value power = Value::integer(1);
   for (; power && exponent > 0; --exponent) power = multiply_integers(power, Value::integer(base));
   return power;
+}
+
+Value power_modulo(Value base, Value exponent, Value modulus) {
+  if (!both_integers(base, exponent) || !modulus.is_integer()) return {};
+  if (base.as_integer() < 0 || exponent.as_integer() < 0 || modulus.as_integer() <= 0) return {};
+  const auto divisor = static_cast<Limb>(modulus.as_integer());
+  const auto times = [&](Limb x, Limb y) { return static_cast<Limb>(DoubleLimb{x} * y % divisor); };
+  Limb power = 1 % divisor;
+  auto square = static_cast<Limb>(base.as_integer());
+  for (std::int64_t bits = exponent.as_integer(); bits != 0; bits /= 2, square = times(square, square)) {
+    if (bits % 2 != 0) power = times(power, square);
+  }
+  return Value::integer(static_cast<std::int64_t>(power));
 }
 
 Value on_small_integer(Function function, Value operand) {
@@ -174,7 +203,9 @@ Value Arithmetic::on_float(Function function, double x) {
 
 Value Arithmetic::on_integer(Function function, Value operand) {
   switch (function) {
+    case Function::denominator: return Value::integer(1);
     case Function::identity:
+    case Function::numerator:
     case Function::truncate:
     case Function::round:
     case Function::floor:
@@ -195,8 +226,9 @@ Value Arithmetic::on_integers(Function function, Value left, Value right) {
                                       : raise_small_integer(left.as_integer(), right.as_integer());
 }
 
-/// For integers and floats, in words or boxes. Integer arithmetic that needs more than a word gives no value.
+/// For numbers in words or boxes. Exact arithmetic that needs more than a word gives no value.
 Value Arithmetic::on_numbers(Function function, Value left, Value right) {
+  if (!right && is_fraction(left)) return float_if_ordinary(on_real(function, as_float(left)));
   if (!right) return is_any_float(left) ? on_float(function, as_float(left)) : on_integer(function, left);
   if (!is_any_float(left) && !is_any_float(right)) return on_integers(function, left, right);
   const double x = as_float(left);
@@ -217,21 +249,28 @@ Value Arithmetic::on_numbers(Function function, Value left, Value right) {
 }
 
 Value Arithmetic::on_long_integers(Function function, Value left, Value right) {
-  return LongIntegers(terms_, host_, *functions_).try_apply(function, left, right);
+  return LongIntegers(terms_, host_, *functions_, copied_).try_apply(function, left, right);
+}
+
+Value Arithmetic::on_short_rationals(Function function, Value left, Value right) {
+  const auto x = short_rational(left);
+  if (!x || !host_.has_default_division()) return {};
+  if (!right) return on_rational(function, *x, terms_.table());
+  const auto y = short_rational(right);
+  return y ? on_rationals(function, *x, *y, terms_.table()) : Value();
 }
 
 Value Arithmetic::on_any_numbers(Function function, Value left, Value right) {
-  const Value result = on_numbers(function, left, right);
-  return result ? result : on_long_integers(function, left, right);
+  if (const Value result = on_numbers(function, left, right)) return result;
+  const bool is_rational = function == Function::divide_exactly || is_fraction(left) || is_fraction(right);
+  return is_rational ? on_short_rationals(function, left, right) : on_long_integers(function, left, right);
 }
 
 /// The budget bounds the depth of the recursion.
 Value Arithmetic::try_evaluate(Value expression, int& budget) {
-  expression = terms_.resolve(expression);
+  expression = copied_(expression);
   if (is_small_number(expression)) return expression;
-  expression = copy_if_any(expression);
-  if (expression.is(Tag::box))
-    return is_any_integer(expression) || is_any_float(expression) ? expression : Value();
+  if (expression.is(Tag::box)) return is_box_of(string_kind, expression) ? Value() : expression;
   const Function function = function_of(shape_of(expression));
   if (function == Function::unknown || --budget < 0) return {};
   const std::span<const Value> arguments = terms_.arguments_of(expression);
@@ -239,7 +278,10 @@ Value Arithmetic::try_evaluate(Value expression, int& budget) {
   if (!left) return {};
   if (arguments.size() == 1) return on_any_numbers(function, left, {});
   const Value right = try_evaluate(arguments[1], budget);
-  return right ? on_any_numbers(function, left, right) : Value();
+  if (!right) return {};
+  if (function == Function::power_modulo)
+    return power_modulo(left, right, try_evaluate(arguments[2], budget));
+  return on_any_numbers(function, left, right);
 }
 
 Value Arithmetic::try_evaluate(Value expression) {
@@ -249,8 +291,10 @@ Value Arithmetic::try_evaluate(Value expression) {
 }
 
 Value Arithmetic::evaluate(Value expression) {
-  if (const Value result = try_evaluate(expression)) return result;
-  return terms_.is(TypeTest::rational, expression) ? terms_.resolve(expression) : host_.evaluate(expression);
+  if (is_small_number(expression)) return expression;
+  if (terms_.is(TypeTest::rational, expression)) return terms_.resolve(expression);
+  const Value result = try_evaluate(expression);
+  return result ? result : host_.evaluate(expression);
 }
 
 Value Arithmetic::try_apply(Function function, Value left, Value right) {
@@ -280,6 +324,8 @@ bool Arithmetic::holds(Comparison comparison, Value left, Value right) {
   if (both_integers(x, y)) return satisfies(comparison, x.as_integer(), y.as_integer());
   if (is_exact_as_float(x) && is_exact_as_float(y)) return satisfies(comparison, as_float(x), as_float(y));
   if (is_any_integer(x) && is_any_integer(y)) return satisfies(comparison, compare_integers(x, y), 0);
+  if (const auto p = short_rational(x), q = short_rational(y); p && q)
+    return satisfies(comparison, compare(*p, *q), 0);
   return host_.holds(comparison, left, right);
 }
 

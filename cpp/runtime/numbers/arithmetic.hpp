@@ -10,6 +10,7 @@
 #include <cstdlib>
 
 #include "runtime/numbers/functions.hpp"
+#include "runtime/numbers/operand_copier.hpp"
 #include "runtime/terms/terms.hpp"
 
 namespace chr {
@@ -97,6 +98,7 @@ class Arithmetic {
   Value on_any_numbers(Function function, Value left, Value right);
   Value on_numbers(Function function, Value left, Value right);
   Value on_long_integers(Function function, Value left, Value right);
+  Value on_short_rationals(Function function, Value left, Value right);
   Value on_integers(Function function, Value left, Value right);
   Value on_integer(Function function, Value operand);
   Value on_float(Function function, double x);
@@ -105,6 +107,7 @@ class Arithmetic {
   Terms& terms_;
   Host& host_;
   const Functions* functions_ = nullptr;
+  OperandCopier copied_{terms_};
 };
 
 }  // namespace chr

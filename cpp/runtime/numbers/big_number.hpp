@@ -9,6 +9,7 @@
 // No highest limb is zero and a rational is in lowest terms, so equal numbers have the same Box.
 #pragma once
 
+#include <array>
 #include <span>
 
 #include "runtime/terms/term_table.hpp"
@@ -17,6 +18,7 @@ namespace chr {
 
 using Limb = unsigned long long;
 inline constexpr std::size_t limb_bits = 64;
+__extension__ using DoubleLimb = unsigned __int128;
 
 struct BigNumber {
   bool is_negative = false;
@@ -30,6 +32,12 @@ inline BigNumber big_number_in(const Box& box) {
   const auto count = static_cast<std::int64_t>(words.back());
   const auto length = static_cast<std::size_t>(count < 0 ? -count : count);
   return {count < 0, words.first(length), words.subspan(length, words.size() - length - 1)};
+}
+
+/// Puts the limbs in the array, and returns those that count.
+inline std::span<const Limb> split(DoubleLimb magnitude, std::array<Limb, 2>& limbs) {
+  limbs = {static_cast<Limb>(magnitude), static_cast<Limb>(magnitude >> limb_bits)};
+  return std::span(limbs).first(limbs[1] == 0 ? 1 : 2);
 }
 
 /// A small integer if it fits, and otherwise a Box.

@@ -20,7 +20,7 @@ constexpr auto binary = std::to_array<Name>({
     {"/\\", bit_and},   {"\\/", bit_or},    {"xor", bit_xor},
     {"getbit", bit_at}, {"<<", shift_left}, {">>", shift_right},
     {"**", power},      {"^", power},       {"copysign", copy_sign},
-    {"atan2", angle},   {"atan", angle},
+    {"atan2", angle},   {"atan", angle},    {"rdiv", divide_exactly},
 });
 
 constexpr auto unary = std::to_array<Name>({
@@ -33,6 +33,8 @@ constexpr auto unary = std::to_array<Name>({
     {"msb", highest_bit},
     {"lsb", lowest_bit},
     {"popcount", bit_count},
+    {"numerator", numerator},
+    {"denominator", denominator},
     {"float", to_float},
     {"truncate", truncate},
     {"round", round},
@@ -64,6 +66,7 @@ constexpr auto unary = std::to_array<Name>({
 }  // namespace
 
 Functions::Functions(FunctorNamed functor_named) {
+  by_functor_[functor_named("powm", 3).bits()] = power_modulo;
   for (const Name& name : unary) by_functor_[functor_named(name.text, 1).bits()] = name.function;
   for (const Name& name : binary) by_functor_[functor_named(name.text, 2).bits()] = name.function;
 }

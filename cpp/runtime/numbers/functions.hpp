@@ -10,11 +10,14 @@ namespace chr {
 
 enum class Function : std::uint8_t {
   unknown,
+  // Of three arguments.
+  power_modulo,
   // Of two arguments.
   add,
   subtract,
   multiply,
   divide,
+  divide_exactly,
   quotient,
   floor_quotient,
   modulo,
@@ -41,6 +44,8 @@ enum class Function : std::uint8_t {
   highest_bit,
   lowest_bit,
   bit_count,
+  numerator,
+  denominator,
   to_float,
   truncate,
   round,

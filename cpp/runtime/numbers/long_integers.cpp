@@ -14,17 +14,15 @@ namespace {
 // replaces its first operand by the result, or returns false.
 
 using Double = boost::multiprecision::int128_t;
-using Long = IntegerWithRoomFor<1024 + limb_bits>;
+using Long = IntegerWithRoomFor<OperandCopier::longest_integer + limb_bits>;
 
 /// The most bits in the magnitude of any operand or result.
 template <typename Number>
-constexpr std::size_t room = std::is_same_v<Number, Double> ? 128 : 1024;
-
-__extension__ using Magnitude = unsigned __int128;
+constexpr std::size_t room = std::is_same_v<Number, Double> ? 2 * limb_bits : OperandCopier::longest_integer;
 
 void load(const BigNumber& big, Double& number) {
-  Magnitude magnitude = big.numerator[0];
-  if (big.numerator.size() > 1) magnitude |= Magnitude{big.numerator[1]} << limb_bits;
+  DoubleLimb magnitude = big.numerator[0];
+  if (big.numerator.size() > 1) magnitude |= DoubleLimb{big.numerator[1]} << limb_bits;
   number = magnitude;
   number.backend().sign(big.is_negative);
 }
@@ -32,9 +30,8 @@ void load(const BigNumber& big, Double& number) {
 void load(const BigNumber& big, Long& number) { number = integer_from<Long>(big.numerator, big.is_negative); }
 
 Value stored(const Double& number, TermTable& table) {
-  const Magnitude magnitude = *number.backend().limbs();
-  const std::array limbs{static_cast<Limb>(magnitude), static_cast<Limb>(magnitude >> limb_bits)};
-  return value_of(BigNumber{number.sign() < 0, std::span(limbs).first(limbs[1] == 0 ? 1 : 2), {}}, table);
+  std::array<Limb, 2> limbs{};
+  return value_of(BigNumber{number.sign() < 0, split(*number.backend().limbs(), limbs), {}}, table);
 }
 
 Value stored(const Long& number, TermTable& table) {
@@ -42,7 +39,7 @@ Value stored(const Long& number, TermTable& table) {
 }
 
 std::size_t bits_in(const Double& number) {
-  const Magnitude magnitude = *number.backend().limbs();
+  const DoubleLimb magnitude = *number.backend().limbs();
   const auto high = static_cast<Limb>(magnitude >> limb_bits);
   return high != 0 ? limb_bits + std::bit_width(high) : std::bit_width(static_cast<Limb>(magnitude));
 }
@@ -107,6 +104,7 @@ bool combine(Function function, Number& x, const Number& y) {
     case Function::subtract: x -= y; break;
     case Function::minimum: x = std::min(x, y); break;
     case Function::maximum: x = std::max(x, y); break;
+    case Function::gcd: x = gcd(abs(x), abs(y)); break;
     default: return combine_bits(function, x, y);
   }
   return true;
@@ -135,7 +133,9 @@ bool on_two(Function function, Number& x, const Number& y) {
 template <typename Number>
 bool on_one(Function function, Number& x) {
   switch (function) {
-    case Function::identity: return true;
+    case Function::identity:
+    case Function::numerator: return true;
+    case Function::denominator: x = 1; return true;
     case Function::negate: x = -x; return true;
     case Function::absolute: x = abs(x); return true;
     case Function::sign: x = x.sign(); return true;
@@ -154,19 +154,21 @@ bool on_one(Function function, Number& x) {
 /// The budget bounds the depth of the recursion.
 template <typename Number>
 bool LongIntegers::evaluate(Value expression, Number& result) {
-  expression = copy_if_any(terms_.resolve(expression));
+  expression = copied_(expression);
   if (expression.is_integer()) {
     result = expression.as_integer();
     return true;
   }
   if (expression.is(Tag::box) && shape_of(expression) == bigint_kind) {
     const BigNumber big = big_number_in(expression.as<Box>());
+    is_hopeless_ = big.numerator.size() * limb_bits > room<Long>;
     if (big.numerator.size() * limb_bits > room<Number>) return false;
     load(big, result);
     return true;
   }
   const Function function = functions_.of(shape_of(expression));
-  if (function == Function::unknown || --budget_ < 0) return false;
+  is_hopeless_ = function == Function::unknown || --budget_ < 0;
+  if (is_hopeless_) return false;
   const std::span<const Value> arguments = terms_.arguments_of(expression);
   return apply(function, arguments[0], arguments.size() > 1 ? arguments[1] : Value(), result);
 }
@@ -187,7 +189,7 @@ Value LongIntegers::try_apply(Function function, Value left, Value right) {
     return apply(function, left, right, result) ? stored(result, terms_.table()) : Value();
   };
   const Value value = try_with(Double());
-  return value ? value : try_with(Long());
+  return value || is_hopeless_ ? value : try_with(Long());
 }
 
 int compare_integers(Value left, Value right) {

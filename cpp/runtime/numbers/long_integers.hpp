@@ -6,14 +6,15 @@
 #pragma once
 
 #include "runtime/numbers/functions.hpp"
+#include "runtime/numbers/operand_copier.hpp"
 #include "runtime/terms/terms.hpp"
 
 namespace chr {
 
 class LongIntegers {
  public:
-  LongIntegers(Terms& terms, Host& host, const Functions& functions)
-      : terms_(terms), host_(host), functions_(functions) {}
+  LongIntegers(Terms& terms, Host& host, const Functions& functions, OperandCopier& copied)
+      : terms_(terms), host_(host), functions_(functions), copied_(copied) {}
 
   /// Operands may be any expressions, and a function of one argument has no `right`. Gives no value unless
   /// all of it is about such integers, and raises no error.
@@ -28,15 +29,11 @@ class LongIntegers {
   Terms& terms_;
   Host& host_;
   const Functions& functions_;
+  OperandCopier& copied_;
   int budget_ = 0;
+  /// Longer integers would not help.
+  bool is_hopeless_ = false;
 };
-
-/// The Box of an integer that is behind a handle, if it has been copied. Any other value stays as it is.
-inline Value copy_if_any(Value value) {
-  const bool is_copied =
-      value.is(Tag::handle) && value.as<Handle>().functor == bigint_kind && value.as<Handle>().view;
-  return is_copied ? value.as<Handle>().view : value;
-}
 
 /// Negative, zero or positive, for small or boxed integers of any length.
 int compare_integers(Value left, Value right);
