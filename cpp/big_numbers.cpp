@@ -16,7 +16,6 @@
 
 #include "converter.hpp"
 #include "runtime/numbers/big_number.hpp"
-#include "runtime/numbers/operand_copier.hpp"
 #include "runtime/support/at_exit.hpp"
 
 namespace chr {
@@ -77,55 +76,65 @@ std::string record_of(term_t term) {
   return {record, length};
 }
 
-/// The start of a record depends on how Prolog was built, so we cannot write one. But numbers of the same
-/// sign and the same sizes differ only in their last bytes. So the record of the first is a *form*, which
-/// later ones fill in.
+/// The start of a record depends on how Prolog was built, so we cannot write it. But numbers of the same sign
+/// and the same sizes differ only in their digits. So the start of one's record is a *form* for the others.
 class RecordForms {
  public:
+  static RecordForms& of_this_thread() {
+    thread_local RecordForms forms;
+    return forms;
+  }
+
   /// Returns false if there is no form for the number.
-  bool put(term_t term, const BigNumber& number) {
+  bool put(term_t term, const BigNumber& number) const {
     const auto found = forms_.find(layout_of(number));
     if (found == forms_.end()) return false;
-    std::string& record = found->second;
-    fill_in(number, record);
-    check(PL_recorded_external(record.data(), term));
+    check(PL_recorded_external(filled_in(found->second, number).data(), term));
     return true;
   }
 
-  /// The term is that number.
-  void learn(term_t term, const BigNumber& number) {
+  /// From the record of that number. Returns whether there is a form for it now.
+  bool learn(std::string_view record, const BigNumber& number) {
     // With another library, the room that a number takes depends on its digits too.
     static const bool has_gmp = [] {
       std::int64_t version = 0;
       return PL_current_prolog_flag(PL_new_atom("gmp_version"), PL_INTEGER, &version) != 0;
     }();
-    const bool is_short = number.numerator.size() <= OperandCopier::longest_integer / limb_bits &&
-                          number.denominator.size() <= 1;
-    if (!has_gmp || !is_short) return;
-    const std::string record = record_of(term);
-    std::string form = record;
-    fill_in(number, form);
-    if (form == record) forms_.emplace(layout_of(number), std::move(form));
+    if (forms_.contains(layout_of(number))) return true;
+    if (!has_gmp || forms_.size() == most_forms) return false;
+    const std::string_view form = record.substr(0, record.size() - digits_in(number));
+    const Record again = filled_in(form, number);
+    if (record != std::string_view(again.data(), again.size())) return false;
+    forms_.emplace(layout_of(number), form);
+    return true;
   }
 
  private:
   using Layout = std::tuple<bool, std::size_t, std::size_t>;
+  using Record = boost::container::small_vector<char, 256>;
+  static constexpr std::size_t most_forms = 1 << 14;
 
   static std::size_t bytes_in(std::span<const Limb> limbs) {
     return limbs.empty() ? 0 : limbs.size_bytes() - std::countl_zero(limbs.back()) / 8;
+  }
+  static std::size_t digits_in(const BigNumber& number) {
+    return bytes_in(number.numerator) + bytes_in(number.denominator);
   }
   static Layout layout_of(const BigNumber& number) {
     return {number.is_negative, bytes_in(number.numerator), bytes_in(number.denominator)};
   }
 
-  /// From the end backwards.
-  static void fill_in(const BigNumber& number, std::string& record) {
-    auto next = record.rbegin();
+  static Record filled_in(std::string_view form, const BigNumber& number) {
+    Record record(form.size() + digits_in(number), boost::container::default_init);
+    std::ranges::copy(form, record.data());
+    auto* end = reinterpret_cast<unsigned char*>(record.data() + record.size());
     for (const std::span<const Limb> limbs : {number.denominator, number.numerator}) {
-      for (std::size_t i = 0, count = bytes_in(limbs); i < count; ++i) {
-        *next++ = static_cast<char>(limbs[i / sizeof(Limb)] >> i % sizeof(Limb) * 8);
-      }
+      if (limbs.empty()) continue;
+      for (const Limb limb : limbs.first(limbs.size() - 1))
+        boost::endian::store_big_u64(end -= sizeof limb, limb);
+      for (Limb rest = limbs.back(); rest != 0; rest >>= 8) *--end = static_cast<unsigned char>(rest);
     }
+    return record;
   }
 
   boost::unordered_flat_map<Layout, std::string> forms_;
@@ -182,16 +191,16 @@ Value Converter::intern_big_number(term_t term, int type) {
       BigNumber{
           numerator_size < 0, {numerator.data(), numerator.size()}, {denominator.data(), denominator.size()}},
       table);
-  if (!box.as<Box>().slot) keep(term, box);
+  const bool has_form = RecordForms::of_this_thread().learn(record, big_number_in(box.as<Box>()));
+  if (!has_form && !box.as<Box>().slot) keep(term, box);
   return box;
 }
 
-/// What had to be computed is kept.
+/// A number without a form is kept, as it is slow to make.
 void Converter::put_big_number(term_t term, const Box& box) {
   static const Helper is("system", "is", 2);
   static const functor_t minus = new_functor("-", 1);
   static const functor_t rdiv = new_functor("rdiv", 2);
-  thread_local RecordForms forms;
   const BigNumber number = big_number_in(box);
   const auto [is_negative, numerator, denominator] = number;
   if (numerator.size() == 1 && denominator.empty() && (!is_negative || numerator[0] <= Limb{1} << 63)) {
@@ -199,6 +208,7 @@ void Converter::put_big_number(term_t term, const Box& box) {
                       : PL_put_uint64(term, numerator[0]));
     return;
   }
+  RecordForms& forms = RecordForms::of_this_thread();
   if (forms.put(term, number)) return;
   const TermRefs refs(3);
   const term_t expression = refs[1];
@@ -210,8 +220,7 @@ void Converter::put_big_number(term_t term, const Box& box) {
   }
   is(refs[0]);
   check(PL_put_term(term, refs[0]));
-  forms.learn(term, number);
-  keep(term, box.value());
+  if (!forms.learn(record_of(term), number)) keep(term, box.value());
 }
 
 }  // namespace chr
