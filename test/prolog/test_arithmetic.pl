@@ -39,9 +39,10 @@ rule_text(Text) :-
 
 load_calculator :-
     findall(Text, rule_text(Text), Rules),
-    Common = ":- chr_constraint apply/3, apply/4, on_keys/3, on_keys/4, value/2, key/1, mixed/2.
+    Common = ":- chr_constraint apply/3, apply/4, on_keys/3, on_keys/4, value/2, key/1, mixed/2, dice/1.
               value(E, R) <=> R is E.
               mixed(X, R) <=> R is (X * 2 + 1) * (X - 4) rdiv 3.
+              dice(R) <=> R is 1 + random(1000) * 2 - abs(pi).
               key(K) \\ key(K) <=> true.
               on_keys(_, X, Y, _) ==> key(X), key(Y).
               on_keys(_, X, _) ==> key(X).",
@@ -128,6 +129,20 @@ test(random_operands, All == []) :-
     set_random(seed(1)),
     seeds(20000, Count),
     findall(D, ( between(1, Count, _), random_disagreement(D) ), All).
+test(a_random_number_is_drawn_once, Found == Expected) :-
+    calculator(Module),
+    set_random(seed(1)),
+    Module:dice(Found),
+    set_random(seed(1)),
+    Expected is 1 + random(1000) * 2 - abs(pi).
+test(keys_come_back_unchanged, Found == Keys) :-
+    calculator(Module),
+    findall(Key, ( between(60, 1200, Bits), member(Sign, [1, -1]), member(Divisor, [1, 7, 3**(Bits // 4)]),
+                   Key is Sign * (2**Bits + Bits) rdiv Divisor ),
+            Numbers),
+    sort(Numbers, Keys),
+    findall(Key, ( maplist(Module:key, Keys), find_chr_constraint(key(Key)) ), Stored),
+    msort(Stored, Found).
 test(power_modulo, All == []) :-
     Operands = [0, 1, 2, -1, 7, 1000003, 0x3fffffffffffffff, 0x10000000000000001],
     findall(D, ( member(B, Operands), member(E, Operands), member(M, Operands),

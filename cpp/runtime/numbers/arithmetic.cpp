@@ -304,14 +304,22 @@ Value Arithmetic::try_apply(Function function, Value left, Value right) {
   return y || !right ? on_any_numbers(function, x, y) : Value();
 }
 
+/// An atom, such as random_float, is evaluated at once, so that the operator may need no host.
+Value Arithmetic::operand(Value expression) {
+  expression = terms_.resolve(expression);
+  return expression.is(Tag::atom) ? host_.evaluate(expression) : expression;
+}
+
 Value Arithmetic::apply(Function function, Value functor, Value left, Value right, Role role) {
-  left = terms_.resolve(left);
-  right = terms_.resolve(right);
+  left = operand(left);
+  right = operand(right);
   if (is_small_number(left) && (is_small_number(right) || !right)) [[likely]] {
     if (const Value result = on_numbers(function, left, right)) return result;
   }
   const std::array both{left, right};
   const std::span<const Value> operands = std::span(both).first(right ? 2 : 1);
+  // Such as random/1, which no later instruction could do either. The rest may then need no host.
+  if (function == Function::unknown) return host_.apply(functor, operands);
   if (role == Role::part) return terms_.build(functor, operands);
   if (const Value result = on_long_integers(function, left, right)) return result;
   if (const Value result = try_apply(function, left, right)) return result;

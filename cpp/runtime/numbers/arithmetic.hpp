@@ -95,6 +95,7 @@ class Arithmetic {
 
  private:
   Value try_evaluate(Value expression, int& budget);
+  Value operand(Value expression);
   Value on_any_numbers(Function function, Value left, Value right);
   Value on_numbers(Function function, Value left, Value right);
   Value on_long_integers(Function function, Value left, Value right);
