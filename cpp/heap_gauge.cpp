@@ -37,14 +37,14 @@ void HeapGauge::set_limit(std::size_t live) {
 
 bool HeapGauge::has_grown() {
   static const Helper collect(helper_module, "collect_garbage", 0);
-  slots_left_ = interval_;  // In case Prolog throws.
+  bundles_left_ = interval_;  // In case Prolog throws.
   if (needs_new_limit_) collect(0);
   const std::size_t reading = heap_bytes();
   if (needs_new_limit_ || limit_ == 0) set_limit(reading);
 
   const bool grows_fast = reading > std::exchange(last_reading_, reading) + least_growth / 32;
   needs_new_limit_ = reading > limit_;
-  slots_left_ = interval_ = grows_fast || needs_new_limit_ ? 2 : std::min(2 * interval_, longest_interval_);
+  bundles_left_ = interval_ = grows_fast || needs_new_limit_ ? 2 : std::min(2 * interval_, longest_interval_);
   return needs_new_limit_;
 }
 

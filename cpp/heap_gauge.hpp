@@ -10,8 +10,9 @@ namespace chr {
 
 class HeapGauge {
  public:
-  /// Returns true if the engine should release what it can.
-  bool count_slot() { return --slots_left_ == 0 && has_grown(); }
+  /// Counts a bundle of slots, of which each visit that keeps a term has its own. Returns true if the engine
+  /// should release what it can.
+  bool count_bundle() { return --bundles_left_ == 0 && has_grown(); }
 
   /// Prolog's heap in bytes, with its garbage.
   static std::size_t heap_bytes();
@@ -25,7 +26,7 @@ class HeapGauge {
   bool has_grown();
   void set_limit(std::size_t live);
 
-  std::size_t slots_left_ = 4;
+  std::size_t bundles_left_ = 4;
   std::size_t interval_ = 4;
   std::size_t longest_interval_ = 0;
   std::size_t last_reading_ = 0;

@@ -61,7 +61,8 @@ void Converter::keep(term_t term, Value owner) {
   auto& cell = owner.as<Cell>();
   engine_.trail.assign(owner, cell.slot, slots_.keep(term, cell, engine_.trail.tick()));
   engine_.terms.note_host_term();
-  engine_.collector.count_host_term(gauge_.count_slot());
+  const bool starts_bundle = raw(cell.host_slot()) % SlotTable::bundle_size == 0;
+  engine_.collector.count_host_term(starts_bundle && gauge_.count_bundle());
 }
 
 Value Converter::new_handle(term_t term, Value functor, std::size_t arity) {
@@ -90,12 +91,12 @@ Variable* Converter::tracked_cell(term_t variable) {
   }
   std::int64_t slot = 0;
   Variable* cell = PL_get_int64(attributes, &slot) ? variable_in(slot) : nullptr;
-  if (cell == nullptr || !cell->is(Exposure::tracked) || cell->binding) return nullptr;
+  if (cell == nullptr || !cell->is(Exposure::tracked)) return nullptr;
   return PL_compare(slots_.find(cell->host_slot(), part), variable) == 0 ? cell : nullptr;
 }
 
 Value Converter::import_variable(term_t term) {
-  if (const Variable* known = tracked_cell(term)) return known->value();
+  if (const Variable* known = tracked_cell(term)) return dereference(known->value());
   Variable& variable = engine_.terms.new_variable();
   variable.exposure = Value::integer(raw(Exposure::loose));
   keep(term, variable.value());

@@ -62,7 +62,7 @@ Program& LoadedPrograms::load(atom_t key) {
   loaded->switch_to(tools_);
   const TermRefs name(1);
   check(PL_put_atom(name[0], key));
-  loaded->constants.push_back(converter_.import(name[0]));
+  loaded->key = loaded->constants.emplace_back(converter_.import(name[0]));
   entries_.reserve(entries_.size() + 1);
   Program& program = engine_.install(std::move(loaded));
   entries_.emplace(key, Entry{&program, generation});

@@ -26,6 +26,12 @@ constexpr std::array type_tests{"var"sv,      "nonvar"sv, "atom"sv,   "number"sv
 constexpr std::array aggregate_kinds{"count"sv, "sum"sv, "prod"sv,   "avg"sv,    "var"sv,    "stddev"sv,
                                      "min"sv,   "max"sv, "argmin"sv, "argmax"sv, "collect"sv};
 constexpr std::array inspections{"none"sv, "trusted"sv, "deep"sv, "key"sv};
+#define CHR_NAME(name, inputs, outputs) std::string_view(#name),
+constexpr std::array primitives{CHR_PRIMITIVES(CHR_NAME)};
+#undef CHR_NAME
+#define CHR_COUNTS(name, inputs, outputs) std::pair<std::uint16_t, std::uint32_t>(inputs, outputs),
+constexpr std::array primitive_counts{CHR_PRIMITIVES(CHR_COUNTS)};
+#undef CHR_COUNTS
 constexpr std::array booleans{"false"sv, "true"sv};
 
 using EntryPoint = std::pair<std::string_view, const Instruction * Entries::*>;
@@ -84,10 +90,18 @@ Value functor_from(term_t indicator) {
 /// Whether the parts of an instruction agree with each other.
 bool is_sound(const Instruction& it) {
   switch (it.op) {
-    case Op::build: return it.list_size == PL_functor_arity(functor_of(it.functor));
+    case Op::build:
+    case Op::unify_compound:
+    case Op::call_helper: return it.list_size == PL_functor_arity(functor_of(it.functor));
+    case Op::primitive: return primitive_counts.at(it.variant) == std::pair(it.list_size, it.number);
+    case Op::select_clause:
+    case Op::next_clause: return it.list_size <= most_keys;
+    case Op::ask_prolog:
+    case Op::call_directly:
     case Op::call_prolog:
     case Op::test_in_prolog: return it.list_size + it.number == PL_functor_arity(functor_of(it.functor));
     case Op::call:
+    case Op::call_constraint:
     case Op::tail_call: return it.list_size == it.table->arity() && !it.table->spec().is_hidden;
     case Op::insert: return it.list_size == it.table->arity() && it.table->spec().is_hidden;
     case Op::look_up:
@@ -135,22 +149,35 @@ class Loader {
   Edition load(term_t code) {
     const TermRefs scope(1);
     module_ = constant(argument(1, code));
-    const term_t instructions = argument(3, code);
-    std::size_t length = 0;
-    if (PL_skip_list(instructions, 0, &length) != PL_LIST) malformed(instructions);
     if (PL_get_arg(4, code, scope[0]) && program_.counters.empty()) {
       program_.counters.resize(register_number(scope[0]));
     }
-    // One more, which fails, so that no path runs off the end.
-    edition_.code.resize(length + 1);
-    for_each_scoped(argument(2, code), [&](term_t table) { load_table(table); });
+    make_room(argument(3, code));
+    for_each_scoped(argument(2, code), [&](term_t it) { load_table(it); });
     if (edition_.entries.size() != program_.tables.size()) malformed(argument(2, code));
-    Instruction* next = edition_.code.data();
-    for_each_scoped(instructions, [&](term_t term) { load_instruction(term, *next++); });
+    load_instructions(argument(3, code));
     return std::move(edition_);
   }
 
+  Code load_helper(term_t instructions) {
+    make_room(instructions);
+    load_instructions(instructions);
+    return std::move(edition_.code);
+  }
+
  private:
+  void make_room(term_t instructions) {
+    std::size_t length = 0;
+    if (PL_skip_list(instructions, 0, &length) != PL_LIST) malformed(instructions);
+    // One more, which fails, so that no path runs off the end.
+    edition_.code.resize(length + 1);
+  }
+
+  void load_instructions(term_t instructions) {
+    Instruction* next = edition_.code.data();
+    for_each_scoped(instructions, [&](term_t term) { load_instruction(term, *next++); });
+  }
+
   template <typename Visitor>
   static void for_each_scoped(term_t list, Visitor visit) {
     for_each_element(list, [&](term_t element) {
@@ -160,15 +187,18 @@ class Loader {
   }
 
   Value constant(term_t term) {
-    if (!PL_is_atomic(term)) malformed(term);
+    if (!PL_is_ground(term)) malformed(term);
     return program_.constants.emplace_back(converter_.intern(term));
   }
 
   const Instruction* label(term_t term) { return &edition_.code[number_below(edition_.code.size(), term)]; }
 
+  Table* table(term_t term) { return program_.tables[number_below(program_.tables.size(), term)].get(); }
+
   void need_reach(std::size_t words) { program_.reach = std::max(program_.reach, words); }
 
-  /// none, r(Register), c(Constant) or shape(Name/Arity). The shape of a constant is shape(c(Constant)).
+  /// none, r(Register), c(Constant), table(Number) or shape(Name/Arity). The shape of a constant is
+  /// shape(c(Constant)).
   Operand operand(term_t term) {
     const std::string_view kind = name_of(term);
     if (kind == "r") {
@@ -182,6 +212,8 @@ class Loader {
     } else if (kind == "shape") {
       const term_t content = argument(1, term);
       value = name_of(content) == "c" ? shape_of(constant(argument(1, content))) : functor_from(content);
+    } else if (kind == "table") {
+      value = Value::pointer(Tag::address, table(argument(1, term)));
     } else if (kind != "none") {
       malformed(term);
     }
@@ -230,9 +262,7 @@ class Loader {
   /// scout(Number, Tables)
   Scout* scout(term_t term) {
     std::vector<const Table*> tables;
-    for_each_scoped(argument(2, term), [&](term_t table) {
-      tables.push_back(program_.tables[number_below(program_.tables.size(), table)].get());
-    });
+    for_each_scoped(argument(2, term), [&](term_t it) { tables.push_back(table(it)); });
     return &edition_.scouts.try_emplace(register_number(argument(1, term)), std::move(tables)).first->second;
   }
 
@@ -284,6 +314,23 @@ class Loader {
     // Results, and the copies that calls and look-ups make, lie above the registers that are named.
     need_reach(std::size_t{std::max(raw(instruction.reg), instruction.depth)} + first_argument_register +
                instruction.list_size + instruction.number);
+    connect_callee(instruction);
+  }
+
+  void connect_callee(Instruction& it) {
+    switch (it.op) {
+      case Op::call_prolog:
+      case Op::test_in_prolog:
+      case Op::ask_prolog:
+      case Op::call_directly: it.goal = &program_.procedures.goal(program_, it.functor); break;
+      case Op::call_helper:
+        it.procedure = &program_.procedures.procedure(program_, it.a.in(nullptr), it.functor);
+        break;
+      case Op::call_closure:
+        need_reach(std::size_t{it.depth} + first_argument_register + most_closure_arguments + it.list_size);
+        break;
+      default: break;
+    }
   }
 
   void load_field(char letter, term_t term, Instruction& instruction) {
@@ -297,6 +344,7 @@ class Loader {
       case 'n': instruction.number = register_number(term); break;
       case 'c': instruction.variant = choice<std::uint8_t>(term, comparisons); break;
       case 't': instruction.variant = choice<std::uint8_t>(term, type_tests); break;
+      case 'P': instruction.variant = choice<std::uint8_t>(term, primitives); break;
       case 'D': instruction.domain = domain(term); break;
       case 'S': instruction.scout = scout(term); break;
       case 'C': {
@@ -315,7 +363,7 @@ class Loader {
         if (instruction.op == Op::unpack) instruction.number = register_number(argument(2, term));
         break;
       case 'T':
-        instruction.table = program_.tables[number_below(program_.tables.size(), term)].get();
+        instruction.table = table(term);
         instruction.number = instruction.table->arity();
         instruction.depth = instruction.table->chain().field();
         break;
@@ -352,6 +400,11 @@ class Loader {
 
 Edition load_edition(term_t code, Program& program, Converter& converter, Engine& engine) {
   return Loader(program, converter, engine).load(code);
+}
+
+const Instruction* load_helper(term_t instructions, Program& program, Converter& converter, Engine& engine) {
+  return program.helper_code.emplace_back(Loader(program, converter, engine).load_helper(instructions))
+      .data();
 }
 
 }  // namespace chr

@@ -11,4 +11,7 @@ namespace chr {
 /// program_code/3 makes sure that the term is the compiler's own.
 Edition load_edition(term_t code, Program& program, Converter& converter, Engine& engine);
 
+/// Adds the code of a goal or procedure to the program, and returns its first instruction.
+const Instruction* load_helper(term_t instructions, Program& program, Converter& converter, Engine& engine);
+
 }  // namespace chr

@@ -94,7 +94,11 @@ foreign_t post(term_t state, term_t key, term_t symbol, term_t constraint, term_
 }
 
 foreign_t resume(term_t state, term_t stamp, term_t goal, term_t request) {
-  return visiting(state, [&](Session& session) { return session.resume(stamp, goal, request); });
+  return visiting(state, [&](Session& session) { return session.resume(stamp, goal, false, request); });
+}
+
+foreign_t resume_with_choices(term_t state, term_t stamp, term_t goal, term_t request) {
+  return visiting(state, [&](Session& session) { return session.resume(stamp, goal, true, request); });
 }
 
 foreign_t take_bindings(term_t state, term_t slots, term_t request) {
@@ -155,6 +159,13 @@ foreign_t counters(term_t state, term_t key, term_t numbers) {
   });
 }
 
+foreign_t goal_counts(term_t state, term_t key, term_t list) {
+  return visiting(state, [&](Session& session) {
+    const Program* program = session.programs().find(key);
+    return program != nullptr && unify_goal_counts(*program, list);
+  });
+}
+
 foreign_t fired(term_t state, term_t key, term_t record, term_t heads) {
   return visiting(state, [&](Session& session) { return has_fired(session.programs(), key, record, heads); });
 }
@@ -187,6 +198,7 @@ extern "C" [[gnu::visibility("default")]] install_t install_chr_agg() {
   define("engine_note_load", note_load);
   define("engine_call", post);
   define("engine_resume", resume);
+  define("engine_resume_with_choices", resume_with_choices);
   define("engine_take_bindings", take_bindings);
   define("engine_wake", wake);
   define("engine_wake_unbound", wake_unbound);
@@ -197,6 +209,7 @@ extern "C" [[gnu::visibility("default")]] install_t install_chr_agg() {
   define("engine_list_watchers", watching);
   define("engine_switch_tool", set_tool);
   define("engine_counters", counters);
+  define("engine_goal_counts", goal_counts);
   define("engine_has_fired", fired);
   define("engine_collect_eagerly", collect_eagerly);
   define("engine_sizes", sizes);

@@ -43,6 +43,7 @@ class TermRefs {
 class Helper {
  public:
   Helper(const char* module, const char* name, int arity) : predicate_(PL_predicate(name, arity, module)) {}
+  explicit Helper(predicate_t predicate) : predicate_(predicate) {}
 
   /// Returns whether it succeeded, and throws if it raised an exception.
   [[nodiscard]] bool test(term_t arguments) const {

@@ -2,6 +2,8 @@
 
 #include <string_view>
 
+#include "state.hpp"
+
 namespace chr {
 namespace {
 
@@ -56,32 +58,55 @@ std::optional<bool> PrologHost::bind_quietly(Variable& variable, Value value) {
   return false;
 }
 
-bool PrologHost::bind_unreported(Variable& variable, Value value) {
-  static const Helper helper(attribute_name, "bind_unreported", 2);
-  const TermRefs refs(2);
-  converter_.put(refs[0], variable.value());
-  converter_.put(refs[1], value);
-  return helper.test(refs[0]);
+bool PrologHost::is_ours_alone(Variable& variable) {
+  const term_t part = slots_.spare();
+  if (!has_locks_) {
+    get_argument(state_locks, state_, part);
+    has_locks_ = !PL_get_nil(part);
+  }
+  // Our attribute is among those of a tracked variable, so it is enough that there is only one.
+  return !*has_locks_ && PL_get_attr(slots_.find(variable.host_slot()), part) && PL_get_arg(3, part, part) &&
+         PL_get_nil(part);
+}
+
+void PrologHost::make_owed_bindings() {
+  static const Helper bind_unreported(attribute_name, "bind_unreported", 1);
+  static const functor_t binding = new_functor("binding", 3);
+  const TermRefs refs(3);
+  check(PL_put_nil(refs[2]));
+  for (; !owed_.empty(); owed_.pop_back()) {
+    slots_.get(owed_.back()->host_slot(), refs[0]);
+    converter_.put(refs[1], owed_.back()->binding);
+    check(PL_cons_functor_v(refs[2], binding, refs[0]));
+  }
+  bind_unreported(refs[2]);
+}
+
+bool PrologHost::checks_occurrence() {
+  static const atom_t flag = PL_new_atom("occurs_check");
+  static const atom_t no = PL_new_atom("false");
+  atom_t value = 0;
+  return !PL_current_prolog_flag(flag, PL_ATOM, &value) || value != no;
 }
 
 Value PrologHost::top_layer(Value term) {
   if (term.is(Tag::handle)) return converter_.import_top_layer(term.as<Handle>());
   const TermRefs refs(1);
-  converter_.put(refs[0], term);
+  show(refs[0], term);
   const Value functor = shape_of(term);
   return converter_.import_arguments(refs[0], functor, PL_functor_arity(functor_of(functor)));
 }
 
 Value PrologHost::intern(Value term) {
   const TermRefs refs(1);
-  converter_.put(refs[0], term);
+  show(refs[0], term);
   handle_signals();
   return converter_.intern(refs[0]);
 }
 
 bool PrologHost::is_ground(Value term) {
   const TermRefs refs(1);
-  converter_.put(refs[0], term);
+  show(refs[0], term);
   handle_signals();
   return PL_is_ground(refs[0]) != 0;
 }
@@ -89,7 +114,7 @@ bool PrologHost::is_ground(Value term) {
 void PrologHost::append_variables(Value term, std::vector<Value>& variables) {
   static const Helper term_variables("system", "term_variables", 2);
   const TermRefs refs(2);
-  converter_.put(refs[0], term);
+  show(refs[0], term);
   term_variables(refs[0]);
   for_each_element(refs[1], [&](term_t variable) { variables.push_back(converter_.import(variable)); });
 }
@@ -116,7 +141,7 @@ int PrologHost::compare_names(Value left, Value right) {
 
 int PrologHost::compare(Value left, Value right) {
   const TermRefs refs(2);
-  converter_.put(refs[0], left);
+  show(refs[0], left);
   converter_.put(refs[1], right);
   if (is_compound(left)) handle_signals();
   const int order = PL_compare(refs[0], refs[1]);

@@ -13,13 +13,23 @@ class PrologHost final : public Host {
       : converter_(converter), slots_(slots), log_(log) {}
 
   /// Starts a visit. Prolog may have changed its flags since the last.
-  void enter() { default_division_.reset(); }
+  void enter(term_t state) {
+    state_ = state;
+    default_division_.reset();
+    has_locks_.reset();
+    owed_.clear();
+  }
 
   Value current_value(Variable& variable) override;
   void track(Variable& variable) override;
   void untrack(Variable& variable) override;
   std::optional<bool> bind_quietly(Variable& variable, Value value) override;
-  bool bind_unreported(Variable& variable, Value value) override;
+  bool is_ours_alone(Variable& variable) override;
+  void owe_binding(Variable& variable) override { owed_.push_back(&variable); }
+  void settle_bindings() override {
+    if (!owed_.empty()) make_owed_bindings();
+  }
+  bool checks_occurrence() override;
 
   Value top_layer(Value term) override;
   Value intern(Value term) override;
@@ -46,10 +56,20 @@ class PrologHost final : public Host {
   void finish_sweep() override { slots_.drop_freed_terms(); }
 
  private:
+  void make_owed_bindings();
+  /// For a term that Prolog is to look into.
+  void show(term_t term, Value value) {
+    settle_bindings();
+    converter_.put(term, value);
+  }
+
   Converter& converter_;
   SlotTable& slots_;
   CheckpointLog& log_;
+  term_t state_ = 0;
   std::optional<bool> default_division_;
+  std::optional<bool> has_locks_;
+  std::vector<Variable*> owed_;
   /// Backtracking may have them tracked again.
   boost::unordered_flat_set<Variable*> once_tracked_;
 };

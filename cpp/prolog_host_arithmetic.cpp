@@ -15,13 +15,14 @@ const Helper& is_helper() {
 
 Value PrologHost::evaluate(Value expression) {
   const TermRefs refs(2);
-  converter_.put(refs[1], expression);
+  show(refs[1], expression);
   is_helper()(refs[0]);
   return converter_.import(refs[0]);
 }
 
 Value PrologHost::apply(Value functor, std::span<const Value> arguments) {
   const TermRefs refs(2);
+  settle_bindings();
   converter_.put_compound(refs[1], functor, arguments);
   is_helper()(refs[0]);
   return converter_.import(refs[0]);
@@ -30,7 +31,7 @@ Value PrologHost::apply(Value functor, std::span<const Value> arguments) {
 Value PrologHost::try_evaluate(Value expression) {
   static const Helper evaluates(helper_module, "evaluates", 2);
   const TermRefs refs(2);
-  converter_.put(refs[0], expression);
+  show(refs[0], expression);
   return evaluates.test(refs[0]) ? converter_.import(refs[1]) : Value();
 }
 
@@ -39,7 +40,7 @@ bool PrologHost::holds(Comparison comparison, Value left, Value right) {
                                   Helper("system", ">", 2),   Helper("system", ">=", 2),
                                   Helper("system", "=:=", 2), Helper("system", "=\\=", 2)};
   const TermRefs refs(2);
-  converter_.put(refs[0], left);
+  show(refs[0], left);
   converter_.put(refs[1], right);
   return helpers.at(raw(comparison)).test(refs[0]);
 }

@@ -13,6 +13,7 @@ std::size_t steps_through(const Set& set) {
 }  // namespace
 
 std::vector<Value> PrologHost::tracked_variables() {
+  settle_bindings();
   std::vector<Value> tracked;
   for (Variable* variable : once_tracked_) {
     const bool awaits_hook =

@@ -16,8 +16,16 @@ Session::Session() {
     return functor_value(new_functor(name, arity));
   };
   static const Functions functions(functor_named);
-  engine_.terms.vocabulary = {Value::tagged(Tag::symbol, ATOM_nil),
-                              functor_value(PL_new_functor(ATOM_dot, 2)), functor_named("/", 2)};
+  static const auto atom_named = [](const char* name) { return Value::tagged(Tag::atom, PL_new_atom(name)); };
+  static const Vocabulary vocabulary{
+      Value::tagged(Tag::symbol, ATOM_nil),
+      functor_value(PL_new_functor(ATOM_dot, 2)),
+      functor_named("/", 2),
+      functor_named(":", 2),
+      functor_named("-", 2),
+      {atom_named("@<"), atom_named("@=<"), atom_named("@>"), atom_named("@>=")}};
+  engine_.terms.vocabulary = vocabulary;
+  engine_.machine.use_helpers(&linker_);
   engine_.machine.arithmetic().use(functions);
   ++sessions_open;
 }
@@ -33,11 +41,12 @@ void Session::enter(term_t state) {
   scratch_ = refs;
   const CheckpointId checkpoint = log_.locate(state, refs + 1, refs + 2);
   slots_.enter(state, refs + 3, engine_.trail.at(checkpoint).moment);
-  host_.enter();
+  host_.enter(state);
   engine_.enter(checkpoint);
   converter_.enter();
   if (const std::uint64_t loads = files_loaded.load(std::memory_order_acquire); loads != loads_seen_) {
     programs_.drop_outdated();
+    engine_.machine.unlink(engine_.programs);
     loads_seen_ = loads;
   }
 }
@@ -50,7 +59,10 @@ void Session::follow_tools() {
   // SWI-Prolog 9.0.4 cannot read a Boolean flag from C. It is one if the user has set it before we made it.
   atom_t value = 0;
   const bool records = PL_current_prolog_flag(flag, PL_ATOM, &value) ? value == yes : ask.test(0);
-  programs_.use(static_cast<Tools>(raw(tools_) | raw(records ? Tools::events : Tools::none)));
+  const auto tools = static_cast<Tools>(raw(tools_) | raw(records ? Tools::events : Tools::none));
+  programs_.use(tools);
+  // Whoever watches the rules may want to watch their goals too.
+  engine_.machine.use_helpers((raw(tools) & raw(Tools::events)) == 0 ? &linker_ : nullptr);
 }
 
 void Session::set_tools(Tools tools) {
@@ -70,7 +82,7 @@ bool Session::post(term_t key, term_t symbol, term_t constraint, term_t request)
   return answer(engine_.machine.call(table, arguments_), request);
 }
 
-bool Session::resume(term_t stamp, term_t goal, term_t request) {
+bool Session::resume(term_t stamp, term_t goal, bool has_left_choices, term_t request) {
   const auto resumption = engine_.machine.find_suspended(static_cast<Stamp>(get_integer(stamp)));
   if (!resumption) raise_through("throw_stale_body");
   if (resumption->suspension.runs_again) return answer(engine_.machine.run_again(*resumption), request);
@@ -78,7 +90,9 @@ bool Session::resume(term_t stamp, term_t goal, term_t request) {
   for (std::size_t i = 0; succeeded && i < resumption->outputs.size(); ++i) {
     resumption->outputs[i] = converter_.import_argument(resumption->inputs + i + 1, goal);
   }
-  return answer(engine_.machine.resume(*resumption, succeeded), request);
+  using Answer = Machine::Answer;
+  const Answer given = has_left_choices ? Answer::yes_with_choices : succeeded ? Answer::yes : Answer::no;
+  return answer(engine_.machine.resume(*resumption, given), request);
 }
 
 /// Returns the variable if Prolog has bound it and the engine did not know yet. The hook that ran may
@@ -164,17 +178,29 @@ void Session::put_choices(term_t term) {
   }
 }
 
+/// See go_on/2 for the forms.
 void Session::put_request(term_t term) {
-  static const functor_t unify = new_functor("=", 2);
-  static const functor_t call = new_functor("call_prolog", 2);
-  static const functor_t test = new_functor("test_in_prolog", 2);
+  static const Value unify = functor_value(new_functor("=", 2));
+  static const Value cut = functor_value(new_functor("newest", 1));
+  // In the order of Request::Kind.
+  static const std::array with_stamp{new_functor("call_prolog", 2), new_functor("test_in_prolog", 2),
+                                     new_functor("ask_prolog", 2), new_functor("call_prolog", 2),
+                                     new_functor("cut", 2)};
+  static const functor_t last_call = new_functor("last_call", 1);
+  static const functor_t last_ask = new_functor("last_ask", 1);
+  using Kind = Request::Kind;
   const Request& request = engine_.machine.request();
-  const Value functor = request.kind == Request::Kind::unify ? functor_value(unify) : request.functor;
+  const Value functor = request.kind == Kind::unify ? unify
+                        : request.kind == Kind::cut ? cut
+                                                    : request.functor;
   converter_.put_compound(term, functor, request.inputs, request.outputs);
-  if (!request.stamp) return;
-  const TermRefs stamp(1);
-  check(PL_put_uint64(stamp[0], raw(*request.stamp)) &&
-        PL_cons_functor(term, request.kind == Request::Kind::test ? test : call, term, stamp[0]));
+  if (!request.stamp) {
+    check(PL_cons_functor(term, request.kind == Kind::linked ? last_ask : last_call, term));
+    return;
+  }
+  const term_t stamp = slots_.spare();
+  check(PL_put_uint64(stamp, raw(*request.stamp)) &&
+        PL_cons_functor(term, with_stamp.at(raw(request.kind)), term, stamp));
 }
 
 }  // namespace chr

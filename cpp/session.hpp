@@ -6,6 +6,7 @@
 
 #include "checkpoint_log.hpp"
 #include "converter.hpp"
+#include "linker.hpp"
 #include "loaded_programs.hpp"
 #include "prolog_host.hpp"
 #include "runtime/machine/engine.hpp"
@@ -22,7 +23,8 @@ class Session {
 
   /// How many the process has.
   static std::size_t count();
-  /// Has every session check, on its next visit, that its programs are still loaded.
+  /// Has every session check, on its next visit, that its programs are still loaded, and their helpers
+  /// unchanged.
   static void note_load();
 
   /// Calls `body` with the engine taken back to where Prolog is. All other members are for use in it.
@@ -43,11 +45,11 @@ class Session {
   [[nodiscard]] bool is_busy() const { return is_busy_; }
 
   // These run the machine. They return false if it fails, and otherwise unify `request` with the goal
-  // for serve/1 in driver.pl.
+  // for go_on/2 in driver.pl.
 
   bool post(term_t key, term_t symbol, term_t constraint, term_t request);
   /// `goal` is the goal that was asked for, now with its outputs, or `false`.
-  bool resume(term_t stamp, term_t goal, term_t request);
+  bool resume(term_t stamp, term_t goal, bool has_left_choices, term_t request);
   /// Takes in the bindings of the variables in these slots, and wakes nothing.
   bool take_bindings(term_t slots, term_t request);
   bool wake(term_t slot, term_t request);
@@ -67,6 +69,7 @@ class Session {
 
   /// Ends a visit that is to succeed. All terms must have been exported by then.
   void leave() {
+    host_.settle_bindings();
     if (!engine_.leave()) return;
     slots_.seal();
     log_.append();
@@ -91,6 +94,7 @@ class Session {
   PrologHost host_{converter_, slots_, log_};
   Engine engine_{host_};
   LoadedPrograms programs_{converter_, engine_};
+  Linker linker_{converter_, slots_, engine_, host_};
   std::uint64_t loads_seen_ = 0;
   Tools tools_ = Tools::none;
   std::vector<Value> arguments_;

@@ -1,7 +1,7 @@
 // The term through which Prolog's backtracking steers the engine. It is made by new_state/0 in
 // prolog/chr_agg/runtime/driver.pl:
 //
-//     state(Session, Run, Slots)
+//     state(Session, Run, Slots, Locks)
 #pragma once
 
 #include <cstddef>
@@ -11,5 +11,6 @@ namespace chr {
 inline constexpr std::size_t state_session = 1;  ///< The blob that owns the Session.
 inline constexpr std::size_t state_run = 2;      ///< See CheckpointLog.
 inline constexpr std::size_t state_slots = 3;    ///< See BundleTree.
+inline constexpr std::size_t state_locks = 4;    ///< See prolog/chr_agg/runtime/locks.pl.
 
 }  // namespace chr

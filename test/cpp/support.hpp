@@ -20,7 +20,10 @@ class LoneHost final : public Host {
   void track(Variable& /*variable*/) override { unexpected(); }
   void untrack(Variable& /*variable*/) override { unexpected(); }
   std::optional<bool> bind_quietly(Variable& /*variable*/, Value /*value*/) override { unexpected(); }
-  bool bind_unreported(Variable& /*variable*/, Value /*value*/) override { unexpected(); }
+  bool is_ours_alone(Variable& /*variable*/) override { unexpected(); }
+  void owe_binding(Variable& /*variable*/) override { unexpected(); }
+  void settle_bindings() override {}
+  bool checks_occurrence() override { return false; }
   Value top_layer(Value /*term*/) override { unexpected(); }
   Value intern(Value /*term*/) override { unexpected(); }
   bool is_ground(Value /*term*/) override { unexpected(); }

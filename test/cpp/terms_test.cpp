@@ -61,7 +61,6 @@ TEST_F(TermsTest, UnificationIsAllOrNothing) {
   const Value x = engine.terms.new_variable().value();
   EXPECT_EQ(unifier.unify(build(binary, {x, integer(1)}), build(binary, {integer(2), x})),
             Unifier::Result::failed);
-  EXPECT_EQ(unifier.unify(x, build(unary, {x})), Unifier::Result::left_to_host);
   EXPECT_EQ(engine.terms.resolve(x), x);
   EXPECT_EQ(unifier.unify(build(unary, {x}), build(unary, {integer(2)})), Unifier::Result::unified);
   EXPECT_EQ(engine.terms.resolve(x), integer(2));

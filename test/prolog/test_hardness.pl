@@ -93,7 +93,7 @@ malformed(code(m, [table(a/0, [], [], [call(0)])], [proceed])).
 malformed(code(m, [table(a/0, [], [[]], [call(0), wake(0)])], [proceed])).
 malformed(code(m, [table(a/0, [], [[whole(1)]], [call(0), wake(0)])], [proceed])).
 malformed(code(m, [table(a/0, [], [], [call(0), wake(0)])], [Instruction])) :-
-    member(Instruction, [ launch, move(2), move(-1, c(1)), move(2, c(f(x))), jump(9), store(1), call(0, [c(1)], 2),
+    member(Instruction, [ launch, move(2), move(-1, c(1)), move(2, c(f(_))), jump(9), store(1), call(0, [c(1)], 2),
                           build(2, f/2, [c(1)]), call_prolog(g/3, [], 2, 0, 2), look_up(2, 0, 0, [], none, 0),
                           count_upkeep_step(0), record_firing(0, [], 0), insert(2, 0, [], 0), increment_counter(0),
                           count_in_account(5)

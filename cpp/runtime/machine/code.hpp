@@ -23,6 +23,7 @@
 #include <vector>
 
 #include "runtime/machine/instructions.hpp"
+#include "runtime/machine/procedures.hpp"
 #include "runtime/machine/profiler.hpp"
 #include "runtime/machine/scout.hpp"
 #include "runtime/store/table.hpp"
@@ -43,6 +44,8 @@ enum class Op : std::uint8_t {
   woken,
   stored,
   activate,
+  /// Ends Machine::run.
+  stop,
   /// Takes the place of each instruction of a program that is gone.
   unloaded,
 };
@@ -72,7 +75,7 @@ class Operand {
 /// One cache line. The fields are named after the letters of instructions.hpp.
 struct alignas(64) Instruction {
   Op op = Op::fail;
-  /// The Function, Comparison or TypeTest.
+  /// The Function, Comparison, TypeTest or Primitive.
   std::uint8_t variant = 0;
   std::uint16_t list_size = 0;
   Register reg{};
@@ -91,6 +94,8 @@ struct alignas(64) Instruction {
     Domain* domain;
     Counter* counter;
     Scout* scout;
+    Goal* goal;
+    Procedure* procedure;
   };
 
   [[nodiscard]] std::span<const Operand> operands() const { return {list, list_size}; }
@@ -124,9 +129,14 @@ struct Program {
   }
 
   ProgramId id{};
+  /// The atom that the host knows it by.
+  Value key;
   std::deque<Domain> domains;
   std::vector<std::unique_ptr<Table>> tables;
   std::array<Edition, raw(Tools::both) + 1> editions;
+  Procedures procedures;
+  /// All that was ever linked, as a frame may still run it.
+  std::deque<Code> helper_code;
   /// Their number is fixed by the first edition that has any.
   std::vector<Counter> counters;
   std::deque<std::vector<Operand>> operand_lists;

@@ -22,10 +22,12 @@ void Engine::repair(CheckpointId checkpoint) {
 
 void Engine::unload(const Program& program) {
   const auto place = std::ranges::find(programs, &program, &std::unique_ptr<Program>::get);
-  dead_code_.reserve(dead_code_.size() + program.editions.size());
-  for (Edition& edition : (*place)->editions) {
-    for (Instruction& it : dead_code_.emplace_back(std::move(edition.code))) it.op = Op::unloaded;
-  }
+  dead_code_.reserve(dead_code_.size() + program.editions.size() + program.helper_code.size());
+  const auto retire = [&](Code& code) {
+    for (Instruction& it : dead_code_.emplace_back(std::move(code))) it.op = Op::unloaded;
+  };
+  for (Edition& edition : (*place)->editions) retire(edition.code);
+  for (Code& code : (*place)->helper_code) retire(code);
   machine.profiler().close();
   forget_constraints_of(program.id);
   for (const auto& table : program.tables) store.forget(*table);

@@ -21,7 +21,7 @@ struct Engine {
 
   /// Returns to the state at a checkpoint: the one that the host's own state goes with.
   void enter(CheckpointId checkpoint) {
-    machine.forget_choices();
+    machine.reset();
     if (is_damaged) repair(checkpoint);
     if (checkpoint != trail.newest() || trail.has_changed(stack.height())) {
       machine.undo(checkpoint);

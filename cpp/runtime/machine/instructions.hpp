@@ -35,7 +35,7 @@
 //   F  a functor                                         I  one of that table's indexes
 //   c  a comparison                                      t  a type test
 //   D  a Domain of attributed terms                      C  one of the program's counters
-//   S  a Scout
+//   S  a Scout                                           P  a Primitive
 //
 // Unless its comment says otherwise, an instruction goes on with the next. *Scratch* registers are
 // overwritten on the way. The frame of a callee starts at register d, so only those below d survive a call.
@@ -128,7 +128,7 @@
                                         (Aggregator::sort_rows). The registers from r on are scratch. */     \
   X(remove,               "a")       /* Remove the constraint a and all that it owns. Do nothing if it is    \
                                         gone already, or if a has no value because it was never stored. */   \
-  X(is_alive,             "aL")      /* Jump to L if the constraint a has been removed. */                   \
+  X(is_alive,             "aL")      /* Jump to L if the constraint a was stored and has been removed. */    \
   X(has_not_fired,        "nlL")     /* Jump to L if history n has a firing with the heads l                 \
                                         (history.hpp). */                                                    \
   X(record_firing,        "nlL")     /* As `has_not_fired`, but if there is no such firing, add it. */       \
@@ -185,9 +185,50 @@
                                         registers below d, and jumps to L. */                                \
   X(fail,                 "")        /* Backtrack to the machine's newest choice point. If it has none, fail \
                                         to Prolog. */                                                        \
-  X(call_prolog,          "Flrnd")   /* Stop, and have Prolog run the goal F with the inputs l and n new     \
-                                        variables. Each time it succeeds, go on with those n outputs in the  \
-                                        registers from r on. */                                              \
-  X(test_in_prolog,       "FlrndL")  /* As `call_prolog`, but for the first solution only. Jump to L if      \
-                                        there is none. */
+  X(call_prolog,          "Flrnd")   /* Run the goal F with the inputs l: as a helper if it can be linked,   \
+                                        and else stop and have Prolog run it. Each time it succeeds, go on   \
+                                        with its n outputs in the registers from r on. */                    \
+  X(test_in_prolog,       "aFlrndL") /* As `call_prolog`, but for the first solution only. Jump to L if      \
+                                        there is none. If a is a table, first `store` in it unless the goal  \
+                                        runs as a helper. */                                                 \
+                                                                                                             \
+  /* The clauses of helpers (procedures.hpp). An *attempt* (trail.hpp) tries a clause or a condition without \
+     a choice point. A *height* counts choice points. */                                                     \
+  X(select_clause,        "rl")      /* Put the height in r. Go to the first `clause`, from the third        \
+                                        instruction on, whose keys agree with the terms l. If a later one    \
+                                        does too, put that in r + 1 and begin an attempt. */                 \
+  X(next_clause,          "rl")      /* As `select_clause`, from the clause in r + 1 on. */                  \
+  X(clause,               "lL")      /* Never run. The code of a clause with the keys l follows, and the     \
+                                        next clause is at L. */                                              \
+  X(mark_choices,         "r")       /* Put the height in r. */                                              \
+  X(begin_attempt,        "r")       /* Put the height in r, and begin an attempt. */                        \
+  X(undo_attempt,         "")        /* Take back the attempt. If there is none, do as `fail`. */            \
+  X(keep_alternative,     "dL")      /* If there is an attempt, make it a choice point, as `push_choice`     \
+                                        does. */                                                             \
+  X(cut,                  "ad")      /* Commit to the attempt, and drop the choice points above the height   \
+                                        a. */                                                                \
+  X(end_guard,            "")        /* Drop the choice points of the guard, and unlock its variables. */    \
+                                                                                                             \
+  /* Terms in helpers. The first two postpone the bindings that others must hear of (unifier.hpp). */        \
+  X(unify_terms,          "abL")     /* Jump to L unless a and b unify. */                                   \
+  X(unify_compound,       "raFlL")   /* Jump to L unless a unifies with the compound F of the arguments l,   \
+                                        where `none` is a new variable. Put the arguments in the registers   \
+                                        from r on. */                                                        \
+  X(unless_postponed,     "rL")      /* Jump to L if no binding was postponed. Otherwise put the two terms   \
+                                        that are left to unify in r and r + 1. */                            \
+  X(dereference,          "r")       /* Replace a bound variable in r by its value. */                       \
+  X(primitive,            "rPlnL")   /* Put the n results of P for the inputs l in the registers from r on.  \
+                                        Jump to L if it declines. */                                         \
+                                                                                                             \
+  /* Calls in helpers. One that is followed by `proceed` takes over this frame. */                           \
+  X(call_helper,          "aFld")    /* Call the predicate F of the module a with the arguments l. */        \
+  X(call_closure,         "abld")    /* As call/N does in the module a, call b with the further arguments l. \
+                                        */                                                                   \
+  X(call_constraint,      "Tld")     /* Call the constraint of T with the arguments l, as Prolog would. */   \
+  X(ask_prolog,           "Flrnd")   /* As `call_prolog`, for a goal that only Prolog can run. */            \
+  X(call_directly,        "FlrnL")   /* As `ask_prolog`, but without stopping: the goal has no side effect   \
+                                        and no second answer. Jump to L if it fails. The registers after the \
+                                        outputs are scratch. */                                              \
+  X(return_outputs,       "ld")      /* Return from a goal with the outputs l. The registers from d on are   \
+                                        scratch. */
 // clang-format on

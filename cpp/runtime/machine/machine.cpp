@@ -2,7 +2,6 @@
 #include "runtime/machine/machine.hpp"
 
 #include <array>
-#include <atomic>
 #include <utility>
 
 #include "runtime/machine/operands.hpp"
@@ -48,18 +47,14 @@ Value address_of(Op task) {
                         continuations[static_cast<std::size_t>(raw(task) - raw(Op::exit))].data());
 }
 
-/// Engines draw their stamps from one counter, a block at a time.
-constexpr std::uint64_t stamps_per_block = 1U << 16;
-
-std::uint64_t new_block_of_stamps() {
-  static std::atomic<std::uint64_t> next{stamps_per_block};
-  return next.fetch_add(stamps_per_block, std::memory_order_relaxed);
-}
+constexpr Instruction stopping{.op = Op::stop};
+constexpr Instruction failure{.op = Op::fail};
 
 }  // namespace
 
 Value* Machine::open_segment() {
   Value* frame = stack_.open_segment();
+  host_choices_ = 0;
   frame[return_register] = address_of(Op::exit);
   return frame;
 }
@@ -85,12 +80,15 @@ Outcome Machine::take_bindings(std::span<Variable* const> bound, Variable* woken
 std::optional<Resumption> Machine::find_suspended(Stamp stamp) {
   const auto suspension = stack_.resume(stamp);
   if (!suspension) return std::nullopt;
+  host_choices_ = suspension->choices;
   const Instruction& request = *suspension->instruction;
   return Resumption{*suspension, {suspension->frame + raw(request.reg), request.number}, request.list_size};
 }
 
-Outcome Machine::resume(const Resumption& resumption, bool succeeded) {
+Outcome Machine::resume(const Resumption& resumption, Answer answer) {
   const Instruction* request = resumption.suspension.instruction;
+  const bool succeeded = answer != Answer::no;
+  if (answer == Answer::yes_with_choices) ++host_choices_;
   if (!succeeded && request->target == nullptr) return Outcome::failed;
   return run({succeeded ? request + 1 : request->target, resumption.suspension.frame});
 }
@@ -195,68 +193,50 @@ Value Machine::describe(Value functor, Constraint& constraint) {
   return terms_.build(functor, std::array{Value::integer(static_cast<std::int64_t>(constraint.id)), term});
 }
 
-void Machine::checkpoint() {
-  trail_.checkpoint(stack_.height());
-  stack_.protect();
+Machine::Position Machine::unify(const Instruction& instruction, Value* frame) {
+  switch (unifier_.unify(instruction.a.in(frame), instruction.b.in(frame), choices_.empty())) {
+    case Unifier::Result::unified: break;
+    case Unifier::Result::failed: return {&failure, frame};
+    case Unifier::Result::left_to_host:
+      count_crossing(frame);
+      return suspend(Request::Kind::unify, instruction, frame);
+  }
+  if (unifier_.watched().empty()) return {&instruction + 1, frame};
+  frame = frame_for_tasks(instruction, frame);
+  return return_from(defer_consequences(frame, unifier_.watched(), unifier_.watched()));
 }
 
-void Machine::undo(CheckpointId checkpoint) {
-  store_.undo(checkpoint);
-  stack_.undo(checkpoint);
-  trail_.cut_back_to(checkpoint);
-  stack_.protect();
+/// Where to go for `run` to return this.
+Machine::Position Machine::stop(Outcome outcome) {
+  outcome_ = outcome;
+  return {&stopping, nullptr};
 }
 
-Stamp Machine::new_stamp() {
-  if (next_stamp_ % stamps_per_block == 0) next_stamp_ = new_block_of_stamps();
-  return Stamp{next_stamp_++};
-}
-
-Value* Machine::push_choice(const Instruction& instruction, Value* frame) {
-  watchers_.untrack_idle();
-  choices_.push_back(new_stamp());
-  stack_.suspend(choices_.back(), {&instruction, frame}, instruction.depth);
-  checkpoint();
-  return stack_.resume(choices_.back())->frame;
-}
-
-Machine::Position Machine::pop_choice() {
-  undo(trail_.newest());
-  trail_.drop_checkpoint();
-  stack_.protect();
-  const Suspension choice = *stack_.resume(choices_.back());
-  choices_.pop_back();
-  return {choice.instruction->target, choice.frame};
-}
-
-Outcome Machine::hand_over_choices(const Instruction& instruction, Value* frame) {
-  choices_.push_back(new_stamp());
-  stack_.suspend(choices_.back(), {&instruction, frame, true}, stack_.largest_frame());
-  checkpoint();
-  return Outcome::has_choices;
-}
-
-Outcome Machine::suspend(Request::Kind kind, const Instruction& instruction, Value* frame) {
+Machine::Position Machine::suspend(Request::Kind kind, const Instruction& instruction, Value* frame) {
   if (!choices_.empty()) return hand_over_choices(instruction, frame);
   request_.kind = kind;
   request_.functor = instruction.functor;
   request_.outputs = instruction.number;
   if (kind == Request::Kind::unify) {
     request_.inputs = {instruction.a.in(frame), instruction.b.in(frame)};
-  } else {
+  } else if (kind != Request::Kind::cut) {
     request_.inputs.resize(instruction.list_size);
     fetch_all(frame, instruction, request_.inputs.data());
+    ++instruction.goal->crossings;
+    profiler_.tally(Profiler::prolog_goals);
   }
 
-  const bool is_last_goal = kind != Request::Kind::test && (&instruction + 1)->op == Op::proceed;
+  const bool is_last_goal =
+      (&instruction + 1)->op == Op::proceed && kind != Request::Kind::test && kind != Request::Kind::cut;
   if (is_last_goal && frame[return_register] == address_of(Op::exit)) {
     request_.stamp.reset();
     stack_.close_segment();
   } else {
     request_.stamp = new_stamp();
-    stack_.suspend(*request_.stamp, {&instruction, frame}, is_last_goal ? 1 : instruction.depth);
+    stack_.suspend(*request_.stamp, {&instruction, frame, false, host_choices_},
+                   is_last_goal ? 1 : instruction.depth);
   }
-  return Outcome::requested;
+  return stop(Outcome::requested);
 }
 
 }  // namespace chr

@@ -15,6 +15,8 @@
 // Work that no instruction spells out, such as waking each constraint that watches a bound variable, is
 // *deferred* as *tasks*. A task is a frame of two words, for what to do and to what. The machine pushes one
 // for each piece of work and then returns into them, as if they were callers.
+//
+// Where it can, the machine runs a Prolog goal itself: see procedures.hpp.
 #pragma once
 
 #include <optional>
@@ -24,6 +26,7 @@
 #include "runtime/machine/aggregator.hpp"
 #include "runtime/machine/code.hpp"
 #include "runtime/machine/collector.hpp"
+#include "runtime/machine/primitives.hpp"
 #include "runtime/machine/stack.hpp"
 #include "runtime/numbers/arithmetic.hpp"
 #include "runtime/store/agenda.hpp"
@@ -39,7 +42,13 @@ struct ProgramUnloaded {};
 
 /// A goal for the host.
 struct Request {
-  enum class Kind : std::uint8_t { call, test, unify };
+  enum class Kind : std::uint8_t {
+    call,    ///< A goal of a rule's body.
+    test,    ///< A goal of a guard.
+    linked,  ///< A goal of a helper.
+    unify,
+    cut,  ///< Its input says how many of the run's choice points are to go.
+  };
 
   Kind kind = Kind::call;
   /// Its arguments are the inputs, then fresh variables for the outputs.
@@ -75,6 +84,12 @@ class Machine {
   Arithmetic& arithmetic() { return arithmetic_; }
   Profiler& profiler() { return profiler_; }
 
+  /// From now on, goals are run in the machine where the host can compile them. With null, they no longer
+  /// are.
+  void use_helpers(HelperHost* host);
+  /// Has all that the machine has linked be linked anew.
+  void unlink(const Programs& programs);
+
   /// Calls a constraint.
   Outcome call(Table& table, std::span<const Value> arguments);
 
@@ -86,7 +101,8 @@ class Machine {
 
   /// Gives nothing if backtracking has undone the run, or if it has gone on already.
   std::optional<Resumption> find_suspended(Stamp stamp);
-  Outcome resume(const Resumption& resumption, bool succeeded);
+  enum class Answer : std::uint8_t { no, yes, yes_with_choices };
+  Outcome resume(const Resumption& resumption, Answer answer);
   /// For the run that stopped to hand over its choices.
   Outcome run_again(const Resumption& resumption) {
     return run({resumption.suspension.instruction, resumption.suspension.frame});
@@ -96,12 +112,17 @@ class Machine {
   void undo(CheckpointId checkpoint);
 
   // A disjunction makes a choice, which is a checkpoint and a suspension. The machine backtracks to it by
-  // itself as long as it has not touched the host. Before it does, it stops with Outcome::has_choices.
+  // itself as long as it has not touched the host. Before it does, it stops with Outcome::has_choices, and
+  // *hands over* its own choices: each becomes a choice point of the host's.
 
   static constexpr std::size_t most_choices = 128;
   /// Then: oldest first, and last the stamp for run_again. Each has a checkpoint that is new to the host.
   [[nodiscard]] const std::vector<Stamp>& choices() const { return choices_; }
-  void forget_choices() { choices_.clear(); }
+  /// Before a visit: forgets what the last run has left.
+  void reset() {
+    choices_.clear();
+    unifier_.reset();
+  }
 
   /// After Outcome::requested.
   [[nodiscard]] const Request& request() const { return request_; }
@@ -125,12 +146,48 @@ class Machine {
   Value* frame_for_tasks(const Instruction& instruction, Value* frame);
   Position postpone(Table& table, Value* frame);
   Position reactivate(Value* frame, Op task);
-  Outcome suspend(Request::Kind kind, const Instruction& instruction, Value* frame);
+  Position unify(const Instruction& instruction, Value* frame);
+  Position stop(Outcome outcome);
+  Position suspend(Request::Kind kind, const Instruction& instruction, Value* frame);
 
+  // machine_choices.cpp
+
+  /// How many choice points the run has. The host has the older ones.
+  [[nodiscard]] std::size_t choice_height() const { return host_choices_ + choices_.size(); }
   Stamp new_stamp();
-  Value* push_choice(const Instruction& instruction, Value* frame);
-  Position pop_choice();
-  Outcome hand_over_choices(const Instruction& instruction, Value* frame);
+  /// Before a choice, or backtracking would have those variables tracked again. Returns false if the machine
+  /// must hand over its choices first.
+  bool let_go_of_idle() {
+    if (watchers_.idle().empty() || unifier_.is_in_guard()) return true;
+    if (choices_.empty()) watchers_.untrack_idle();
+    return choices_.empty();
+  }
+  Position push_choice(const Instruction& instruction, Value* frame);
+  Position backtrack();
+  void drop_own_choices(std::size_t kept);
+  Position cut(const Instruction& instruction, Value* frame);
+  Position hand_over_choices(const Instruction& instruction, Value* frame);
+
+  // machine_helpers.cpp
+
+  Position start_goal(const Instruction& instruction, Value* frame);
+  Position ask_for_goal(const Instruction& instruction, Value* frame);
+  Position leave_guard();
+  Position give_up_guard();
+  Value* callee_frame(const Instruction& instruction, Value* frame, bool is_last);
+  Position enter(Procedure& procedure, Value* frame);
+  Position call_helper(const Instruction& instruction, Value* frame);
+  Position call_closure(const Instruction& instruction, Value* frame);
+  Position call_constraint(const Instruction& instruction, Value* frame);
+  Position return_outputs(const Instruction& instruction, Value* frame);
+  Position ask_prolog(const Instruction& instruction, Value* frame);
+  bool call_directly(const Instruction& instruction, Value* frame);
+  Position take_postponed(const Instruction& instruction, Value* frame);
+  bool apply_primitive(const Instruction& instruction, Value* frame);
+  Position select_clause(const Instruction& instruction, Value* frame, const Instruction* clause);
+  bool unify_compound(const Instruction& instruction, Value* frame);
+  void count_crossing(const Value* frame);
+  void charge_reading(Goal& goal);
 
   [[gnu::always_inline]] Constraint* look_up(const Instruction& instruction, Value* frame);
   Constraint* look_up_by_hash(const Instruction& instruction, Value* frame);
@@ -152,7 +209,22 @@ class Machine {
   Profiler profiler_;
   Request request_;
   std::vector<Stamp> choices_;
+  std::size_t host_choices_ = 0;
   std::uint64_t next_stamp_ = 0;
+  /// For Op::stop.
+  Outcome outcome_ = Outcome::failed;
+
+  HelperHost* helper_host_ = nullptr;
+  std::optional<Primitives> primitives_;
+  bool links_goals_ = false;
+  /// The guard that is running in the machine, if the unifier is in one. Guards do not nest.
+  struct {
+    const Instruction* instruction = nullptr;
+    std::size_t frame_offset = 0;
+    std::size_t own_choices = 0;
+  } guard_;
+  /// Terms::layers_read, when it was last charged to a goal.
+  std::uint64_t layers_charged_ = 0;
 };
 
 }  // namespace chr

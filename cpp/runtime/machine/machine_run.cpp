@@ -13,7 +13,6 @@
 namespace chr {
 namespace {
 
-constexpr Instruction failure{};
 constexpr std::uint32_t rounds_between_signals = 1 << 14;
 
 using Heads = boost::container::small_vector<Constraint*, 8>;
@@ -133,16 +132,7 @@ Outcome Machine::run(Position position) {
     next = to.next;
     frame = to.frame;
   };
-  // Each of these returns true if the machine must stop for the host to take over its choices. The
-  // instruction is then run again.
-  const auto count_step = [&]() CHR_INLINE {
-    if (!collector_.step()) [[likely]] {
-      return false;
-    }
-    if (!choices_.empty() && collector_.is_urgent()) return true;
-    frame = collector_.tidy(frame, !choices_.empty());
-    return false;
-  };
+  const auto height = [&]() CHR_INLINE { return Value::integer(static_cast<std::int64_t>(choice_height())); };
   const auto may_change_host = [&]() CHR_INLINE { return !choices_.empty() && terms_.has_met_host_terms(); };
 
   for (;;) {
@@ -154,6 +144,22 @@ Outcome Machine::run(Position position) {
       if (!condition) next = it.target;
     };
     const auto require_result = [&](Value value) CHR_INLINE { require(static_cast<bool>(result() = value)); };
+    // If these return true, the machine is to stop for the host to take over its choices, and will then run
+    // the instruction again.
+    const auto stops_if = [&](bool condition) CHR_INLINE {
+      if (condition) [[unlikely]] {
+        go_to(hand_over_choices(it, frame));
+      }
+      return condition;
+    };
+    const auto stops_for_step = [&]() CHR_INLINE {
+      if (!collector_.step()) [[likely]] {
+        return false;
+      }
+      if (stops_if(!choices_.empty() && collector_.is_urgent())) return true;
+      frame = collector_.tidy(frame, !choices_.empty());
+      return false;
+    };
     const auto push_frame = [&]() CHR_INLINE {
       Value* callee = stack_.reserve(frame + it.depth);
       frame = callee - it.depth;
@@ -194,19 +200,7 @@ Outcome Machine::run(Position position) {
       case Op::differ: require(!terms_.identical(a(), b())); break;
       case Op::test_type: require(terms_.is(TypeTest{it.variant}, a())); break;
       case Op::test_order: require(satisfies(Comparison{it.variant}, terms_.compare(a(), b()), 0)); break;
-      case Op::unify: {
-        if (may_change_host()) return hand_over_choices(it, frame);
-        const Unifier::Result unified = unifier_.unify(a(), b());
-        if (unified == Unifier::Result::failed) {
-          next = &failure;
-          break;
-        }
-        if (unified == Unifier::Result::left_to_host) return suspend(Request::Kind::unify, it, frame);
-        if (unifier_.watched().empty()) break;
-        frame = frame_for_tasks(it, frame);
-        go_to(return_from(defer_consequences(frame, unifier_.watched(), unifier_.watched())));
-        break;
-      }
+      case Op::unify: go_to(unify(it, frame)); break;
 
       case Op::unless_short_list: require(is_short_list(terms_, a())); break;
       case Op::list_length: result() = length_of(terms_, a()); break;
@@ -234,11 +228,11 @@ Outcome Machine::run(Position position) {
       case Op::not_equal: require(holds<Comparison::not_equal>(arithmetic_, it, frame)); break;
 
       case Op::scan:
-        if (count_step()) return hand_over_choices(it, frame);
+        if (stops_for_step()) break;
         require(take_partner(it.table->newest()));
         break;
       case Op::look_up:
-        if (count_step()) return hand_over_choices(it, frame);
+        if (stops_for_step()) break;
         require(take_partner(look_up(it, frame)));
         break;
       case Op::scan_next:
@@ -259,9 +253,8 @@ Outcome Machine::run(Position position) {
 
       case Op::store:
         if (frame[active_register]) break;
-        if (may_change_host() && !all_canonical({frame + first_argument_register, it.number})) {
-          return hand_over_choices(it, frame);
-        }
+        if (stops_if(may_change_host() && watchers_.must_track(*it.table, frame + first_argument_register)))
+          break;
         frame[active_register] = watchers_.insert(*it.table, frame + first_argument_register).value();
         break;
       case Op::insert: require_result(insert(it, frame)); break;
@@ -269,7 +262,7 @@ Outcome Machine::run(Position position) {
       case Op::remove:
         if (const Value constraint = a()) watchers_.remove(constraint.as<Constraint>());
         break;
-      case Op::is_alive: require(a().as<Constraint>().alive); break;
+      case Op::is_alive: require(!a() || a().as<Constraint>().alive); break;
       case Op::has_not_fired: require(!has_fired(it, frame)); break;
       case Op::record_firing:
       case Op::record_firing_by_age: require(record(it, frame)); break;
@@ -288,7 +281,7 @@ Outcome Machine::run(Position position) {
         agenda_.set_state({});
         break;
       case Op::open_scope:
-        if (may_change_host()) return hand_over_choices(it, frame);
+        if (stops_if(may_change_host())) break;
         agenda_.set_state(a());
         break;
       case Op::activate_waiting: {
@@ -304,20 +297,20 @@ Outcome Machine::run(Position position) {
 
       case Op::jump: next = it.target; break;
       case Op::call: {
-        if (count_step()) return hand_over_choices(it, frame);
+        if (stops_for_step()) break;
         Value* callee = push_frame();
         fetch_all(frame, it, callee + first_argument_register);
         enter_constraint(callee);
         break;
       }
       case Op::tail_call:
-        if (count_step()) return hand_over_choices(it, frame);
+        if (stops_for_step()) break;
         replace_arguments();
         frame[active_register] = Value();
         enter_constraint(frame);
         break;
       case Op::run_event: {
-        if (count_step()) return hand_over_choices(it, frame);
+        if (stops_for_step()) break;
         Value* callee = push_frame();
         copy_few(&result(), it.number + 1, callee + active_register);
         go_to({it.target, callee});
@@ -335,27 +328,67 @@ Outcome Machine::run(Position position) {
         [[fallthrough]];
       case Op::proceed: go_to(return_from(frame)); break;
       case Op::push_choice:
-        if (!choices_.empty() && (choices_.size() == most_choices || !watchers_.idle().empty())) {
-          return hand_over_choices(it, frame);
+        if (!stops_if(!let_go_of_idle())) go_to(push_choice(it, frame));
+        break;
+      case Op::fail: go_to(backtrack()); break;
+      case Op::call_prolog:
+      case Op::test_in_prolog: go_to(start_goal(it, frame)); break;
+
+      case Op::select_clause:
+        result() = height();
+        go_to(select_clause(it, frame, &it + 3));
+        break;
+      case Op::next_clause: go_to(select_clause(it, frame, &(&result())[1].as<const Instruction>())); break;
+      case Op::mark_choices: result() = height(); break;
+      case Op::begin_attempt:
+        if (stops_if(!let_go_of_idle())) break;
+        result() = height();
+        trail_.begin_attempt();
+        break;
+      case Op::undo_attempt:
+        if (trail_.is_attempting()) {
+          trail_.undo_attempt();
+          unifier_.forget_postponed();
+        } else {
+          go_to(backtrack());
         }
-        frame = push_choice(it, frame);
-        // Inside an atomic scope, every call stores a constraint.
-        if (agenda_.is_open()) return hand_over_choices(*next, frame);
         break;
-      case Op::fail:
-        if (choices_.empty()) return Outcome::failed;
-        go_to(pop_choice());
+      case Op::keep_alternative:
+        if (trail_.is_attempting()) go_to(push_choice(it, frame));
         break;
-      case Op::call_prolog: return suspend(Request::Kind::call, it, frame);
-      case Op::test_in_prolog: return suspend(Request::Kind::test, it, frame);
+      case Op::cut: go_to(cut(it, frame)); break;
+      case Op::end_guard: leave_guard(); break;
+
+      case Op::unify_terms: require(unifier_.try_unify(a(), b())); break;
+      case Op::unify_compound: require(unify_compound(it, frame)); break;
+      case Op::unless_postponed:
+        require(unifier_.has_postponed());
+        if (unifier_.has_postponed()) go_to(take_postponed(it, frame));
+        break;
+      case Op::dereference: result() = dereference(result()); break;
+      case Op::primitive: require(apply_primitive(it, frame)); break;
+
+      case Op::call_helper:
+        if (!stops_for_step()) go_to(call_helper(it, frame));
+        break;
+      case Op::call_closure:
+        if (!stops_for_step()) go_to(call_closure(it, frame));
+        break;
+      case Op::call_constraint:
+        if (!stops_for_step()) go_to(call_constraint(it, frame));
+        break;
+      case Op::ask_prolog: go_to(ask_prolog(it, frame)); break;
+      case Op::call_directly: require(call_directly(it, frame)); break;
+      case Op::return_outputs: go_to(return_outputs(it, frame)); break;
 
       case Op::exit:
-        if (!choices_.empty()) return hand_over_choices(it, frame);
+        if (stops_if(!choices_.empty())) break;
         stack_.close_segment();
         return Outcome::succeeded;
+      case Op::stop: return outcome_;
       case Op::wake_variable: go_to(return_from(defer_wake_ups(frame))); break;
       case Op::wake:
-        if (count_step()) return hand_over_choices(it, frame);
+        if (stops_for_step()) break;
         [[fallthrough]];
       case Op::refresh:
       case Op::recheck:

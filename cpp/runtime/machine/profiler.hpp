@@ -15,6 +15,8 @@ using Counter = std::size_t;
 class Profiler {
  public:
   static constexpr std::size_t counters_in_account = 5;
+  /// The machine itself counts these.
+  static constexpr std::size_t prolog_goals = 4;
 
   void open(Counter* account) {
     const auto now = std::chrono::steady_clock::now();

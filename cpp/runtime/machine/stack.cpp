@@ -12,7 +12,8 @@ constexpr std::size_t stamp_field = 1;
 constexpr std::size_t length_field = 2;
 constexpr std::size_t depth_field = 3;
 constexpr std::size_t instruction_field = 4;
-constexpr std::size_t record_words = 4;
+constexpr std::size_t choices_field = 5;
+constexpr std::size_t record_words = 5;
 
 constexpr std::size_t least_room = 256;
 constexpr std::size_t words_between_signals = 1 << 17;
@@ -50,8 +51,11 @@ Value* Stack::grow(Value* frame) {
   return words_.data() + offset;
 }
 
-void Stack::require_headroom(std::size_t words) {
-  if (words + record_words > headroom_) resize(height_, words + record_words);
+Value* Stack::require_headroom(std::size_t words, Value* frame) {
+  const std::size_t offset = offset_of(frame);
+  if (words + record_words > headroom_)
+    resize(std::max(offset, offset_of(limit_) / 3 * 2), words + record_words);
+  return at(offset);
 }
 
 void Stack::save_down_to(const Value* word) {
@@ -70,6 +74,7 @@ void Stack::suspend(Stamp stamp, Suspension suspension, std::size_t depth) {
   *(end - length_field) = word_of(height_ - segment_);
   *(end - depth_field) = word_of(2 * depth + (suspension.runs_again ? 1 : 0));
   *(end - instruction_field) = Value::pointer(Tag::address, suspension.instruction);
+  *(end - choices_field) = word_of(suspension.choices);
 }
 
 std::optional<Suspension> Stack::resume(Stamp stamp) {
@@ -89,7 +94,8 @@ std::optional<Suspension> Stack::resume(Stamp stamp) {
   segment_ = height_ - length;
   const std::size_t depth_and_flag = number_of(*(end - depth_field));
   const Suspension suspension{&(end - instruction_field)->as<const Instruction>(),
-                              end - record_words - depth_and_flag / 2, depth_and_flag % 2 != 0};
+                              end - record_words - depth_and_flag / 2, depth_and_flag % 2 != 0,
+                              number_of(*(end - choices_field))};
   unprotect(suspension.frame);
   return suspension;
 }

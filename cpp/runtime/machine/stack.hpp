@@ -18,6 +18,7 @@
 #include <cstddef>
 #include <optional>
 #include <span>
+#include <tuple>
 #include <vector>
 
 #include "runtime/memory/trail.hpp"
@@ -33,6 +34,8 @@ struct Suspension {
   Value* frame = nullptr;
   /// The instruction has not been run. Otherwise it waits for an answer.
   bool runs_again = false;
+  /// How many choice points the run has at that point: see Machine::choice_height.
+  std::size_t choices = 0;
 };
 
 class Stack {
@@ -40,7 +43,9 @@ class Stack {
   Stack(Trail& trail, Host& host) : trail_(trail), host_(host) { resize(0); }
 
   /// Guarantees this many words above any frame that `reserve` has returned.
-  void require_headroom(std::size_t words);
+  void require_headroom(std::size_t words) { std::ignore = require_headroom(words, top()); }
+  /// The same while the machine is running in `frame`, whose new address is returned.
+  [[nodiscard]] Value* require_headroom(std::size_t words, Value* frame);
 
   /// Returns the frame's address, which changes if the stack has to grow.
   [[nodiscard]] Value* reserve(Value* frame) { return frame < limit_ ? frame : grow(frame); }
@@ -82,10 +87,13 @@ class Stack {
   /// Wipes the other words, so that the cells that they point to can be freed. May move the frame.
   [[nodiscard]] Value* trim(Value* frame);
 
- private:
+  /// Unlike an address, this stays the same when the stack grows.
   [[nodiscard]] std::size_t offset_of(const Value* word) const {
     return static_cast<std::size_t>(word - words_.data());
   }
+  [[nodiscard]] Value* at(std::size_t offset) { return words_.data() + offset; }
+
+ private:
   Value* grow(Value* frame);
   void resize(std::size_t frames_below) { resize(frames_below, headroom_); }
   void resize(std::size_t frames_below, std::size_t headroom);

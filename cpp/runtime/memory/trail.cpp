@@ -16,7 +16,33 @@ void Trail::cut_back_to(CheckpointId id) {
   checkpoints_.resize(raw(id) + 1);
   changes_.resize(at(id).changes);
   saved_words_.resize(at(id).saved_words);
-  horizon_ = at(id).moment;
+  end_attempt();
+}
+
+void Trail::absorb_checkpoint(std::vector<Constraint*>& released) {
+  const Checkpoint gone = checkpoints_.back();
+  const Checkpoint& before = checkpoints_[checkpoints_.size() - 2];
+  // Nothing may throw once entries have moved.
+  const std::size_t room = released.size() + changes_.size() - gone.changes;
+  if (room > released.capacity()) released.reserve(2 * room);
+
+  std::size_t kept = gone.changes;
+  for (const Change& change : std::span(changes_).subspan(gone.changes)) {
+    if (change.kind != Change::Kind::nothing && change.predates(before.moment)) {
+      changes_[kept++] = change;
+    } else if (change.kind == Change::Kind::removed) {
+      released.push_back(&change.owner.as<Constraint>());
+    }
+  }
+  changes_.resize(kept);
+
+  // The words that the one before has yet to save were still as it left them.
+  const std::size_t unsaved_height = before.stack_height - (gone.saved_words - before.saved_words);
+  const std::size_t above =
+      std::min(gone.stack_height - unsaved_height, saved_words_.size() - gone.saved_words);
+  const auto first = saved_words_.begin() + static_cast<std::ptrdiff_t>(gone.saved_words);
+  saved_words_.erase(first, first + static_cast<std::ptrdiff_t>(above));
+  drop_checkpoint();
 }
 
 std::size_t Trail::removals() const {

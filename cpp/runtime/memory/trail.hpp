@@ -15,6 +15,9 @@
 // and constraints carry the Moment of their birth, read from a clock that the trail keeps.
 //
 // The trail only holds the notes. Store::undo and Stack::undo act on them.
+//
+// An *attempt* is a checkpoint in the making, for the head of a clause or a simple condition. It may only
+// assign to cells. It ends by being undone, by being committed, or by becoming the newest checkpoint.
 #pragma once
 
 #include <cstddef>
@@ -77,14 +80,39 @@ class Trail {
   /// Since the newest checkpoint.
   [[nodiscard]] bool has_changed(std::size_t stack_height) const {
     const Checkpoint& last = checkpoints_.back();
-    return last.changes != changes_.size() || last.saved_words != saved_words_.size() ||
+    return is_attempting_ || last.changes != changes_.size() || last.saved_words != saved_words_.size() ||
            last.stack_height != stack_height;
   }
 
   void checkpoint(std::size_t stack_height) {
-    checkpoints_.push_back({now_, changes_.size(), saved_words_.size(), stack_height});
-    horizon_ = now_;
+    if (!is_attempting_) begin_attempt();
+    checkpoints_.push_back({horizon_, attempt_start_, saved_words_.size(), stack_height});
+    is_attempting_ = false;
   }
+
+  void begin_attempt() {
+    horizon_ = now_;
+    attempt_start_ = changes_.size();
+    is_attempting_ = true;
+  }
+  [[nodiscard]] bool is_attempting() const { return is_attempting_; }
+  void undo_attempt() {
+    for (; changes_.size() > attempt_start_; changes_.pop_back())
+      *changes_.back().field = changes_.back().old;
+    end_attempt();
+  }
+  void commit_attempt() {
+    end_attempt();
+    std::size_t kept = attempt_start_;
+    for (std::size_t at = kept; at < changes_.size(); ++at) {
+      if (is_old(changes_[at].owner.as<Cell>().birth)) changes_[kept++] = changes_[at];
+    }
+    changes_.erase(changes_.begin() + static_cast<std::ptrdiff_t>(kept), changes_.end());
+  }
+
+  /// Drops the newest checkpoint and keeps what has happened since, as a cut does. See `merge` for
+  /// `released`.
+  void absorb_checkpoint(std::vector<Constraint*>& released);
   /// Nothing may have changed since the newest.
   void drop_checkpoint() {
     checkpoints_.pop_back();
@@ -114,8 +142,15 @@ class Trail {
   }
 
  private:
+  void end_attempt() {
+    horizon_ = checkpoints_.back().moment;
+    is_attempting_ = false;
+  }
+
   Moment now_{1};
   Moment horizon_{1};
+  std::size_t attempt_start_ = 0;
+  bool is_attempting_ = false;
   std::vector<Change> changes_;
   std::vector<Value> saved_words_;
   std::vector<Checkpoint> checkpoints_{Checkpoint{.moment = horizon_}};

@@ -28,7 +28,7 @@ Constraint& Watchers::insert(Table& table, const Value* arguments) {
   if (!all_canonical(table.arguments(constraint))) {
     try {
       scratch_.clear();
-      if (!table.spec().is_hidden) append_watched_variables(constraint, scratch_);
+      if (!table.spec().is_hidden) append_watched_variables(table, constraint.fields(), scratch_);
       // Until it is stored, its entries would be taken for those of a removed constraint.
       constraint.alive = true;
       constraint.wakeful = !scratch_.empty();
@@ -43,11 +43,19 @@ Constraint& Watchers::insert(Table& table, const Value* arguments) {
   return constraint;
 }
 
-void Watchers::append_watched_variables(Constraint& constraint, std::vector<Value>& variables) {
-  const std::vector<Inspection>& inspections = constraint.table->spec().arguments;
+bool Watchers::must_track(const Table& table, const Value* arguments) {
+  scratch_.clear();
+  append_watched_variables(table, arguments, scratch_);
+  return std::ranges::any_of(scratch_,
+                             [](Value variable) { return variable.as<Variable>().is(Exposure::loose); });
+}
+
+void Watchers::append_watched_variables(const Table& table, const Value* arguments,
+                                        std::vector<Value>& variables) {
+  const std::vector<Inspection>& inspections = table.spec().arguments;
   for (std::size_t i = 0; i < inspections.size(); ++i) {
-    if (inspections[i] == Inspection::none || constraint.fields()[i].is_canonical()) continue;
-    const Value argument = terms_.resolve(constraint.fields()[i]);
+    if (inspections[i] == Inspection::none || arguments[i].is_canonical()) continue;
+    const Value argument = terms_.resolve(arguments[i]);
     if (inspections[i] != Inspection::trusted || argument.is(Tag::variable)) {
       terms_.append_variables(argument, variables);
     }
@@ -186,7 +194,7 @@ Constraints Watchers::to_wake(const Variable& variable) {
 
 void Watchers::note_idle_variables(Constraint& constraint) {
   scratch_.clear();
-  append_watched_variables(constraint, scratch_);
+  append_watched_variables(*constraint.table, constraint.fields(), scratch_);
   for (const Value value : scratch_) {
     auto& variable = value.as<Variable>();
     if (variable.is(Exposure::tracked) && !has_watchers(variable)) idle_.push_back(value);

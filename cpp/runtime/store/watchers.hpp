@@ -37,6 +37,9 @@ class Watchers {
   /// Stores a constraint: watches the variables that rules inspect, and interns the keys.
   Constraint& insert(Table& table, const Value* arguments);
 
+  /// Whether `insert` would have the host track a variable.
+  bool must_track(const Table& table, const Value* arguments);
+
   void remove(Constraint& constraint) {
     store_.remove(constraint);
     if (constraint.wakeful && has_tracked_) note_idle_variables(constraint);
@@ -64,7 +67,7 @@ class Watchers {
   std::vector<Value>& idle() { return idle_; }
 
  private:
-  void append_watched_variables(Constraint& constraint, std::vector<Value>& variables);
+  void append_watched_variables(const Table& table, const Value* arguments, std::vector<Value>& variables);
   void settle_arguments(Constraint& constraint);
   bool has_watchers(Variable& variable);
   Value prepend(Constraint& constraint, Value list);

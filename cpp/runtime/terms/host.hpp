@@ -34,9 +34,16 @@ class Host {
   /// Binds a loose variable, unless that would run some solver's hook. Returns no value in that case,
   /// and otherwise whether the unification succeeded.
   virtual std::optional<bool> bind_quietly(Variable& variable, Value value) = 0;
-  /// Binds a tracked variable without reporting it back. Returns false, and does nothing, if the binding
-  /// fails or concerns anyone else.
-  virtual bool bind_unreported(Variable& variable, Value value) = 0;
+  /// Whether no other solver, and no guard that the host is running, must hear of a tracked variable's
+  /// binding.
+  virtual bool is_ours_alone(Variable& variable) = 0;
+  /// Notes that such a variable has been bound in its cell. The host binds its own, without reporting that
+  /// back, by the time that it looks at a term or the visit ends.
+  virtual void owe_binding(Variable& variable) = 0;
+  /// Has it do so now.
+  virtual void settle_bindings() = 0;
+  /// Whether a unification must not make a cyclic term.
+  virtual bool checks_occurrence() = 0;
 
   // Terms that lie with the host.
 

@@ -38,7 +38,10 @@ std::span<const Value> Terms::arguments_of(Value compound) {
   if (is_cyclic(compound)) return host_.top_layer(compound).as<Compound>().arguments();
   if (!compound.is(Tag::handle)) return compound.as<Compound>().arguments();
   auto& handle = compound.as<Handle>();
-  if (!handle.view) trail_.assign(handle, handle.view, host_.top_layer(compound));
+  if (!handle.view) {
+    ++layers_read_;
+    trail_.assign(handle, handle.view, host_.top_layer(compound));
+  }
   const auto& view = handle.view.as<Compound>();
   if (handle.known_ground && !view.ground) {
     for (const Value argument : view.arguments()) {

@@ -4,6 +4,7 @@
 // may contain itself by way of a bound variable, as after X = f(X), and every walk copes with that.
 #pragma once
 
+#include <array>
 #include <span>
 #include <vector>
 
@@ -33,6 +34,10 @@ struct Vocabulary {
   Value nil;
   Value list_cell;
   Value divide;
+  Value colon;
+  Value pair;
+  /// `@<`, `@=<`, `@>` and `@>=`
+  std::array<Value, 4> orders;
 };
 
 class Terms {
@@ -101,6 +106,8 @@ class Terms {
 
   /// The arguments of a resolved term that is a compound.
   std::span<const Value> arguments_of(Value compound);
+  /// How often that has had to read a layer of a host term.
+  [[nodiscard]] std::uint64_t layers_read() const { return layers_read_; }
 
  private:
   static constexpr Value yes = Value::integer(1);
@@ -130,6 +137,7 @@ class Terms {
   TermTable table_{heap_};
   bool has_met_host_terms_ = false;
   std::size_t work_ = 0;
+  std::uint64_t layers_read_ = 0;
 };
 
 /// Whether a term is ground by what is known already, without a search.
@@ -157,6 +165,9 @@ Value Terms::build(Value functor, std::size_t arity, Source argument_at) {
 /// Whether it is the interned form of an infinite tree. Other compounds may be infinite too, by way of a
 /// binding.
 inline bool is_cyclic(Value resolved) { return resolved.is(Tag::compound) && resolved.as<Compound>().cyclic; }
+
+/// Whether it lies with the host, and none of it has been read.
+inline bool is_unread(Value resolved) { return resolved.is(Tag::handle) && !resolved.as<Handle>().view; }
 
 inline bool is_compound(Value resolved) {
   return is_term_cell(resolved) && !is_atomic_kind(resolved.as<Term>().functor);

@@ -24,7 +24,7 @@ chr_atomically(Goal) :-
         b_setval('$chr_agg_scope', closed),
         state(After),
         engine_finish_scope(After, Request),
-        serve(Request)
+        go_on(Request, [])
     ;   call(Goal)
     ).
 

@@ -1,15 +1,15 @@
 :- module(chr_agg_driver,
           [ state/1,                    % -State
             constraint_clause/3,        % +Table, +Symbol, -Clause
-            serve/1                     % +Request
+            go_on/2                     % +Request, +Choices
           ]).
 :- set_module(base(system)).
 :- use_module(foreign).
 
 /** <module> Run the goals that the engine asks for
 
-The engine never calls a user's goal. It returns a request, which serve/1
-runs before it enters the engine again. So no C stack grows, choice points
+The engine never calls a user's goal. It returns a request, which go_on/2
+serves before it enters the engine again. So no C stack grows, choice points
 survive, and exceptions are Prolog's own.
 
 Each thread and each Prolog engine has a state term in a global variable.
@@ -35,7 +35,7 @@ user:exception(undefined_global_variable, '$chr_agg_state', retry) :-
 new_state :-
     engine_new_session(Session, Slots),
     assertz(session(Session)),
-    nb_setval('$chr_agg_state', state(Session, 0, Slots)).
+    nb_setval('$chr_agg_state', state(Session, 0, Slots, [])).
 
 %   Atom garbage collection would free the store too, but maybe much later.
 %   The new state is for exit hooks that come after this one.
@@ -61,43 +61,90 @@ constraint_clause(Program-Number, Name/Arity, (Head :- Body)) :-
     functor(Head, Name, Arity),
     Body = ( b_getval('$chr_agg_state', State),
              chr_agg_foreign:engine_call(State, Program, Number, Head, Request),
-             ( Request == true -> true ; chr_agg_driver:serve(Request) )
+             ( Request == true -> true ; chr_agg_driver:go_on(Request, []) )
            ).
 
-%!  serve(+Request) is nondet.
+%!  go_on(+Request, +Choices:list) is nondet.
 %
-%   Compiled programs add a clause for each of their Prolog goals. A request
-%   without a stamp is the last thing to do, and is a last call here too.
+%   Serves the requests of a run until it ends. One without a stamp is the last
+%   thing to do, and is a last call here too.
+%
+%   A helper's cut may have to prune Prolog's choice points. So Choices has an entry
+%   for each that the run has left here, newest first: the choice point before it.
+
+go_on(true, _).
+go_on(last_call(Goal), _) :-
+    serve(Goal).
+go_on(last_ask(Goal), _) :-
+    chr_agg_requests:Goal.
+go_on(call_prolog(Goal, Stamp), Choices) :-
+    prolog_current_choice(Before),
+    serve(Goal),
+    prolog_current_choice(After),
+    resume(Before, After, Stamp, Goal, Choices).
+go_on(ask_prolog(Goal, Stamp), Choices) :-
+    prolog_current_choice(Before),
+    chr_agg_requests:Goal,
+    prolog_current_choice(After),
+    resume(Before, After, Stamp, Goal, Choices).
+go_on(test_in_prolog(Goal, Stamp), Choices) :-
+    (   serve(Goal)
+    ->  resume(Stamp, Goal, Choices)
+    ;   resume(Stamp, false, Choices)
+    ).
+go_on(choice(Stamp, Mark, Next), Choices) :-
+    prolog_current_choice(Before),
+    (   Mark = [],
+        go_on(Next, [Before|Choices])
+    ;   resume(Stamp, false, Choices)
+    ).
+go_on(again(Stamp), Choices) :-
+    resume(Stamp, [], Choices).
+go_on(cut(newest(Count), Stamp), Choices) :-
+    cut(Count, Choices, Older),
+    resume(Stamp, newest(Count), Older).
+
+resume(Stamp, Answer, Choices) :-
+    b_getval('$chr_agg_state', State),
+    engine_resume(State, Stamp, Answer, Request),
+    go_on(Request, Choices).
+
+resume(Before, After, Stamp, Goal, Choices) :-
+    b_getval('$chr_agg_state', State),
+    (   Before == After
+    ->  engine_resume(State, Stamp, Goal, Request),
+        go_on(Request, Choices)
+    ;   engine_resume_with_choices(State, Stamp, Goal, Request),
+        go_on(Request, [Before|Choices])
+    ).
+
+%   After shift/1, a continuation no longer has the choice points that it was made with.
+
+cut(Count, [Before|Choices], Older) :-
+    (   Count > 1
+    ->  Fewer is Count - 1,
+        cut(Fewer, Choices, Older)
+    ;   Older = Choices,
+        (   catch(prolog_choice_attribute(Before, type, _), error(_, _), fail)
+        ->  prolog_cut_to(Before)
+        ;   true
+        )
+    ).
+
+%!  serve(+Goal) is nondet.
+%
+%   Compiled programs add a clause for each of their Prolog goals.
 
 :- multifile serve/1.
 
-serve(true).
 serve(A = B) :-
     A = B.
-serve(call_prolog(Goal, Stamp)) :-
-    serve(Goal),
-    b_getval('$chr_agg_state', State),
-    engine_resume(State, Stamp, Goal, Request),
-    serve(Request).
-serve(test_in_prolog(Goal, Stamp)) :-
-    (   serve(Goal)
-    ->  Outcome = Goal
-    ;   Outcome = false
-    ),
-    b_getval('$chr_agg_state', State),
-    engine_resume(State, Stamp, Outcome, Request),
-    serve(Request).
-serve(choice(Stamp, Mark, Next)) :-
-    (   Mark = [],
-        serve(Next)
-    ;   b_getval('$chr_agg_state', State),
-        engine_resume(State, Stamp, false, Request),
-        serve(Request)
-    ).
-serve(again(Stamp)) :-
-    b_getval('$chr_agg_state', State),
-    engine_resume(State, Stamp, [], Request),
-    serve(Request).
+
+%!  keeps_goals_in_prolog(?Program:atom) is nondet.
+%
+%   Program has switched `native_helpers` off.
+
+:- multifile keeps_goals_in_prolog/1.
 
 %   A clause of this module cannot refer to a temporary one.
 

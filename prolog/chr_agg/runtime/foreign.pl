@@ -4,6 +4,7 @@
             engine_note_load/0,
             engine_call/5,              % +State, +Program, +Symbol, +Constraint, -Request
             engine_resume/4,            % +State, +Stamp, +Goal, -Request
+            engine_resume_with_choices/4, % +State, +Stamp, +Goal, -Request
             engine_take_bindings/3,     % +State, +Slots, -Request
             engine_wake/3,              % +State, +Slot, -Request
             engine_wake_unbound/3,      % +State, @Variable, -Request
@@ -14,6 +15,7 @@
             engine_list_watchers/3,     % +State, @Variable, -Pairs
             engine_switch_tool/4,       % +State, +Tool, -WasOn, +IsOn
             engine_counters/3,          % +State, +Program, -Counters
+            engine_goal_counts/3,       % +State, +Program, -Goals
             engine_has_fired/4,         % +State, +Program, +Record, +Heads
             engine_collect_eagerly/2,   % +State, +Chances
             engine_sizes/2              % +State, -Sizes
@@ -24,7 +26,7 @@
 
 /** <module> The predicates of cpp/predicates.cpp
 
-State is the thread's state term, and Request a goal for serve/1: see
+State is the thread's state term, and Request is for go_on/2: see
 driver.pl. Program is a program's `id`, and Symbol the number of one of its
 constraints, from 0.
 */
@@ -37,14 +39,16 @@ constraints, from 0.
 %!  engine_note_load is det.
 %
 %   Has each engine drop, when it is next entered, the programs whose
-%   program_generation/2 has changed.
+%   program_generation/2 has changed, and ask anew for their helpers.
 
 %!  engine_call(+State, +Program:atom, +Symbol:nonneg, +Constraint, -Request) is semidet.
 %
 %!  engine_resume(+State, +Stamp:integer, +Goal, -Request) is semidet.
+%!  engine_resume_with_choices(+State, +Stamp:integer, +Goal, -Request) is semidet.
 %
 %   Goal is the goal that was requested, with its outputs, or `false`. It does
-%   not matter for a run that stopped to hand over its choices.
+%   not matter for a run that stopped to hand over its choices. The second is for
+%   a goal that has left a choice point.
 
 %!  engine_take_bindings(+State, +Slots:list(nonneg), -Request) is semidet.
 %!  engine_wake(+State, +Slot:nonneg, -Request) is semidet.
@@ -78,6 +82,11 @@ constraints, from 0.
 %!  engine_counters(+State, +Program:atom, -Counters:compound) is semidet.
 %
 %   See tools/accounts.pl. Fails if the program has never run under the profiler.
+
+%!  engine_goal_counts(+State, +Program:atom, -Goals:list) is semidet.
+%
+%   Goals are goal(Name, IsOverdrawn, counts(Runs, Crossings, Detours)), as Goal has them in
+%   cpp/runtime/machine/procedures.hpp. Fails if the program has never run.
 
 %!  engine_has_fired(+State, +Program:atom, +Record, +Heads:list) is semidet.
 %

@@ -1,6 +1,7 @@
 :- module(chr_agg_helpers, []).
 :- set_module(base(system)).
 :- autoload(library(terms), [term_size/2]).
+:- autoload(linker, [linked_goal/7, linked_predicate/5]).
 
 /** <module> What the C++ side calls for lack of a function in the foreign interface */
 

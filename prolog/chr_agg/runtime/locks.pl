@@ -1,17 +1,19 @@
 :- module(chr_agg_locks,
           [ lock/4,                     % @Trusted, @Others, +Reaction, -Lock
             unlock/1,                   % +Lock
-            locks/1,                    % ?Locks
             check_locks/1               % @Value
           ]).
 :- set_module(base(system)).
 :- use_module(library(apply), [include/3]).
 :- use_module(library(lists), [member/2]).
+:- use_module(driver, [state/1]).
 
 /** <module> Keep a Prolog guard from binding the variables of the head
 
 The heads are stored while the guard runs, so those variables are tracked
 and their hook runs. It calls check_locks/1.
+
+The locks of the guards that are running are in the state term, where the engine sees them too.
 */
 
 %!  lock(@Trusted:list, @Others:list, +Reaction, -Lock) is det.
@@ -25,23 +27,20 @@ lock(Trusted, Others, Reaction, Lock) :-
     (   Variables == []
     ->  Lock = none
     ;   locks(Lock),
-        b_setval('$chr_agg_locks', [Reaction-Variables|Lock])
+        set_locks([Reaction-Variables|Lock])
     ).
 
 %!  unlock(+Lock) is det.
 
 unlock(Lock) :-
-    b_setval('$chr_agg_locks', Lock).
-
-%!  locks(?Locks:list) is semidet.
-%
-%   Those of the guards that are running.
+    set_locks(Lock).
 
 locks(Locks) :-
-    (   nb_current('$chr_agg_locks', Current)
-    ->  Locks = Current
-    ;   Locks = []
-    ).
+    state(state(_, _, _, Locks)).
+
+set_locks(Locks) :-
+    state(State),
+    setarg(4, State, Locks).
 
 %!  check_locks(@Value) is semidet.
 %
@@ -49,8 +48,7 @@ locks(Locks) :-
 %   if that has changed a locked variable.
 
 check_locks(Value) :-
-    (   nb_current('$chr_agg_locks', Locks),
-        Locks \== [],
+    (   locks(Locks),
         member(Reaction-Variables, Locks),
         member(Variable, Variables),
         ( nonvar(Variable) ; Variable == Value )

@@ -29,8 +29,8 @@ is_redefined(Module, Goal) :-
 %   leaves that to Prolog when its list is long, so all lists are now taken for long.
 
 honour_redefinitions(Code0, Code) :-
-    Code0 =.. [code, Module, Tables, Instructions0|Rest],
-    (   is_redefined(Module, memberchk(_, _))
+    (   Code0 =.. [code, Module, Tables, Instructions0|Rest],
+        is_redefined(Module, memberchk(_, _))
     ->  maplist(no_list_is_short, Instructions0, Instructions),
         Code =.. [code, Module, Tables, Instructions|Rest]
     ;   Code = Code0

@@ -17,26 +17,28 @@ variable has the same attribute, but the engine looks at the variable in the
 slot, so binding the copy changes nothing.
 */
 
-:- public bind_unreported/2.
+:- public bind_unreported/1.
 
-%   For a body's unification that no other solver or guard must hear of. The
-%   engine wakes the variable's constraints itself.
+%   For bindings that the engine has made in its own cells, and that no other solver or
+%   guard must hear of. The engine wakes the constraints itself.
 
-bind_unreported(Variable, Value) :-
-    get_attrs(Variable, att(chr_agg_variables, _, [])),
-    (   get_attrs(Value, Attributes)
-    ->  Attributes = att(chr_agg_variables, _, [])
-    ;   true
-    ),
-    locks([]),
+bind_unreported([]).
+bind_unreported(binding(Variable, Value, Later)) :-
     del_attrs(Variable),
-    Variable = Value.
+    Variable = Value,
+    bind_unreported(Later).
 
 attr_unify_hook(Slot, Value) :-
-    check_locks(Value),
-    state(State),
+    b_getval('$chr_agg_state', State),
+    (   State = state(_, _, _, [])
+    ->  true
+    ;   check_locks(Value)
+    ),
     engine_wake(State, Slot, Request),
-    serve(Request).
+    (   Request == true
+    ->  true
+    ;   go_on(Request, [])
+    ).
 
 %   copy_term/3 asks each variable in turn, and backtracks afterwards. A
 %   constraint is given with the first of its variables, unless it is of one of the

@@ -95,7 +95,7 @@ take_bindings(Slots) :-
     ->  true
     ;   state(State),
         engine_take_bindings(State, Slots, Request),
-        serve(Request)
+        go_on(Request, [])
     ).
 
 %!  see_all_bindings is det.

@@ -118,8 +118,7 @@ step(scout(Number, Unwatched, Steps0), Context, [scout(Number, Unwatched, Steps)
     steps(Steps0, Context, Steps).
 step(Step, Context, Steps) -->
     {   memberchk(Step, [call_prolog(_, _, _), test_in_prolog(_, _, _)])
-    ->  tally(goals, Count),
-        append(Count, [Step|Context.clock], Steps)
+    ->  Steps = [Step|Context.clock]
     ;   Step == commit
     ->  Steps = [commit|Context.firing]
     ;   Step = read(_, _, _)

@@ -9,6 +9,9 @@ ship(_) <=> show_rule, parcel_left.
 
 parcel_left.
 
+% So that Prolog runs it.
+:- dynamic show_rule/0.
+
 show_rule :-
     get_prolog_backtrace(20, Frames),
     once(( member(Frame, Frames),
@@ -16,6 +19,7 @@ show_rule :-
            strip_module(Predicate, _, Name/_),
            sub_atom(Name, 0, _, _, 'rule ')
          )),
-    writeln(Name).
+    atomic_list_concat([Goal|_], ', part', Name),
+    writeln(Goal).
 
 main :- parcel(3).

@@ -69,6 +69,9 @@ resolve_table(Numbers, Instruction0, Instruction) :-
         table_number(Numbers, Table, Number),
         append(Front, [Number|Back], Arguments),
         Instruction =.. [Name|Arguments]
+    ;   Instruction0 =.. [test_in_prolog, table(Table)|Back]
+    ->  table_number(Numbers, Table, Number),
+        Instruction =.. [test_in_prolog, table(Number)|Back]
     ;   Instruction = Instruction0
     ).
 

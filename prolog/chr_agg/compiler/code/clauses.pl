@@ -6,7 +6,10 @@
 :- use_module(library(lists), [append/2, last/2, member/2, nth0/3, nth1/3]).
 :- use_module('../../terms', [symbol_of/2]).
 :- use_module('../../runtime/driver', [constraint_clause/3]).
+:- use_module('../../runtime/linker', []).
 :- use_module('../../runtime/programs', [code_format/1, seal/2]).
+:- use_module('../core/guards', [swap_locked/4]).
+:- use_module('../read/options', [optimizes/2]).
 
 /** <module> The clauses that stand in a file for its rules
 
@@ -50,7 +53,11 @@ engine_clauses(Program, Code, Clauses) :-
                 ('$enumerate_constraints'(Constraint) :- chr_agg_bridge:enumerate(Id, Constraint))
               | Rest
               ],
-    findall(Clause, ( entry_clause(Program, Clause) ; goal_clause(Program, Clause) ), Rest).
+    findall(Clause, ( switch(Program, Clause) ; entry_clause(Program, Clause) ; goal_clause(Program, Clause) ), Rest).
+
+switch(Program, chr_agg_driver:keeps_goals_in_prolog(Id)) :-
+    get_dict(id, Program, Id),
+    \+ ( optimizes(Program, native_goals), optimizes(Program, native_helpers) ).
 
 entry_clause(Program, '$source_location'(File, Line):Clause) :-
     _{id:Id, symbols:Symbols} :< Program,
@@ -65,27 +72,29 @@ entry_clause(Program, '$source_location'(File, Line):Clause) :-
 %       'rule heavy of parcel/1, goal 1'(W) :- too_heavy(W), _ = _.
 %
 %   The unification keeps the frame on the stack, which `true` would not under -O. The goal that
-%   ends a body goes without it, as it may be the last call of a loop.
+%   ends a body goes without it, as it may be the last call of a loop. A guard's lock is in
+%   the first clause, so that linker.pl finds the bare goal in the second.
 
 goal_clause(Program, '$source_location'(File, Line):Clause) :-
     _{module:Module, goals:Goals, rules:Rules} :< Program,
     findall(Name, ( member(Rule, Rules), get_dict(body, Rule, Body), last_goal(Body, Name) ), LastGoals),
-    nth1(Number, Goals, Origin-(Request :- Goal)),
+    nth1(Number, Goals, Origin-(Request :- Whole)),
     Origin = origin(_, File:Line, _),
     compound_name_arguments(Request, Name, Arguments),
     telling_name(Program, Origin, Number, Telling),
     Head =.. [Telling|Arguments],
-    (   serve_clause(Module, Request, Head, Clause)
+    swap_locked(Whole, Goal, Head, Call),
+    (   serve_clause(Module, Request, Call, Clause)
     ;   (   memberchk(Name, LastGoals)
         ->  Clause = (Head :- Goal)
         ;   Clause = (Head :- Goal, _ = _)
         )
     ).
 
-serve_clause(Module, Request, Head, Clause) :-
+serve_clause(Module, Request, Call, Clause) :-
     (   module_property(Module, class(temporary))
-    ->  Clause = chr_agg_driver:(serve(Request) :- serve_in(Module, Head))
-    ;   Clause = (chr_agg_driver:serve(Request) :- Head)
+    ->  Clause = chr_agg_driver:(serve(Request) :- serve_in(Module, Call))
+    ;   Clause = (chr_agg_driver:serve(Request) :- Call)
     ).
 
 last_goal(Steps, Name) :-

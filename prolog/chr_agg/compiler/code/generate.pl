@@ -37,6 +37,8 @@ The _scope_ is a dict with what steps need from those before them:
   - scouting
     Inside a scout: scouting(Scout, Register, Round), with the register of its
     loop and the label at which that makes a round. Otherwise `none`.
+  - unstored
+    table(Symbol) while the active constraint may be yet to be stored, and otherwise `none`.
   - symbol, symbols, domains, failure, return
     The procedure's symbol, an assoc of all, the attributed arguments, and the
     labels of the block's `fail` and `proceed`.
@@ -93,10 +95,11 @@ attempt(Scope, Event, attempt(_, Id, Pattern, Steps)) -->
       ->  Loops = [Id-Scope.return]
       ;   Loops = []
       ),
+      ( Event == wake -> Unstored = table(Scope.symbol) ; Unstored = none ),
       append(Steps, [goto(Next)], Closed)
     },
     constraint(Id, Pattern, [], Next, _, Frame0, Frame),
-    steps(Closed, Scope.put(_{fail:Next, next:Next, loops:Loops}), Frame),
+    steps(Closed, Scope.put(_{fail:Next, next:Next, loops:Loops, unstored:Unstored}), Frame),
     [label(Next)].
 
 %   Takes registers for a constraint and its arguments, and matches those
@@ -174,14 +177,8 @@ next_match([Id-Label|Inner], Checked, Removed, Scope, Frame) -->
         next_match(Inner, Checked, Removed, Scope, Frame)
     ).
 
-move_to(Frame, Variable, r(Register)) -->
-    (   { place(Frame, Variable, Operand) }
-    ->  [move(Register, Operand)]
-    ;   [new_variable(Register)]
-    ).
-
 enclosing_step(commit, Steps, Scope, Frame) -->
-    steps(Steps, Scope.put(fail, Scope.failure), Frame).
+    steps(Steps, Scope.put(_{fail:Scope.failure, unstored:none}), Frame).
 enclosing_step(leave_condition(Outer), Steps, _, Frame) -->
     steps(Steps, Outer, Frame).
 enclosing_step(each_partner(Instructions), Steps, Scope, Frame) -->
@@ -277,9 +274,6 @@ scouted_table(Steps, Symbol) :-
     \+ ( last(Steps, shortlist(Own)), Own == Id ),
     symbol_of(Pattern, Symbol).
 
-is_placed(Frame, Variable) :-
-    place(Frame, Variable, _).
-
 key_operands([], _, [], Frame, Frame) -->
     [].
 key_operands([Key|Keys], Pattern, [Operand|Operands], Frame0, Frame) -->
@@ -291,13 +285,6 @@ key_operands([Key|Keys], Pattern, [Operand|Operands], Frame0, Frame) -->
     ;   { shape(Argument, Operand), Frame1 = Frame0 }
     ),
     key_operands(Keys, Pattern, Operands, Frame1, Frame).
-
-shape(Term, shape(Shape)) :-
-    (   compound(Term)
-    ->  compound_name_arity(Term, Name, Arity),
-        Shape = Name/Arity
-    ;   Shape = c(Term)
-    ).
 
 distinct(Frame, Register, Fail, Id) -->
     { place(Frame, Id, Other) },

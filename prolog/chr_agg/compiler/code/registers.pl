@@ -3,8 +3,11 @@
             depth/2,                    % +Frame, -Depth
             allocate/4,                 % +Count, -First, +Frame0, -Frame
             place/3,                    % +Frame, @Variable, -Operand
+            is_placed/2,                % +Frame, @Variable
             results/4,                  % +Variables, -First, +Frame0, -Frame
             register_operands/3,        % +First, +Count, -Operands
+            shape/2,                    % +Term, -Operand
+            move_to//3,                 % +Frame, @Variable, +Register
             operand//4,                 % +Term, -Operand, +Frame0, -Frame
             operands//4,                % +Terms, -Operands, +Frame0, -Frame
             match//5,                   % +Pattern, +Operand, +Fail, +Frame0, -Frame
@@ -49,6 +52,11 @@ place(frame(_, Places), Variable, Operand) :-
     !,
     Operand = Operand0.
 
+%!  is_placed(+Frame, @Variable) is semidet.
+
+is_placed(Frame, Variable) :-
+    place(Frame, Variable, _).
+
 assign(Variable, Operand, frame(Depth, Places), frame(Depth, [Variable-Operand|Places])).
 
 %!  results(+Variables:list, -First:nonneg, +Frame0, -Frame) is det.
@@ -66,6 +74,25 @@ results(Variables, First, Frame0, Frame) :-
 register_operands(First, Count, Operands) :-
     Last is First + Count - 1,
     findall(r(Register), between(First, Last, Register), Operands).
+
+%!  shape(+Term, -Operand) is det.
+%
+%   Operand stands for what can be told of Term, which is no variable, without looking inside.
+
+shape(Term, shape(Shape)) :-
+    (   compound(Term)
+    ->  compound_name_arity(Term, Name, Arity),
+        Shape = Name/Arity
+    ;   Shape = c(Term)
+    ).
+
+%!  move_to(+Frame, @Variable, +Register)// is det.
+
+move_to(Frame, Variable, r(Register)) -->
+    (   { place(Frame, Variable, Operand) }
+    ->  [move(Register, Operand)]
+    ;   [new_variable(Register)]
+    ).
 
 %!  operand(+Term, -Operand, +Frame0, -Frame)// is det.
 %

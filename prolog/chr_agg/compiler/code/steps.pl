@@ -88,9 +88,9 @@ step(sort_rows(Symbol, Key), Scope, Frame, Frame) -->
     },
     [sort_rows(Scratch, Symbol, Index, [Operand])].
 step(call_prolog(Name, Inputs, Outputs), _, Frame0, Frame) -->
-    request(call_prolog, Name, Inputs, Outputs, [], Frame0, Frame).
+    request([call_prolog], Name, Inputs, Outputs, [], Frame0, Frame).
 step(test_in_prolog(Name, Inputs, Outputs), Scope, Frame0, Frame) -->
-    request(test_in_prolog, Name, Inputs, Outputs, [Scope.fail], Frame0, Frame).
+    request([test_in_prolog, Scope.unstored], Name, Inputs, Outputs, [Scope.fail], Frame0, Frame).
 step(store, Scope, Frame, Frame) -->
     [store(Scope.symbol)].
 step(alive(Id), Scope, Frame, Frame) -->
@@ -190,12 +190,13 @@ constraint_operands(Constraint, Symbol, Operands, Frame0, Frame) -->
     },
     operands(Arguments, Operands, Frame0, Frame).
 
-request(Kind, Name, Inputs, Outputs, Labels, Frame0, Frame) -->
+request(Front, Name, Inputs, Outputs, Labels, Frame0, Frame) -->
     operands(Inputs, Operands, Frame0, Frame1),
     { length(Inputs, InputCount),
       length(Outputs, Count),
       Arity is InputCount + Count,
       results(Outputs, First, Frame1, Frame),
-      Instruction =.. [Kind, Name/Arity, Operands, First, Count, First|Labels]
+      append(Front, [Name/Arity, Operands, First, Count, First|Labels], Parts),
+      Instruction =.. Parts
     },
     [Instruction].

@@ -1,6 +1,7 @@
 :- module(chr_agg_guards,
           [ test_steps//5,              % +Goal, +Context, @Later, +Known0, -Known
             locked/4,                   % +Context, +Known, +Goal, -Locked
+            swap_locked/4,              % +Goal0, -Inner0, ?Inner, -Goal
             native_test//4              % +Goal, +Context, +Known0, -Known
           ]).
 :- set_module(base(system)).
@@ -84,11 +85,26 @@ locked(Context, Known, Goal, Locked) :-
         maplist(check(atomic), Others, Checks1),
         append(Checks0, Checks1, Checks),
         conjunction(Checks, NoVariables),
-        Locked = ( ( NoVariables -> Lock = none ; chr_agg_locks:lock(Trusted, Others, Reaction, Lock) ),
-                   Goal,
-                   ( Lock == none -> true ; chr_agg_locks:unlock(Lock) )
-                 )
+        under_lock(lock(NoVariables, Trusted, Others, Reaction, _), Goal, Locked)
     ;   Locked = Goal
+    ).
+
+under_lock(lock(NoVariables, Trusted, Others, Reaction, Lock), Goal,
+           ( ( NoVariables -> Lock = none ; chr_agg_locks:lock(Trusted, Others, Reaction, Lock) ),
+             Goal,
+             ( Lock == none -> true ; chr_agg_locks:unlock(Lock) )
+           )).
+
+%!  swap_locked(+Goal0, -Inner0, ?Inner, -Goal) is det.
+%
+%   Goal0 is Inner0, perhaps under a lock that locked/4 has made. Goal is the same with Inner.
+
+swap_locked(Goal0, Inner0, Inner, Goal) :-
+    (   under_lock(Lock, Inner0, Pattern),
+        subsumes_term(Pattern, Goal0)
+    ->  Pattern = Goal0,
+        under_lock(Lock, Inner, Goal)
+    ;   Inner0-Inner = Goal0-Goal
     ).
 
 check(Name, Variable, Check) :-

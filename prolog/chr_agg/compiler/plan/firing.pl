@@ -44,11 +44,15 @@ history_test(once(Flag), if([has_any(Flag/0)], [fail], [])).
 history_test(consulted(History), Test) :-
     history_test(History, Test).
 
-%   A Prolog goal may call constraints, and those may remove the heads.
+%   A Prolog goal may call constraints, and those may remove the heads. If it is the
+%   rule's own, its instruction stores the active constraint, and only if the engine cannot run it.
 
 test(Program, Event, head(Id, Active, _, _), Heads, Step) -->
     (   { calls_prolog(Program, [Step]) }
-    ->  store(Event),
+    ->  (   { queried_view(Program, [Step], _) }
+        ->  store(Event)
+        ;   []
+        ),
         [Step],
         (   { memberchk(Event, [wake, woken]) }
         ->  [if([alive(Id)], [], [return])],

@@ -1,0 +1,108 @@
+:- module(chr_agg_mutation,
+          [ shared_mutation/1,          % -Predicate
+            mutates/1                   % @Clause
+          ]).
+:- set_module(base(system)).
+:- use_module(library(apply), [include/3]).
+:- use_module(library(lists), [member/2]).
+:- use_module(library(occurs), [occurrences_of_var/3, sub_term/2]).
+:- use_module(meanings, [is_users_module/1]).
+
+/** <module> Find out whether the user's code changes terms in place
+
+The engine reads a term once and trusts what it has read, and a term that it
+builds has no place on Prolog's heap until Prolog asks for it. Neither goes
+with setarg/3:
+
+    count(Goal, Counter) :- forall(Goal, bump(Counter)).
+    bump(Counter) :- arg(1, Counter, N), M is N + 1, nb_setarg(1, Counter, M).
+
+No look at a helper tells whether others change its arguments. So all helpers
+stay in Prolog if any clause of the user's changes a term that another can see.
+The common counter that never leaves its clause keeps only that predicate there:
+
+    count(Goal, N) :- State = count(0), ( Goal, ..., nb_setarg(1, State, M), fail ; arg(1, State, N) ).
+*/
+
+%   scanned(Name, Subject, Generation, Sharer) spares a second look at a module or predicate. Sharer is
+%   a predicate, or `none`.
+
+:- dynamic scanned/4.
+:- volatile scanned/4.
+
+%!  shared_mutation(-Predicate) is semidet.
+
+shared_mutation(Predicate) :-
+    current_module(Module),
+    module_property(Module, last_modified_generation(Generation)),
+    sharer(Module, module, Generation, Predicate),
+    !.
+
+sharer(Name, Subject, Generation, Sharer) :-
+    (   scanned(Name, Subject, Generation, Known)
+    ->  Found = Known
+    ;   ( scan(Subject, Name, Predicate) -> Found = Predicate ; Found = none ),
+        retractall(scanned(Name, Subject, _, _)),
+        assertz(scanned(Name, Subject, Generation, Found))
+    ),
+    Found \== none,
+    Sharer = Found.
+
+scan(module, Module, Sharer) :-
+    is_users_module(Module),
+    current_predicate(Module:Name/Arity),
+    functor(Head, Name, Arity),
+    \+ predicate_property(Module:Head, imported_from(_)),
+    \+ predicate_property(Module:Head, number_of_rules(0)),
+    predicate_property(Module:Head, last_modified_generation(Generation)),
+    sharer(Name, predicate(Module, Arity), Generation, Sharer).
+scan(predicate(Module, Arity), Name, Module:Name/Arity) :-
+    functor(Head, Name, Arity),
+    \+ predicate_property(Module:Head, foreign),
+    has_sharing_clause(Module:Head).
+
+%   Code that cannot be read may do anything.
+
+has_sharing_clause(Module:Head) :-
+    catch(( rule(Module:Head, Clause),
+            mutated_term(Clause, Term),
+            \+ is_local(Term, Clause)
+          ),
+          error(permission_error(_, _, _), _),
+          true).
+
+%!  mutates(@Clause) is semidet.
+
+mutates(Clause) :-
+    \+ \+ mutated_term(Clause, _).
+
+%   A closure such as setarg(1) may be given any term.
+
+mutated_term(Clause, Term) :-
+    callable(Clause),
+    (   functor(Clause, Name, Arity, _),
+        is_mutator(Name),
+        ( Arity >= 2 -> arg(2, Clause, Term) ; true )
+    ;   compound(Clause),
+        arg(_, Clause, Part),
+        mutated_term(Part, Term)
+    ).
+
+is_mutator(setarg).
+is_mutator(nb_setarg).
+is_mutator(nb_linkarg).
+
+is_local(Term, Clause) :-
+    var(Term),
+    findall(Use, ( sub_term(Goal, Clause), compound(Goal), own_use(Goal, Term, Use) ), Uses),
+    include(==(made), Uses, [_|_]),
+    length(Uses, Count),
+    occurrences_of_var(Term, Clause, Count).
+
+own_use(Variable = Value, Term, made) :-
+    Variable == Term,
+    compound(Value).
+own_use(Goal, Term, used) :-
+    compound_name_arguments(Goal, Name, [_, Variable, _]),
+    Variable == Term,
+    ( Name == arg -> true ; is_mutator(Name) ).
