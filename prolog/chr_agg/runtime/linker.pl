@@ -1,6 +1,7 @@
 :- module(chr_agg_linker,
           [ linked_goal/7,              % +Program, +Name, +Arity, +Inputs, +IsGuard, -IsLocked, -Code
             linked_predicate/5,         % +Program, +Module, +Name, +Arity, -Code
+            goal_owner/2,               % +Name, -Owner
             crossing_reason/3           % +Program, +Name, -Why
           ]).
 :- set_module(base(system)).
@@ -31,7 +32,7 @@ What a helper leaves to Prolog becomes a predicate of the module `chr_agg_reques
     outcome/6,                          % Hash, Program, Subject, Changes, Meanings, Version-Outcome
     relied_on/1,                        % Name
     mutation/2,                         % Changes, `none` or what shared_mutation/1 gave
-    request/2.                          % Name, Why
+    request/3.                          % Name, Owner, Why
 :- volatile
     outcome/6,
     relied_on/1,
@@ -50,22 +51,28 @@ linked_goal(Program, Name, Arity, Inputs, IsGuard, IsLocked, Version-Instruction
     \+ is_debugging,
     \+ obstacle(Program, _),
     compound_name_arity(Request, Name, Arity),
-    once(clause(chr_agg_driver:serve(Request), Body)),
-    strip_module(Body, _, Plain),
+    once(goal_predicate(Request, Telling, IsLocked)),
+    program(Program, Module, _, _),
+    ( IsGuard == true -> Kind = guard ; Kind = body ),
+    compiled(Program, goal(Name, Kind, Module:Telling/Arity, Inputs), Version-code(Instructions)).
+
+%   See goal_clause/2 in compiler/code/clauses.pl.
+
+goal_predicate(Request, Telling, IsLocked) :-
+    clause(chr_agg_driver:serve(Request), Body),
+    strip_module(Body, _, Served),
+    ( Served = serve_in(_, Plain) -> true ; Plain = Served ),
     (   Plain = ((_ ; _:lock(_, _, Reaction, _)), Call, _)
     ->  ( Reaction == on -> IsLocked = true ; IsLocked = false )
     ;   Call-IsLocked = Plain-false
     ),
-    program(Program, Module, _, _),
     strip_module(Call, _, Head),
-    functor(Head, Telling, Arity),
-    ( IsGuard == true -> Kind = guard ; Kind = body ),
-    compiled(Program, goal(Name, Kind, Module:Telling/Arity, Inputs), Version-code(Instructions)).
+    functor(Head, Telling, _, _).
 
 obstacle(Program, Reason) :-
     (   chr_agg_driver:keeps_goals_in_prolog(Program)
     ->  Reason = switched_off
-    ;   current_prolog_flag(protect_static_code, true)
+    ;   protects_code
     ->  Reason = protected
     ;   program(Program, Module, _, _),
         module_property(Module, class(temporary))
@@ -151,8 +158,6 @@ parameter(Argument, Parameter, Seen-Goal, [Parameter|Seen]-Rest) :-
     ;   Goal = (Parameter = Argument, Rest)
     ).
 
-%   See goal_clause/2 in compiler/code/clauses.pl.
-
 without_frame_keeper(Body, Goal) :-
     conjuncts(Body, Goals),
     (   append(Front, [Last], Goals),
@@ -180,12 +185,12 @@ name_request(Owner, Goal, Why, Arguments, Name) :-
     variant_sha1(Arguments-Goal-Why, Hash),
     sub_atom(Hash, 0, 16, _, Short),
     atomic_list_concat([Owner, ', part ', Short], Name),
-    (   request(Name, _)
+    (   request(Name, _, _)
     ->  true
     ;   Head =.. [Name|Arguments],
         callable_from_anywhere(Goal, Body),
         assertz(chr_agg_requests:(Head :- Body)),
-        assertz(request(Name, Why))
+        assertz(request(Name, Owner, Why))
     ).
 
 %   A clause cannot refer to a temporary module.
@@ -201,13 +206,31 @@ callable_from_anywhere(Goal, Body) :-
     ;   Body = Goal
     ).
 
+%!  goal_owner(+Name:atom, -Owner:atom) is semidet.
+%
+%   Owner is the rule's goal or the helper that the goal or request Name belongs to.
+
+goal_owner(Name, Owner) :-
+    (   request(Name, Known, _)
+    ->  Owner = Known
+    ;   protects_code
+    ->  Owner = 'a rule'
+    ;   current_functor(Name, Arity),
+        compound_name_arity(Request, Name, Arity),
+        goal_predicate(Request, Telling, _)
+    ->  Owner = Telling
+    ).
+
+protects_code :-
+    current_prolog_flag(protect_static_code, true).
+
 %!  crossing_reason(+Program:atom, +Name:atom, -Why:pair) is semidet.
 %
 %   Prolog runs the goal or request Name. Why is Culprit-Reason, where Culprit is a predicate or `goal`.
 %   Fails for a goal that was compiled.
 
 crossing_reason(Program, Name, Why) :-
-    (   request(Name, Known)
+    (   request(Name, _, Known)
     ->  Why = Known
     ;   is_debugging
     ->  Why = goal-debug_mode

@@ -12,6 +12,7 @@
 :- use_module('../runtime/foreign', [engine_counters/3, engine_switch_tool/4]).
 :- use_module('../runtime/programs', [observable_program/2, tool_bit/2]).
 :- use_module(accounts, [account_field/2]).
+:- use_module(crossings, [crossing_rows/2, goal_counts/1]).
 :- use_module(editions, [edition/3]).
 :- use_module(words).
 :- use_module(written).
@@ -29,8 +30,9 @@ start and at the end of the goal.
 profile_goal(Goal) :-
     setup_call_cleanup(start(WasOn, Before), once(Goal), report(WasOn, Before)).
 
-start(WasOn, Before) :-
+start(WasOn, Before-Goals) :-
     switch(WasOn, true),
+    goal_counts(Goals),
     findall(Program-Counters, counters(Program, Counters), Before).
 
 switch(WasOn, IsOn) :-
@@ -43,7 +45,7 @@ counters(Program, Counters) :-
     state(State),
     engine_counters(State, Program, Counters).
 
-report(WasOn, Start) :-
+report(WasOn, Start-Goals) :-
     findall(Ledger, ledger(Start, Ledger), Ledgers),
     switch(_, WasOn),
     findall(Row, ( member(Ledger, Ledgers), account_row(Ledger, Row) ), Rows),
@@ -53,7 +55,9 @@ report(WasOn, Start) :-
         findall(Row, ( member(Ledger, Ledgers), scan_row(Ledger, Row) ), Scans),
         print_table(['look-up with no index', in, times, partners], Scans),
         findall(Row, ( member(Ledger, Ledgers), aggregate_row(Ledger, Row) ), Aggregates),
-        print_table([aggregate, in, strategy, readings, maintained], Aggregates)
+        print_table([aggregate, in, strategy, readings, maintained], Aggregates),
+        crossing_rows(Goals, Crossings),
+        print_table(['left to Prolog', in, times, why], Crossings)
     ).
 
 ledger(Start, ledger(Program, Legend, Before, After)) :-
