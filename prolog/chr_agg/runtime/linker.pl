@@ -7,10 +7,11 @@
 :- set_module(base(system)).
 :- use_module(library(apply), [foldl/5]).
 :- use_module(library(lists), [append/3, member/2]).
-:- use_module('../terms', [arguments_of/2, conjunction/2, conjuncts/2, has_variable/2]).
+:- use_module('../terms', [arguments_of/2, has_variable/2]).
 :- use_module('../compiler/helpers/compile', [goal_code/4, predicate_code/5]).
 :- use_module('../compiler/helpers/meanings', [home_of/3, is_plain_library/1, meaning/4]).
 :- use_module('../compiler/helpers/mutation', [shared_mutation/1]).
+:- use_module('../compiler/helpers/source', [static_code_is_protected/0, stored_clause/3]).
 :- use_module(changes, [change_count/1, is_debugging/0, watch/1]).
 :- use_module(driver, []).
 :- use_module(programs, [program/4]).
@@ -72,7 +73,7 @@ goal_predicate(Request, Telling, IsLocked) :-
 obstacle(Program, Reason) :-
     (   chr_agg_driver:keeps_goals_in_prolog(Program)
     ->  Reason = switched_off
-    ;   protects_code
+    ;   static_code_is_protected
     ->  Reason = protected
     ;   program(Program, Module, _, _),
         module_property(Module, class(temporary))
@@ -140,8 +141,7 @@ compile(goal(_, Kind, Module:Telling/Arity, Count), Program, Outcome) :-
     resolve(Program, Module, Head, Meaning),
     (   Meaning = prolog(Reason)
     ->  Outcome = prolog(goal-Reason)
-    ;   once(clause(Module:Head, Body)),
-        without_frame_keeper(Body, Rest),
+    ;   once(stored_clause(Module:Head, _, Rest)),
         arguments_of(Head, Arguments),
         foldl(parameter, Arguments, Parameters, []-Goal, _-Rest),
         length(Inputs, Count),
@@ -156,17 +156,6 @@ parameter(Argument, Parameter, Seen-Goal, [Parameter|Seen]-Rest) :-
         \+ has_variable(Seen, Argument)
     ->  Parameter-Goal = Argument-Rest
     ;   Goal = (Parameter = Argument, Rest)
-    ).
-
-without_frame_keeper(Body, Goal) :-
-    conjuncts(Body, Goals),
-    (   append(Front, [Last], Goals),
-        subsumes_term(_ = _, Last),
-        term_singletons(Body, Singletons),
-        append(_, [A, B], Singletons),
-        Last == (A = B)
-    ->  conjunction(Front, Goal)
-    ;   Goal = Body
     ).
 
 resolve(Program, Module, Goal, Meaning) :-
@@ -213,16 +202,13 @@ callable_from_anywhere(Goal, Body) :-
 goal_owner(Name, Owner) :-
     (   request(Name, Known, _)
     ->  Owner = Known
-    ;   protects_code
+    ;   static_code_is_protected
     ->  Owner = 'a rule'
     ;   current_functor(Name, Arity),
         compound_name_arity(Request, Name, Arity),
         goal_predicate(Request, Telling, _)
     ->  Owner = Telling
     ).
-
-protects_code :-
-    current_prolog_flag(protect_static_code, true).
 
 %!  crossing_reason(+Program:atom, +Name:atom, -Why:pair) is semidet.
 %

@@ -88,7 +88,7 @@ reason(large_or_dict, "it has a dict or a very large term", []).
 reason(unusual_goal, "it uses a control construct that the engine lacks", []).
 reason(unknown_closure, "the closure is a control construct, or no goal", []).
 reason(temporary_module, "its module is temporary", []).
-reason(protected, "the flag protect_static_code is set", []).
+reason(protected, "the flag protect_static_code or iso is set", []).
 reason(switched_off, "native_helpers or native_goals is disabled", []).
 reason(debug_mode, "the thread is in debug mode", []).
 reason(overdrawn, "it needed Prolog or its terms so much that it is faster there", []).

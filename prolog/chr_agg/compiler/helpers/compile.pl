@@ -10,6 +10,7 @@
 :- use_module(code, [procedure_code/5]).
 :- use_module(mutation, [mutates/1]).
 :- use_module(prelude, [built_in/2]).
+:- use_module(source, [stored_clause/3]).
 :- use_module(steps, [goal_steps/4, nested_step/2]).
 
 /** <module> Compile a rule's Prolog goal, or a predicate that it reaches
@@ -90,11 +91,12 @@ request(Goal, Head, Reason, [clause(Arguments, Arguments, _, [prolog(Goal, Name/
     functor(Head, Name, Arity),
     arguments_of(Head, Arguments).
 
-%   For a goal that is no call of clauses, the rule `p(X) :- p(X)` has steps.pl say what it is.
+%   A rule is rule(Head, Matching, Body), as in source.pl. For a goal that is no call of clauses, the
+%   rule `p(X) :- p(X)` has steps.pl say what it is.
 
 rules(clauses(Home, _), _, Head, Home, Rules) :-
     !,
-    findall(Rule, rule(Home:Head, Rule), Own),
+    findall(rule(Head, Matching, Body), stored_clause(Home:Head, Matching, Body), Own),
     (   predicate_property(Home:Head, ssu)
     ->  functor(Head, Name, Arity),
         Error = error(existence_error(matching_rule, Shown), context(Indicator, _)),
@@ -102,10 +104,10 @@ rules(clauses(Home, _), _, Head, Home, Rules) :-
         ->  Shown-Indicator = Head-Name/Arity
         ;   Shown-Indicator = (Home:Head)-(Home:Name/Arity)
         ),
-        append(Own, [(Head :- throw(Error))], Rules)
+        append(Own, [rule(Head, unify, throw(Error))], Rules)
     ;   Rules = Own
     ).
-rules(built_in(Home), _, Head, chr_agg_prelude, [(Head :- Body)]) :-
+rules(built_in(Home), _, Head, chr_agg_prelude, [rule(Head, unify, Body)]) :-
     !,
     once(built_in(Home:Head, Written)),
     mapsubterms(ask_for(Home:Head), Written, Body).
@@ -116,7 +118,7 @@ rules(prolog(Reason), _, _, _, _) :-
 rules(autoload, _, _, _, _) :-
     !,
     throw(stays_in_prolog(undefined)).
-rules(_, Module, Head, Module, [(Head :- Head)]).
+rules(_, Module, Head, Module, [rule(Head, unify, Head)]).
 
 ask_for(Goal, Term, in_prolog(Goal)) :-
     Term == in_prolog.
@@ -130,8 +132,7 @@ meta_argument(Head, Position) :-
 rule_clause(Home, Resolver, Rule, clause(Parameters, Arguments, Cut, [Entry|Steps])) :-
     check_size(Rule),
     ( mutates(Rule) -> throw(stays_in_prolog(changes_terms)) ; true ),
-    rule_parts(Rule, Qualified, Matching, Body),
-    strip_module(Qualified, _, Head),
+    Rule = rule(Head, Matching, Body),
     arguments_of(Head, Arguments),
     length(Arguments, Arity),
     length(Parameters, Arity),
@@ -141,12 +142,6 @@ rule_clause(Home, Resolver, Rule, clause(Parameters, Arguments, Cut, [Entry|Step
     ),
     goal_steps(Body, scope(Home, Rule, Resolver), Cut, BodySteps),
     append(BodySteps, [proceed], Steps).
-
-rule_parts((Head :- Body), Head, unify, Body) :- !.
-rule_parts((Head, Guard => Body), Head, match, (Guard, !, Body)) :- !.
-rule_parts((Head => Body), Head, match, (!, Body)) :- !.
-rule_parts(?=>(Head, Body), Head, match, Body) :- !.
-rule_parts(Head, Head, unify, true).
 
 %   Each part takes a register. The layout of a dict differs between processes.
 

@@ -8,6 +8,7 @@
 :- use_module(library(lists), [member/2, nth0/3]).
 :- use_module('../../runtime/programs', [program/4]).
 :- use_module(prelude, [built_in/2]).
+:- use_module(source, [static_code_is_protected/0]).
 
 /** <module> Who can run a goal: the engine, or only Prolog
 
@@ -94,7 +95,7 @@ obstacle(Home, Goal, transparent) :-
     predicate_property(Home:Goal, transparent),
     \+ predicate_property(Home:Goal, meta_predicate(_)).
 obstacle(_, _, protected) :-
-    current_prolog_flag(protect_static_code, true).
+    static_code_is_protected.
 obstacle(Home, Goal, many_clauses) :-
     % The engine finds a clause by trying the keys of each, and Prolog by hashing.
     predicate_property(Home:Goal, number_of_clauses(Count)),
