@@ -27,6 +27,7 @@
 :- use_module(compiler/plan/passive, [find_passive_heads/2]).
 :- use_module(compiler/plan/histories, [plan_histories/2]).
 :- use_module(compiler/plan/occurrences, [plan_occurrences/2]).
+:- use_module(compiler/plan/shortcuts, [add_shortcuts/2]).
 :- use_module(compiler/plan/joins, [plan_joins/2]).
 :- use_module(compiler/plan/early_guards, [hoist_guards/2]).
 :- use_module(compiler/plan/indexes, [plan_indexes/2]).
@@ -63,8 +64,8 @@ stage(identifiers, [add_identifiers]).
 stage(histories,   [add_histories]).
 stage(core,        [eliminate_negation, find_inspections]).
 stage(steps,       [lower_goals]).
-stage(plan,        [add_view_symbols, find_passive_heads, plan_histories, plan_occurrences, plan_joins,
-                    hoist_guards, plan_indexes]).
+stage(plan,        [add_view_symbols, find_passive_heads, plan_histories, plan_occurrences, add_shortcuts,
+                    plan_joins, hoist_guards, plan_indexes]).
 stage(attributed,  [choose_domains, add_tools, convert_program]).
 stage(unfolded,    [unfold_conversions]).
 stage(cancelled,   [cancel_conversions]).

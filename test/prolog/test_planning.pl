@@ -38,6 +38,41 @@ test(hide_no_error, error(type_error(evaluable, atom/0))) :-
 
 :- end_tests(early_guards).
 
+:- begin_tests(join_order).
+
+%   How often the plan has these steps.
+
+steps("d(X) # passive, c(K, X) # passive \\ c(K) <=> print(X).", 1, 1).
+steps("c(K, X) # passive, d(X) # passive \\ c(K) <=> print(X).", 0, 0).
+steps("d(X) # passive, c(K, X) # passive, c(K) ==> print(X).", 1, 0).
+steps("d(X) # passive, c(K, X) # passive \\ c(K) <=> print(X) | true.", 1, 0).
+steps(":- chr_option(optimize, full). d(X) # passive, c(K, X) # passive \\ c(K) <=> print(X).", 0, 0).
+steps(":- chr_option(disable, scouts). d(X) # passive, c(K, X) # passive \\ c(K) <=> print(X).", 0, 0).
+
+test(scouts_and_shortcuts, [forall(steps(Rules, Scouts, Soles)), Counts == [Scouts, Soles]]) :-
+    plan_of(Rules, Plan),
+    findall(Count, ( member(Step, [" scout\n", " sole\n"]), aggregate_all(count, sub_string(Plan, _, _, _, Step), Count) ), Counts).
+
+shop(":- chr_constraint customer/1, order/2, ship/1.
+      send @ customer(C), order(O, C) \\ ship(O) <=> write(C).
+      ship(_) <=> write(none).
+      fill :- numlist(1, 500, Cs), maplist(customer, Cs), maplist(order, [a, b, b, b, c], [7, 1, 3, 2, 0]).").
+
+% With one order, with three, with one whose customer is missing, and with none.
+test(newest_customer_first, [forall(member(Order-Expected, [a-"7", b-"3", c-"none", d-"none"])), Output == Expected]) :-
+    shop(Shop),
+    run(Shop, (fill, ship(Order)), Output).
+test(in_the_profile, [forall(member(Order, [a, b])), true(( Tries-Firings == "1"-"1", Count < 10 ))]) :-
+    shop(Shop),
+    run(Shop, (fill, chr_profile(ship(Order))), Output),
+    split_string(Output, "\n", "", Lines),
+    once(( member(Line, Lines), split_string(Line, " ", " ", ["send"|Cells]) )),
+    exclude(==(""), Cells, Figures),
+    once(append(_, [Tries, Firings, Partners, _, _], Figures)),
+    number_string(Count, Partners).
+
+:- end_tests(join_order).
+
 :- begin_tests(list_guards).
 
 list(List) :-

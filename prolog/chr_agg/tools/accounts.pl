@@ -54,7 +54,10 @@ attempt(Event, Symbol, attempt(Origin, Id, Pattern, Steps0), attempt(Origin, Id,
     (   { account(Origin, Account, Names) }
     ->  start(Event, Symbol, Origin, Account, Start, Context),
         steps(Steps0, Context.put(_{account:Account, names:Names}), Counted),
-        { append(Start, Counted, Steps) }
+        {   memberchk(fallback, Steps0)     % Its shortcut has made the start.
+        ->  Steps = Counted
+        ;   append(Start, Counted, Steps)
+        }
     ;   { Steps = Steps0 }
     ).
 

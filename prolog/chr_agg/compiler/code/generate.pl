@@ -39,6 +39,8 @@ The _scope_ is a dict with what steps need from those before them:
     loop and the label at which that makes a round. Otherwise `none`.
   - unstored
     table(Symbol) while the active constraint may be yet to be stored, and otherwise `none`.
+  - sole, fallback
+    Whether the next head is to have one candidate, and where to go if it has more.
   - symbol, symbols, domains, failure, return
     The procedure's symbol, an assoc of all, the attributed arguments, and the
     labels of the block's `fail` and `proceed`.
@@ -48,7 +50,7 @@ The _scope_ is a dict with what steps need from those before them:
 
 generate_code(Program0, Program) :-
     list_to_assoc(Program0.symbols, Symbols),
-    Scope = scope{symbols:Symbols, domains:Program0.domains, each_partner:[], scout:none, scouting:none},
+    Scope = scope{symbols:Symbols, domains:Program0.domains, each_partner:[], scout:none, scouting:none, sole:false},
     blocks(Program0.procedures, Scope, Blocks),
     Program = Program0.put(code, Blocks).
 
@@ -72,7 +74,7 @@ procedure(Scope, procedure(Event, Symbol, Attempts)) -->
         list(Interning)
     ;   []
     ),
-    foldl(attempt(Scope, Event), Attempts),
+    attempts(Attempts, Scope, Event),
     (   { Event == wake }
     ->  [store(Symbol)]
     ;   []
@@ -89,7 +91,22 @@ interned_key(Scope, Register) :-
     \+ memberchk((Symbol-Position)-_, Domains),
     Register is Position + 1.
 
-attempt(Scope, Event, attempt(_, Id, Pattern, Steps)) -->
+%   Only a head with several candidates leads from a shortcut to its fallback.
+
+attempts([], _, _) -->
+    [].
+attempts([Attempt|Attempts], Scope, Event) -->
+    (   { Attempts = [Fallback|Later], Fallback = attempt(_, _, _, Steps), memberchk(fallback, Steps) }
+    ->  attempt(Scope.put(fallback, Label), Event, Attempt, Next),
+        [label(Label)],
+        attempt(Scope, Event, Fallback, Next)
+    ;   { Later = Attempts },
+        attempt(Scope, Event, Attempt, Next)
+    ),
+    [label(Next)],
+    attempts(Later, Scope, Event).
+
+attempt(Scope, Event, attempt(_, Id, Pattern, Steps), Next) -->
     { new_frame(1, Frame0),
       (   memberchk(Event, [wake, woken, occurrences])
       ->  Loops = [Id-Scope.return]
@@ -99,8 +116,7 @@ attempt(Scope, Event, attempt(_, Id, Pattern, Steps)) -->
       append(Steps, [goto(Next)], Closed)
     },
     constraint(Id, Pattern, [], Next, _, Frame0, Frame),
-    steps(Closed, Scope.put(_{fail:Next, next:Next, loops:Loops, unstored:Unstored}), Frame),
-    [label(Next)].
+    steps(Closed, Scope.put(_{fail:Next, next:Next, loops:Loops, unstored:Unstored}), Frame).
 
 %   Takes registers for a constraint and its arguments, and matches those
 %   that no key has matched already.
@@ -185,10 +201,14 @@ enclosing_step(each_partner(Instructions), Steps, Scope, Frame) -->
     steps(Steps, Scope.put(each_partner, Instructions), Frame).
 enclosing_step(scout(Number, Unwatched, Scouting), Steps, Scope, Frame) -->
     steps(Steps, Scope.put(scout, scout(Number, Unwatched, Scouting)), Frame).
+enclosing_step(sole, Steps, Scope, Frame) -->
+    steps(Steps, Scope.put(sole, true), Frame).
+enclosing_step(fallback, Steps, Scope, Frame) -->
+    steps(Steps, Scope, Frame).
 enclosing_step(partner(Id, Pattern, Keys, Distinct), Steps, Scope0, Frame0) -->
     { symbol_of(Pattern, Symbol),
       _{fail:Fail, loops:Loops, scout:Scout} :< Scope0,
-      Scope = Scope0.put(scout, none),
+      Scope = Scope0.put(_{scout:none, sole:false}),
       (   Distinct = [Skipped|Others]
       ->  place(Frame0, Skipped, Skip)
       ;   Skip-Others = none-[]
@@ -203,7 +223,12 @@ enclosing_step(partner(Id, Pattern, Keys, Distinct), Steps, Scope0, Frame0) -->
         },
         [look_up(Register, Symbol, Index, Operands, Skip, Fail)]
     ),
-    start_round(Scout, Symbol-Index, Try, Scope, Frame1, Frame2),
+    (   { Scope0.sole == true }
+    ->  { _{fallback:Try} :< Scope, Frame2 = Frame1, Next = Fail, End = [] },
+        [Repeat]
+    ;   start_round(Scout, Symbol-Index, Try, Scope, Frame1, Frame2),
+        { End = [label(Next), Repeat, jump(Fail)] }
+    ),
     list(Scope.each_partner),
     (   { _{scouting:scouting(Payer, _, CalledBack)} :< Scope }
     ->  [count_scouting_step(Payer, CalledBack)]
@@ -212,7 +237,7 @@ enclosing_step(partner(Id, Pattern, Keys, Distinct), Steps, Scope0, Frame0) -->
     constraint(Id, Pattern, Keys, Next, Register, Frame2, Frame),
     foldl(distinct(Frame, Register, Next), Others),
     steps(Steps, Scope.put(_{fail:Next, loops:[Id-Next|Loops]}), Frame),
-    [label(Next), Repeat, jump(Fail)].
+    list(End).
 enclosing_step(load(Id, Pattern, Distinct), Steps, Scope, Frame0) -->
     { symbol_of(Pattern, Symbol),
       place(Frame0, Id, Operand)

@@ -1,6 +1,8 @@
 :- module(chr_agg_joins,
           [ plan_joins/2,               % +Program0, -Program
-            map_attempts/3              % :Goal, +Program0, -Program
+            map_attempts/3,             % :Goal, +Program0, -Program
+            may_scout/3,                % +Program, +Options, +Heads
+            best_head/4                 % +Known, +Heads, -Head, -Rest
           ]).
 :- set_module(base(system)).
 :- use_module(library(apply), [convlist/3, foldl/4, include/3, maplist/3]).
@@ -138,9 +140,7 @@ loops(Heads, Apart, Options, Program, Known0) -->
     loops(Rest, [Head|Apart], Options, Program, Known).
 
 scout(Heads, Apart, Options, Program, Known) -->
-    (   { \+ is_free(Program, Options),
-          optimizes(Program, scouts),
-          \+ ( member(head(_, Pattern, _, _), Heads), is_hidden(Program, Pattern) ),
+    (   { may_scout(Program, Options, Heads),
           copy_sharing(Known, Heads, Copies),
           Copies = [Own|_],
           best_before(Own, Copies, Known, Before),
@@ -155,6 +155,16 @@ scout(Heads, Apart, Options, Program, Known) -->
         [scout(_, Unwatched, Steps)]
     ;   []
     ).
+
+%!  may_scout(+Program:dict, +Options:list, +Heads:list) is semidet.
+%
+%   The join must keep its order, and may use the best one to get there sooner.
+
+may_scout(Program, Options, Heads) :-
+    \+ is_free(Program, Options),
+    optimizes(Program, scouts),
+    optimizes(Program, indexes),
+    \+ ( member(head(_, Pattern, _, _), Heads), is_hidden(Program, Pattern) ).
 
 %   Before are the heads that the best order puts before Own.
 
@@ -207,6 +217,10 @@ is_free(Program, Options) :-
     ->  true
     ;   memberchk(free, Options)
     ).
+
+%!  best_head(+Known:list, +Heads:list, -Head, -Rest:list) is det.
+%
+%   Of those that are equally good, Head is the first.
 
 best_head(Known, Heads, Head, Rest) :-
     maplist(selectivity(Known), Heads, Scores),
