@@ -39,7 +39,8 @@ constexpr std::array entry_points{
     EntryPoint("convert", &Entries::convert), EntryPoint("call", &Entries::call),
     EntryPoint("wake", &Entries::wake),       EntryPoint("refresh", &Entries::refresh),
     EntryPoint("recheck", &Entries::recheck), EntryPoint("woken", &Entries::woken),
-    EntryPoint("stored", &Entries::stored),   EntryPoint("activate", &Entries::activate)};
+    EntryPoint("stored", &Entries::stored),   EntryPoint("activate", &Entries::activate),
+    EntryPoint("build", &Entries::build)};
 using Flag = std::pair<std::string_view, bool TableSpec::*>;
 constexpr std::array flags{
     Flag("has_history", &TableSpec::has_history), Flag("hashes_integers", &TableSpec::hashes_integers),

@@ -238,15 +238,16 @@ query(Family, Variables-Query) :-
 %   Posted are the constraints so far, so that a drop often hits one.
 
 query_goal(Family, Variables, Goal, Posted0, Posted) :-
-    pick([30-post, 10-drop, 4-bind, 3-undone, 1-choice, 2-atomic], Kind),
+    pick([30-post, 10-drop, 4-bind, 2-undone, 1-loop, 1-choice, 2-atomic], Kind),
     (   Kind == drop, Posted0 \== []
     ->  random_select(Constraint, Posted0, Posted),
         Goal = drop(Constraint)
     ;   Kind == bind
     ->  goal(bind, Variables, Goal), Posted = Posted0
-    ;   memberchk(Kind, [undone, choice, atomic])
+    ;   memberchk(Kind, [undone, loop, choice, atomic])
     ->  foldl(query_goal(Family, Variables), [A, B, C], Posted0, Posted),
         (   Kind == choice -> Goal = (A ; B)
+        ;   Kind == loop -> Goal = ((true ; true ; true), A, B, C, fail ; true)
         ;   Kind == atomic, Family \== aggregates -> Goal = chr_atomically((A, B, C))
         ;   Goal = (A, B, C, fail ; true)
         )

@@ -16,11 +16,14 @@
 // would cost to build them all again, those that were not read meanwhile are dropped. So the work stays
 // within a constant factor of the better strategy's.
 //
-// Neither choice changes a result, so nothing here is trailed.
+// Neither choice changes a result, so nothing here is trailed. The groups themselves follow backtracking, and
+// machine_groups.cpp says how they can outlast it.
 #pragma once
 
 #include <algorithm>
+#include <boost/unordered/unordered_flat_map.hpp>
 #include <cstdint>
+#include <iterator>
 
 namespace chr {
 
@@ -35,7 +38,8 @@ class Upkeep {
   bool is_worth_building(std::int64_t visited) {
     if (visited < least_visited) return false;
     credit_ += visited;
-    if (credit_ < patience_ * visited) return false;
+    if (credit_ < std::max(patience_, expects_loss_ ? patience_for_rescues : 0) * visited) return false;
+    expects_loss_ = false;
     // It stays doubled if this group is never read, as when backtracking undoes it first.
     patience_ = std::min(2 * patience_, most_patience);
     return true;
@@ -50,6 +54,20 @@ class Upkeep {
   }
 
   void note_read() { patience_ = least_patience; }
+
+  /// When backtracking has taken the group of the key with this hash: whether to build it again in the state
+  /// that it went back to. Not the first time, as many keys are never asked for again. Then a few times in a
+  /// row, which lifts the group out of nested loops, and then it has to be asked for once more.
+  bool is_worth_rescuing(std::uint64_t key, std::int64_t constraints_in_store) {
+    expects_loss_ = true;
+    if (const auto found = rescues_left_.find(key); found != rescues_left_.end()) {
+      if (--found->second == 0) rescues_left_.erase(found);
+      return true;
+    }
+    if (std::ssize(rescues_left_) > least_allowance + constraints_in_store) rescues_left_.clear();
+    rescues_left_.emplace(key, rescues_in_a_row);
+    return false;
+  }
 
   /// A group that has just been built may take its share of the allowance. Only a part, or a program that
   /// keeps building groups would never have the old ones dropped.
@@ -69,14 +87,20 @@ class Upkeep {
   static constexpr std::int64_t least_visited = 8;
   static constexpr std::int64_t cost_of_a_row = 3;
   static constexpr std::int64_t least_patience = cost_of_a_row;
+  static constexpr int rescues_in_a_row = 3;
+  /// Leaves the credit for those.
+  static constexpr std::int64_t patience_for_rescues = (1 + rescues_in_a_row) * cost_of_a_row;
   static constexpr std::int64_t most_patience = 96;
   static constexpr std::int64_t least_allowance = 64;
 
   bool forced_;
+  /// Backtracking has taken a group since one was last built on demand.
+  bool expects_loss_ = false;
   std::int64_t credit_ = 0;
   std::int64_t patience_ = least_patience;
   std::int64_t bill_ = 0;
   std::int64_t allowance_ = least_allowance;
+  boost::unordered_flat_map<std::uint64_t, int> rescues_left_;
 };
 
 }  // namespace chr

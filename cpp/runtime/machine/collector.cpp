@@ -16,7 +16,8 @@ Value* Collector::tidy(Value* frame, bool has_choices) {
   const bool checks_limit = (--tidyings_left_ < 0 || has_grown) && bytes_in_use(frame) > host_.memory_limit();
   if (tidyings_left_ < 0) tidyings_left_ = tidyings_between_checks;
   const bool everything = is_eager || checks_limit;
-  if (!has_choices && (everything || is_urgent_ || host_terms_left_ <= 0)) release_host_terms(frame);
+  const bool may_release = !has_choices && !holds_host_terms_;
+  if (may_release && (everything || is_urgent_ || host_terms_left_ <= 0)) release_host_terms(frame);
 
   if (everything || has_trail_to_forget()) forget_checkpoints();
   if (everything || store_.graveyard().size() > graveyard_limit_) free_constraints(frame);
@@ -66,6 +67,7 @@ std::size_t Collector::mark_present(Marker& marker, const Value* frame) {
   marker.mark(host_.tracked_variables());
   marker.mark(watchers_.idle());
   marker.mark(agenda_.state());
+  marker.mark(pinned_);
   marker.mark(stack_.words_in_use(frame));
   std::size_t roots = stack_.words_in_use(frame).size();
   for (const auto& program : programs_) {

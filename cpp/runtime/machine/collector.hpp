@@ -18,6 +18,7 @@
 #pragma once
 
 #include <cstddef>
+#include <vector>
 
 #include "runtime/machine/code.hpp"
 #include "runtime/machine/stack.hpp"
@@ -57,9 +58,17 @@ class Collector {
 
   /// Counts a term that the host has been asked to keep. It is `urgent` if the host is short of room.
   void count_host_term(bool urgent) {
+    ++host_terms_counted_;
     is_urgent_ |= urgent;
     if (--host_terms_left_ == 0 || urgent) steps_left_ = 0;
   }
+  [[nodiscard]] std::uint64_t host_terms_counted() const { return host_terms_counted_; }
+
+  /// While this is on, `tidy` acts as if the machine had choices.
+  void hold_host_terms(bool on) { holds_host_terms_ = on; }
+  /// Values that are to stay, though nothing else may lead to them.
+  std::vector<Value>& pinned() { return pinned_; }
+
   /// For tests: collect everything at each of the next steps, this many.
   void set_eager(std::uint64_t chances) {
     eager_chances_ = chances;
@@ -97,6 +106,9 @@ class Collector {
   int steps_left_ = steps_between_tidying;
   int tidyings_left_ = tidyings_between_checks;
   std::int64_t host_terms_left_ = least_host_terms;
+  std::uint64_t host_terms_counted_ = 0;
+  std::vector<Value> pinned_;
+  bool holds_host_terms_ = false;
   bool is_urgent_ = false;
   std::uint64_t eager_chances_ = 0;
   std::size_t graveyard_limit_ = least_graveyard;

@@ -26,6 +26,7 @@ struct Engine {
     if (checkpoint != trail.newest() || trail.has_changed(stack.height())) {
       machine.undo(checkpoint);
       watchers.idle().clear();
+      machine.rescue_groups();
     }
     if (collector.step()) std::ignore = collector.tidy(stack.top());
   }

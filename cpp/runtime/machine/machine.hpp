@@ -110,6 +110,10 @@ class Machine {
 
   void checkpoint();
   void undo(CheckpointId checkpoint);
+  /// Right after `undo`: has the groups of aggregates outlast it where that pays. See machine_groups.cpp.
+  void rescue_groups() {
+    if (!store_.undone_groups().empty()) rescue_undone_groups();
+  }
 
   // A disjunction makes a choice, which is a checkpoint and a suspension. The machine backtracks to it by
   // itself as long as it has not touched the host. Before it does, it stops with Outcome::has_choices, and
@@ -167,6 +171,13 @@ class Machine {
   void drop_own_choices(std::size_t kept);
   Position cut(const Instruction& instruction, Value* frame);
   Position hand_over_choices(const Instruction& instruction, Value* frame);
+
+  // machine_groups.cpp
+
+  void rescue_undone_groups();
+  std::vector<Table*> sort_out_undone_groups();
+  bool rebuild_group(Table& groups, std::span<const Value> key);
+  void amend_checkpoint();
 
   // machine_helpers.cpp
 

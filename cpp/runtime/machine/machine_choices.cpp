@@ -63,6 +63,7 @@ Machine::Position Machine::backtrack() {
   }
   if (choices_.empty()) return stop(Outcome::failed);
   undo(trail_.newest());
+  rescue_groups();
   trail_.drop_checkpoint();
   stack_.protect();
   const Suspension choice = *stack_.resume(choices_.back());

@@ -79,6 +79,7 @@ bool Store::record(HistoryId history, std::span<Constraint* const> heads) {
 void Store::discard_young(Table& table, Moment moment) {
   table.noted = Moment{};
   while (table.newest() != nullptr && table.newest()->id > moment) {
+    note_undone(*table.newest());
     graveyard_.push_back(table.newest());
     table.erase(*table.newest());
   }
@@ -92,6 +93,7 @@ void Store::undo(CheckpointId checkpoint) {
   using Kind = Change::Kind;
   const Moment moment = trail_.at(checkpoint).moment;
   const std::span<Change> changes = trail_.changes_since(checkpoint);
+  undone_groups_.clear();
 
   for (Change& change : changes) {
     if (change.kind == Kind::stored) {
@@ -113,6 +115,7 @@ void Store::undo(CheckpointId checkpoint) {
     if (!change.owner.is(Tag::constraint)) continue;
     auto& constraint = change.owner.as<Constraint>();
     if (change.kind == Kind::removed) {
+      note_undone(constraint);
       change.kind = Kind::nothing;
       constraint.table->restore(constraint);
     } else if (change.kind == Kind::rekeyed) {

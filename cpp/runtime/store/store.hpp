@@ -52,6 +52,10 @@ class Store {
   /// Undoes all changes since the checkpoint, to cells as well as to tables.
   void undo(CheckpointId checkpoint);
 
+  /// The groups that the last `undo` has discarded or brought back, if their tables have Entries::build.
+  /// They may be freed at the next collection.
+  [[nodiscard]] const std::vector<Constraint*>& undone_groups() const { return undone_groups_; }
+
   /// Removed constraints that backtracking cannot bring back, but on which a frame may still stand.
   std::vector<Constraint*>& graveyard() { return graveyard_; }
   /// Frees those of them that none of the words leads to.
@@ -62,10 +66,14 @@ class Store {
 
  private:
   void discard_young(Table& table, Moment moment);
+  void note_undone(Constraint& constraint) {
+    if (constraint.table->entries.build != nullptr) undone_groups_.push_back(&constraint);
+  }
 
   Trail& trail_;
   std::int64_t records_ = 0;
   std::vector<Constraint*> graveyard_;
+  std::vector<Constraint*> undone_groups_;
 };
 
 }  // namespace chr

@@ -86,6 +86,8 @@ struct Entries {
   const Instruction* woken = nullptr;
   /// When it is stored inside an atomic scope.
   const Instruction* stored = nullptr;
+  /// For a table of groups that may be built at any time: see machine_groups.cpp.
+  const Instruction* build = nullptr;
 };
 
 class Table {

@@ -43,6 +43,8 @@ views that are variants:
     Patterns of the constraints in nested goals.
   - owner
     A variable for the group that is being kept up to date, if any.
+  - pure
+    Whether its value depends on the store alone.
 */
 
 %!  read_aggregate(+Program:dict, +Rule:dict, +Term, +Notes:list, -Aggregate:dict) is semidet.
@@ -98,17 +100,17 @@ aggregate(Scope, Term, Notes, Aggregate) :-
     ;   Payload-Results = []-[Value],
         term_variables(Result, Given)
     ),
+    (   Kind = user(_, _, _, _)
+    ->  Pure = false
+    ;   Pure = Parts.pure
+    ),
     copy_term(view{origin:Origin, kind:Kind, element:Element, keys:Keys, heads:Heads, conditions:Inside,
-                   payload:Payload, inner:Inner, owner:Owner},
+                   payload:Payload, inner:Inner, owner:Owner, pure:Pure},
               View),
     early_exit(Scope.put(term, Term), Written, Notes, Result, Value, Stop0, Afterwards),
     Stop0 = stop(Extras, _, _, _),
     append(Keys, Extras, Arguments),
     copy_term(Stop0, Stop),
-    (   Kind = user(_, _, _, _)
-    ->  Pure = false
-    ;   Pure = Parts.pure
-    ),
     strategy(Notes, View, Pure, Stop, Strategy),
     maplist(arg(2), Heads, Own),
     append(Own, Inner, Patterns),

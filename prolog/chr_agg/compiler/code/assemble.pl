@@ -119,7 +119,7 @@ index(Ownerships, Symbol, Keys, Index) :-
     ).
 
 property(Labels, Symbol, _, Entry) :-
-    member(Event, [convert, call, wake, refresh, recheck, woken, stored, activate]),
+    member(Event, [convert, call, wake, refresh, recheck, woken, stored, activate, build]),
     get_assoc(entry(Event, Symbol), Labels, Address),
     Entry =.. [Event, Address].
 property(_, _, Info, Flag) :-

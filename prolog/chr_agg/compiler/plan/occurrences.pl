@@ -2,7 +2,7 @@
           [ plan_occurrences/2          % +Program0, -Program
           ]).
 :- set_module(base(system)).
-:- use_module(library(apply), [foldl/4, maplist/3, partition/4]).
+:- use_module(library(apply), [convlist/3, foldl/4, maplist/3, partition/4]).
 :- use_module(library(assoc), [get_assoc/3, list_to_assoc/2]).
 :- use_module(library(lists), [append/3, member/2, nth1/4]).
 :- use_module(library(pairs), [group_pairs_by_key/2]).
@@ -10,7 +10,7 @@
 :- use_module('../read/heads', [is_removed/1]).
 :- use_module('../read/options', [optimizes/2]).
 :- use_module(firing, [tests//4, firing//4]).
-:- use_module(queries, [query_procedure/3]).
+:- use_module(queries, [build_procedure/2, query_procedure/3]).
 :- use_module(views, [view_attempt/4]).
 
 /** <module> Say what happens, in order, to each constraint
@@ -28,6 +28,7 @@ and of procedure(query, Number, Attempts). The events are:
   | lapse    | After that: fire-many histories follow |
   | removal  | After that: the rules that it retries |
   | removal_for(N), removal_but(N) | The same, split around a rule with a `takemin` |
+  | build    | Backtracking has taken this group of an aggregate, and it is wanted back |
 
 An attempt is attempt(Origin, Id, Pattern, Steps): if the constraint matches
 Pattern, Steps run with Id standing for it. When they fail, the next attempt
@@ -60,8 +61,10 @@ plan_occurrences(Program0, Program) :-
     list_to_assoc(Groups, Attempts),
     findall(Owner, ( member(_-Info, Program0.symbols), get_dict(owners, Info, Own), member(Owner, Own) ), Owners),
     foldl(activation(Program0, Attempts, Owners), Program0.symbols, Activations, Others),
-    findall(procedure(Event, Symbol, List), ( member((Event-Symbol)-List, Groups), Event \== wake ), Others, Queries),
+    findall(procedure(Event, Symbol, List), ( member((Event-Symbol)-List, Groups), Event \== wake ), Others, OfViews),
     maplist(query_procedure(Program0), Program0.queries, Queries),
+    convlist(build_procedure, Program0.views, Builds),
+    append(Builds, Queries, OfViews),
     Program = Program0.put(procedures, Activations).
 
 %   A constraint that anything follows or owns is stored at once. Others are

@@ -1,5 +1,6 @@
 :- module(chr_agg_plan_queries,
-          [ query_procedure/3           % +Program, +Query, -Procedure
+          [ query_procedure/3,          % +Program, +Query, -Procedure
+            build_procedure/2           % +View, -Procedure
           ]).
 :- set_module(base(system)).
 :- use_module(library(lists), [append/2, append/3, last/2, nth1/3, same_length/2]).
@@ -35,6 +36,23 @@ query_procedure(Program, query(Number, ViewNumber, Strategy, Stop0),
     Pattern =.. [query, Owner|Arguments],
     upkeep(Strategy, Upkeep0, Upkeep),
     phrase(query(View, Upkeep, Stop, Owner), Steps).
+
+%!  build_procedure(+View:dict, -Procedure) is semidet.
+%
+%   Its arguments are a key, which it gives a group: see cpp/runtime/machine/machine_groups.cpp.
+%   Fails if the view has no groups, or if a program could tell when they are built.
+
+build_procedure(View0, procedure(build, Table, [attempt(Origin, _, Pattern, Steps)])) :-
+    _{pure:true, upkeep:Upkeep, number:Number} :< View0,
+    Upkeep \== none,
+    copy_term(View0, View),
+    _{origin:origin(_, Location, Names)} :< View,
+    Origin = origin(view(Number), Location, Names),
+    group(View, _, Head),
+    Head = head(_, Pattern, _, _),
+    table(View, Table),
+    phrase(build(View, none, _), Build),
+    Steps = [if([join([Head], [], [])], [], Build)].
 
 %   What this query does about groups.
 
