@@ -27,9 +27,11 @@ functor_t bundle_functor(std::size_t size) {
 /// Makes room for all that a sweep may note, as that must not throw.
 void SlotTable::add_bundle() {
   if (bundles_.size() == BundleTree::capacity) raise(PL_resource_error("chr_agg_slots"));
+  for (auto* numbers : {&free_, &present_, &filled_}) {
+    if (numbers->capacity() <= bundles_.size()) numbers->reserve(2 * bundles_.size() + 4);
+  }
   if (bundles_.size() == is_dirty_.size() * leaf_size) {
     const std::size_t leaves = 2 * is_dirty_.size() + 1;
-    for (auto* numbers : {&free_, &present_, &filled_}) numbers->reserve(leaves * leaf_size);
     dirty_leaves_.reserve(leaves);
     is_dirty_.resize(leaves);
   }

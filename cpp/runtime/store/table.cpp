@@ -43,7 +43,7 @@ std::size_t Table::bytes() const {
 }
 
 void Table::grow() {
-  const std::size_t records = std::clamp<std::size_t>(in_use_ / 2, 16, 2048);
+  const std::size_t records = std::clamp<std::size_t>(in_use_ / 2, 4, 2048);
   auto& block = blocks_.emplace_back(records * record_bytes_);
   for (std::size_t i = records; i-- > 0;) {
     auto* record = new (&block[i * record_bytes_]) Constraint;

@@ -144,13 +144,30 @@ compiled_code(Id, Bits, Code) :-
         edition_code(Id, Tools, Code)
     ;   code(Id, File, Format, Sealed)
     ->  check_format(Format, File),
-        (   Sealed = sealed(Bytes, Hash),
-            string(Bytes),
-            variant_sha1(Bytes, Hash)
-        ->  fast_term_serialized(Code, Bytes)
+        (   unseal(Id, Sealed, Code)
+        ->  true
         ;   throw(error(chr_agg_damaged(File), _))
         )
     ;   existence_error(chr_program, Id)
+    ).
+
+%   What one thread has unsealed is kept for the next.
+
+:- dynamic unsealed/3.                  % Id, Hash, Code
+:- volatile unsealed/3.
+
+unseal(Id, sealed(Bytes, Hash), Code) :-
+    atom(Hash),
+    (   unsealed(Id, Hash, Known)
+    ->  Code = Known
+    ;   string(Bytes),
+        variant_sha1(Bytes, Hash),
+        fast_term_serialized(Code, Bytes),
+        (   thread_self(main)
+        ->  true
+        ;   retractall(unsealed(Id, _, _)),
+            assertz(unsealed(Id, Hash, Code))
+        )
     ).
 
 %!  program_stages(+Id:atom, -Stages:list) is semidet.
@@ -181,4 +198,6 @@ forget_destroyed_modules :-
              program_file(Id, File),
              \+ prolog_load_context(source, File)
            ),
-           unload_file(File)).
+           ( unload_file(File),
+             retractall(unsealed(Id, _, _))
+           )).
