@@ -42,7 +42,7 @@ load_calculator :-
     Common = ":- chr_constraint apply/3, apply/4, on_keys/3, on_keys/4, value/2, key/1, mixed/2, dice/1.
               value(E, R) <=> R is E.
               mixed(X, R) <=> R is (X * 2 + 1) * (X - 4) rdiv 3.
-              dice(R) <=> R is 1 + random(1000) * 2 - abs(pi).
+              dice(R) <=> R is random(2**70) - random(1000) * 1000 + random(1000) / random_float.
               key(K) \\ key(K) <=> true.
               on_keys(_, X, Y, _) ==> key(X), key(Y).
               on_keys(_, X, _) ==> key(X).",
@@ -129,12 +129,12 @@ test(random_operands, All == []) :-
     set_random(seed(1)),
     seeds(20000, Count),
     findall(D, ( between(1, Count, _), random_disagreement(D) ), All).
-test(a_random_number_is_drawn_once, Found == Expected) :-
+test(random_numbers_are_drawn_in_the_order_of_is, Found == Expected) :-
     calculator(Module),
     set_random(seed(1)),
     Module:dice(Found),
     set_random(seed(1)),
-    Expected is 1 + random(1000) * 2 - abs(pi).
+    Expected is random(2**70) - random(1000) * 1000 + random(1000) / random_float.
 test(keys_come_back_unchanged, Found == Keys) :-
     calculator(Module),
     findall(Key, ( between(60, 1200, Bits), member(Sign, [1, -1]), member(Divisor, [1, 7, 3**(Bits // 4)]),
@@ -143,6 +143,14 @@ test(keys_come_back_unchanged, Found == Keys) :-
     sort(Numbers, Keys),
     findall(Key, ( maplist(Module:key, Keys), find_chr_constraint(key(Key)) ), Stored),
     msort(Stored, Found).
+test(limit_on_rationals, R == 0.5) :-
+    calculator(Module),
+    thread_self(Me),
+    thread_create(( set_prolog_flag(max_rational_size, 8), set_prolog_flag(max_rational_size_action, float),
+                    Module:apply(+, 1r4, 1r4, Sum), thread_send_message(Me, sum(Sum)) ),
+                  Thread),
+    thread_join(Thread),
+    thread_get_message(sum(R)).
 test(power_modulo, All == []) :-
     Operands = [0, 1, 2, -1, 7, 1000003, 0x3fffffffffffffff, 0x10000000000000001],
     findall(D, ( member(B, Operands), member(E, Operands), member(M, Operands),

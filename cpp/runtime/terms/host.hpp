@@ -64,7 +64,7 @@ class Host {
   /// As evaluate, but an error gives no value.
   virtual Value try_evaluate(Value expression) = 0;
   virtual bool holds(Comparison comparison, Value left, Value right) = 0;
-  /// Whether `/` on integers gives an integer if exact and a float if not.
+  /// Whether `/` on integers gives an integer if exact and a float if not, and rationals have no limit.
   virtual bool has_default_division() = 0;
 
   // Housekeeping.

@@ -39,7 +39,8 @@ evaluates(Expression, Value) :-
 
 has_default_division :-
     current_prolog_flag(iso, false),
-    current_prolog_flag(prefer_rationals, false).
+    current_prolog_flag(prefer_rationals, false),
+    \+ current_prolog_flag(max_rational_size, _).
 
 records_provenance :-
     current_prolog_flag(chr_provenance, true).

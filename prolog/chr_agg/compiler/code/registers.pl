@@ -163,8 +163,8 @@ match_all([Pattern|Patterns], [Operand|Operands], Fail, Frame0, Frame) -->
 expression(Expression, Operand, Frame0, Frame) -->
     expression(part, Expression, Operand, Frame0, Frame).
 
-%   Only the instruction for a whole expression may ask Prolog. One for a part
-%   gives the term that it could not evaluate.
+%   The instruction for a part gives the term that it could not evaluate, so that
+%   Prolog is asked once, for the whole.
 
 expression(Role, Expression, Operand, Frame0, Frame) -->
     (   { constant(Expression, Value) }
@@ -179,11 +179,16 @@ expression(Role, Expression, Operand, Frame0, Frame) -->
     ;   operand(Expression, Operand, Frame0, Frame)
     ).
 
+%   From right to left, as is/2 draws its random numbers.
+
 expressions([], [], Frame, Frame) -->
     [].
 expressions([Expression|Expressions], [Operand|Operands], Frame0, Frame) -->
-    expression(Expression, Operand, Frame0, Frame1),
-    expressions(Expressions, Operands, Frame1, Frame).
+    expressions(Expressions, Operands, Frame0, Frame1),
+    (   { Expression == random_float }
+    ->  number(Expression, Operand, Frame1, Frame)
+    ;   expression(Expression, Operand, Frame1, Frame)
+    ).
 
 %!  number(+Expression, -Operand, +Frame0, -Frame)// is det.
 %
