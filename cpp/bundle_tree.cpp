@@ -67,9 +67,10 @@ bool checks_occurrences() {
 }  // namespace
 
 void BundleTree::put_empty(term_t tree) {
-  check(PL_put_functor(tree, root_functor()));
-  // Or every query would make the first branch anew.
-  descend(tree, 0, branch_functor(), TermRefs::new_refs(1));
+  // With its first branch, or every query would make that anew. Backtracking must find no binding to undo.
+  const TermRefs children(lasting_child + 1);
+  check(PL_put_functor(children[0], branch_functor()) &&
+        PL_cons_functor_v(tree, root_functor(), children[0]));
 }
 
 std::size_t BundleTree::find_parent(std::size_t branch, term_t node) const {

@@ -1,5 +1,7 @@
 #include "loaded_programs.hpp"
 
+#include <algorithm>
+
 #include "loader.hpp"
 
 namespace chr {
@@ -20,7 +22,7 @@ Table& LoadedPrograms::table_in(Program& program, term_t symbol) {
 
 Program* LoadedPrograms::find(term_t key) {
   const auto found = entries_.find(get_atom(key));
-  return found == entries_.end() ? nullptr : found->second.program;
+  return found == entries_.end() || !found->second.is_used ? nullptr : found->second.program;
 }
 
 Table* LoadedPrograms::find_table(term_t key, term_t symbol) {
@@ -30,6 +32,7 @@ Table* LoadedPrograms::find_table(term_t key, term_t symbol) {
 
 void LoadedPrograms::select(atom_t key) {
   const auto found = entries_.find(key);
+  if (found != entries_.end()) found->second.is_used = true;
   last_ = found != entries_.end() ? found->second.program : &load(key);
   last_key_ = key;
 }
@@ -74,6 +77,15 @@ void LoadedPrograms::switch_to(Tools tools) {
   for (const auto& [key, entry] : entries_) add_edition(key, *entry.program, tools);
   for (const auto& entry : entries_) entry.second.program->switch_to(tools);
   tools_ = tools;
+}
+
+std::size_t LoadedPrograms::count_used() const {
+  return std::ranges::count_if(entries_, [](const auto& entry) { return entry.second.is_used; });
+}
+
+void LoadedPrograms::forget_uses() {
+  last_key_ = 0;
+  for (auto& entry : entries_) entry.second.is_used = false;
 }
 
 void LoadedPrograms::drop_outdated() {

@@ -28,6 +28,10 @@ class LoadedPrograms {
     if (tools != tools_) switch_to(tools);
   }
 
+  /// How many have been run since `forget_uses`.
+  [[nodiscard]] std::size_t count_used() const;
+  void forget_uses();
+
   /// Unloads those whose file has been loaded again, or unloaded.
   void drop_outdated();
 
@@ -38,6 +42,7 @@ class LoadedPrograms {
   struct Entry {
     Program* program;
     Generation generation;
+    bool is_used = true;
   };
 
   static Table& table_in(Program& program, term_t symbol);

@@ -5,6 +5,7 @@
 #include "blob.hpp"
 #include "runtime/numbers/exact.hpp"
 #include "session.hpp"
+#include "spare_sessions.hpp"
 #include "state.hpp"
 #include "store_reader.hpp"
 
@@ -30,7 +31,7 @@ Lease& lease_in(term_t state) {
   get_argument(state_session, state, blob);
   Lease& lease = leases().get(blob);
   if (lease.thread != PL_thread_self() || lease.has_ended) raise_through("throw_stale_state");
-  if (lease.session == nullptr) lease.session = std::make_unique<Session>();
+  if (lease.session == nullptr) lease.session = take_session();
   return lease;
 }
 
@@ -64,12 +65,19 @@ foreign_t visiting(term_t state, Body body) noexcept {
   return guarded([&] { return lease_in(state).session->visit(state, body); });
 }
 
-foreign_t new_session(term_t session, term_t slots) {
+foreign_t new_session(term_t session) {
   return guarded([&] {
-    const term_t made = TermRefs::new_refs(2);
+    const term_t made = TermRefs::new_refs(1);
     leases().put(made, std::make_unique<Lease>());
-    BundleTree::put_empty(made + 1);
-    return PL_unify(session, made) && PL_unify(slots, made + 1);
+    return PL_unify(session, made);
+  });
+}
+
+foreign_t new_slots(term_t slots) {
+  return guarded([&] {
+    const term_t made = TermRefs::new_refs(1);
+    BundleTree::put_empty(made);
+    return PL_unify(slots, made);
   });
 }
 
@@ -78,7 +86,7 @@ foreign_t close_session(term_t state) {
     Lease& lease = lease_in(state);
     lease.has_ended = true;
     // A signal handler may end the thread in the middle of a visit. Then the blob frees the session.
-    if (!lease.session->is_busy()) lease.session.reset();
+    if (!lease.session->is_busy()) give_session_back(std::move(lease.session), state);
     OwningBlob<Lease>::publish();
     return true;
   });
@@ -178,7 +186,7 @@ foreign_t collect_eagerly(term_t state, term_t chances) {
 }
 
 foreign_t sizes(term_t state, term_t numbers) {
-  return visiting(state, [&](Session& session) { return unify_sizes(session.engine(), numbers); });
+  return visiting(state, [&](Session& session) { return unify_sizes(session, numbers); });
 }
 
 template <typename... Arguments>
@@ -194,6 +202,7 @@ void define(const char* name, foreign_t (*function)(Arguments...), int flags = 0
 extern "C" [[gnu::visibility("default")]] install_t install_chr_agg() {
   using namespace chr;
   define("engine_new_session", new_session);
+  define("engine_new_slots", new_slots);
   define("engine_close_session", close_session);
   define("engine_note_load", note_load);
   define("engine_call", post);

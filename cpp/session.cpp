@@ -2,6 +2,8 @@
 
 #include <atomic>
 
+#include "state.hpp"
+
 namespace chr {
 namespace {
 
@@ -51,6 +53,25 @@ void Session::enter(term_t state) {
   }
 }
 
+bool Session::start_over(term_t state) {
+  constexpr std::size_t most_bytes = std::size_t{256} << 10;
+  const std::size_t bytes = engine_.collector.store_bytes() + engine_.terms.heap().bytes() +
+                            engine_.terms.heap().free_bytes() + engine_.trail.bytes() + engine_.stack.bytes();
+  if (bytes > most_bytes || has_had_tools_ || engine_.is_damaged) return false;
+
+  const TermRefs no_run(1);
+  check(PL_put_integer(no_run[0], 0));
+  set_argument(state_run, state, no_run[0]);
+  // The collection lets go of the atoms that the store held, and so of streams, say.
+  engine_.collector.set_eager(1);
+  enter(state);
+  gauge_ = {};
+  programs_.forget_uses();
+  // The next thread may be in debug mode, say, so its helpers must be looked at again.
+  loads_seen_ = 0;
+  return slots_.is_empty();
+}
+
 /// No hook tells when a flag is set, so it is read whenever Prolog starts a run.
 void Session::follow_tools() {
   static const atom_t flag = PL_new_atom("chr_provenance");
@@ -67,6 +88,7 @@ void Session::follow_tools() {
 
 void Session::set_tools(Tools tools) {
   tools_ = tools;
+  has_had_tools_ = true;
   follow_tools();
 }
 

@@ -42,6 +42,10 @@ class Session {
     }
   }
 
+  /// Takes the engine back to before its first visit, for another thread to use. Returns false if that is not
+  /// worth while, or would leave a trace. Either way the state is spoilt.
+  bool start_over(term_t state);
+
   [[nodiscard]] bool is_busy() const { return is_busy_; }
 
   // These run the machine. They return false if it fails, and otherwise unify `request` with the goal
@@ -99,6 +103,7 @@ class Session {
   Tools tools_ = Tools::none;
   std::vector<Value> arguments_;
   term_t scratch_ = 0;
+  bool has_had_tools_ = false;
   bool is_busy_ = false;
 };
 

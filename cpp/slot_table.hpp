@@ -102,6 +102,7 @@ class SlotTable {
     return bundles_[number].owners[position];
   }
 
+  [[nodiscard]] bool is_empty() const { return present_.empty(); }
   /// About how many words a sweep looks at.
   [[nodiscard]] std::size_t size() const { return bundles_.size() * sizeof(Bundle) / sizeof(Value); }
 

@@ -1,4 +1,4 @@
-// The term through which Prolog's backtracking steers the engine. It is made by new_state/0 in
+// The term through which Prolog's backtracking steers the engine. It is made by new_state/2 in
 // prolog/chr_agg/runtime/driver.pl:
 //
 //     state(Session, Run, Slots, Locks)

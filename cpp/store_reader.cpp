@@ -6,6 +6,7 @@
 
 #include "runtime/support/at_exit.hpp"
 #include "sieve.hpp"
+#include "spare_sessions.hpp"
 
 namespace chr {
 
@@ -149,7 +150,8 @@ bool has_fired(LoadedPrograms& programs, term_t key, term_t record, term_t heads
   return false;
 }
 
-bool unify_sizes(Engine& engine, term_t sizes) {
+bool unify_sizes(Session& session, term_t sizes) {
+  Engine& engine = session.engine();
   std::size_t constraints = 0;
   for (const auto& program : engine.programs) {
     for (const auto& table : program->tables) {
@@ -158,12 +160,12 @@ bool unify_sizes(Engine& engine, term_t sizes) {
     }
   }
   const std::array numbers{constraints,
-                           engine.programs.size(),
+                           session.programs().count_used(),
                            engine.collector.store_bytes(),
                            engine.terms.heap().bytes(),
                            engine.trail.bytes(),
                            engine.stack.bytes(),
-                           Session::count()};
+                           sessions_in_use()};
   return unify_numbers(sizes, "sizes", numbers);
 }
 

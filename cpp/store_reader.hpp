@@ -19,6 +19,6 @@ bool unify_listing(Session& session, const std::vector<Constraint*>& constraints
 
 // prolog/chr_agg/runtime/foreign.pl documents these, as engine_has_fired/4 and engine_sizes/2.
 bool has_fired(LoadedPrograms& programs, term_t key, term_t record, term_t heads);
-bool unify_sizes(Engine& engine, term_t sizes);
+bool unify_sizes(Session& session, term_t sizes);
 
 }  // namespace chr

@@ -86,9 +86,37 @@ test(constraints_in_a_later_exit_hook, Total == 7) :-
     thread_create(( item(a, 1), prolog_listen(this_thread_exit, user:Hook, [as(last)]) ), Thread),
     thread_join(Thread),
     thread_get_message(Queue, Total, [timeout(0)]).
+test(a_thread_finds_nothing_of_the_one_before, [forall(leftover(Goal)), Status == true]) :-
+    thread_create(Goal, First),
+    thread_join(First, _),
+    thread_create(( chr_statistics(Statistics), _{constraints:0, programs:0} :< Statistics,
+                    \+ find_chr_constraint(_), total(0), work(next)
+                  ),
+                  Second),
+    thread_join(Second, Status).
+
+leftover(( item(f(_, "text"), 1), wait(_, _), total(1) )).
+leftover(( item(a, 1), pick(_), thread_exit(done) )).
+leftover(( item(a, 1), wait(X, _), X = f(error) )).
+leftover(forall(between(1, 1000, N), ( item(N, N), total(_) ))).
+leftover(( numlist(1, 20000, Numbers), maplist(item(a), Numbers) )).
+
+test(a_thread_finds_no_program_that_was_replaced, Statuses == [false, false]) :-
+    findall(Status, ( member(N, [1, 2]), reload(N),
+                      thread_create(( call(changing:a, N), find_chr_constraint(_) ), Thread), thread_join(Thread, Status)
+                    ),
+            Statuses).
+test(atoms_of_a_store_are_freed_with_its_thread, true(After < Before + 100)) :-
+    garbage_collect_atoms,
+    statistics(atoms, Before),
+    thread_create(forall(between(1, 500, N), ( atom_concat(passing_, N, Atom), item(Atom, 1) )), Thread),
+    thread_join(Thread),
+    garbage_collect_atoms,
+    statistics(atoms, After).
 test(store_does_not_depend_on_the_stacks, Status == true) :-
     thread_create(( item(a, 1), stores(Before), assertz(kept(Before)), fail
-                  ; chr_agg_driver:new_state, garbage_collect, garbage_collect_atoms,
+                  ; chr_agg_foreign:engine_new_slots(Slots), chr_agg_driver:new_state(Slots, _),
+                    garbage_collect, garbage_collect_atoms,
                     stores(After), retract(kept(Before)), After =:= Before + 1
                   ),
                   Thread),

@@ -16,7 +16,6 @@
 
 #include <array>
 #include <cstdint>
-#include <deque>
 #include <map>
 #include <memory>
 #include <span>
@@ -27,6 +26,7 @@
 #include "runtime/machine/profiler.hpp"
 #include "runtime/machine/scout.hpp"
 #include "runtime/store/table.hpp"
+#include "runtime/support/stable_list.hpp"
 
 namespace chr {
 
@@ -131,17 +131,17 @@ struct Program {
   ProgramId id{};
   /// The atom that the host knows it by.
   Value key;
-  std::deque<Domain> domains;
+  StableList<Domain> domains;
   std::vector<std::unique_ptr<Table>> tables;
   std::array<Edition, raw(Tools::both) + 1> editions;
   Procedures procedures;
   /// All that was ever linked, as a frame may still run it.
-  std::deque<Code> helper_code;
+  StableList<Code> helper_code;
   /// Their number is fixed by the first edition that has any.
   std::vector<Counter> counters;
-  std::deque<std::vector<Operand>> operand_lists;
+  StableList<std::vector<Operand>> operand_lists;
   /// The terms that the code mentions.
-  std::deque<Value> constants;
+  StableList<Value> constants;
   /// No instruction touches a word further than this from the start of its frame.
   std::size_t reach = 0;
 };

@@ -16,12 +16,12 @@
 #include <algorithm>
 #include <boost/unordered/unordered_flat_map.hpp>
 #include <cstdint>
-#include <deque>
 #include <span>
 #include <tuple>
 
 #include "runtime/machine/profiler.hpp"
 #include "runtime/memory/cells.hpp"
+#include "runtime/support/stable_list.hpp"
 
 namespace chr {
 
@@ -102,7 +102,7 @@ class Procedures {
     return procedure_index_[{module.bits(), shape.bits(), more}];
   }
 
-  [[nodiscard]] const std::deque<Goal>& goals() const { return goals_; }
+  [[nodiscard]] const StableList<Goal>& goals() const { return goals_; }
 
   /// Has each be linked anew. Calls that have begun go on in the old code, as they would in Prolog.
   void unlink() {
@@ -114,8 +114,8 @@ class Procedures {
   }
 
  private:
-  std::deque<Goal> goals_;
-  std::deque<Procedure> procedures_;
+  StableList<Goal> goals_;
+  StableList<Procedure> procedures_;
   boost::unordered_flat_map<std::uint64_t, Goal*> goal_index_;
   boost::unordered_flat_map<std::tuple<std::uint64_t, std::uint64_t, std::size_t>, Procedure*>
       procedure_index_;

@@ -16,6 +16,8 @@ constexpr std::size_t choices_field = 5;
 constexpr std::size_t record_words = 5;
 
 constexpr std::size_t least_room = 256;
+/// Many stores never need more.
+constexpr std::size_t first_room = 32;
 constexpr std::size_t words_between_signals = 1 << 17;
 
 Value word_of(std::size_t number) { return Value::integer(static_cast<std::int64_t>(number)); }
@@ -25,7 +27,8 @@ std::size_t number_of(Value word) { return static_cast<std::size_t>(word.as_inte
 
 void Stack::resize(std::size_t frames_below, std::size_t headroom) {
   const std::size_t protected_height = words_.empty() ? 0 : offset_of(protected_end_);
-  const std::size_t room = std::max(least_room, frames_below + frames_below / 2);
+  const std::size_t room =
+      frames_below < first_room ? first_room : std::max(least_room, frames_below + frames_below / 2);
   const std::size_t size = room + headroom;
   std::vector<Value> words;
   words.reserve(size);

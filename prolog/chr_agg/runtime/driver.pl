@@ -21,29 +21,31 @@ how much to undo: see cpp/checkpoint_log.hpp.
 :- multifile user:exception/3.
 
 user:exception(undefined_global_variable, '$chr_agg_state', retry) :-
-    new_state,
+    engine_new_slots(Slots),
+    new_state(Slots, Session),
     (   thread_self(main)
     ->  true
-    ;   prolog_listen(this_thread_exit, close_state, [as(last)])
+    ;   prolog_listen(this_thread_exit, close_state(Session), [as(last)])
     ).
 
-%   Between the end of a thread's goal and its exit hooks, atom garbage collection
-%   does not see its stacks. So a clause holds the blob too.
+%   No part of the term is there by a binding, so it needs no copy.
 
-:- thread_local session/1.
+new_state(Slots, Session) :-
+    engine_new_session(Session),
+    nb_linkval('$chr_agg_state', state(Session, 0, Slots, [])).
 
-new_state :-
-    engine_new_session(Session, Slots),
-    assertz(session(Session)),
-    nb_setval('$chr_agg_state', state(Session, 0, Slots, [])).
+%   Atom garbage collection would free the store too, but maybe much later. Nor must
+%   it come sooner: between the end of a thread's goal and its exit hooks it does not
+%   see the stacks, so a hook holds the blob too. The new state is for later hooks.
 
-%   Atom garbage collection would free the store too, but maybe much later.
-%   The new state is for exit hooks that come after this one.
-
-close_state :-
+close_state(_Session) :-
     state(State),
     engine_close_session(State),
-    new_state.
+    State = state(_, _, Slots, _),
+    new_state(Slots, Session),
+    prolog_listen(this_thread_exit, hold(Session), [as(last)]).
+
+hold(_Session).
 
 %!  state(-State) is det.
 %

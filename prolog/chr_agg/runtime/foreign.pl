@@ -1,5 +1,6 @@
 :- module(chr_agg_foreign,
-          [ engine_new_session/2,       % -Session, -Slots
+          [ engine_new_session/1,       % -Session
+            engine_new_slots/1,         % -Slots
             engine_close_session/1,     % +State
             engine_note_load/0,
             engine_call/5,              % +State, +Program, +Symbol, +Constraint, -Request
@@ -31,7 +32,11 @@ driver.pl. Program is a program's `id`, and Symbol the number of one of its
 constraints, from 0.
 */
 
-%!  engine_new_session(-Session:blob, -Slots:compound) is det.
+%!  engine_new_session(-Session:blob) is det.
+%!  engine_new_slots(-Slots:compound) is det.
+%
+%   The parts of a new state: see cpp/state.hpp.
+
 %!  engine_close_session(+State) is det.
 %
 %   Frees the store. Any later use of State raises an existence error.
