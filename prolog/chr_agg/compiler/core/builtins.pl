@@ -6,10 +6,12 @@
             is_new/2,                   % +Known, @Term
             if_then_else/4,             % +Goal, -Condition, -Then, -Else
             disjunction/3,              % +Goal, -Left, -Right
+            is_open_construct/1,        % @Goal
             prolog_step/6               % +Kind, +Goal, @Later, +Known0, -Known, -Step
           ]).
 :- set_module(base(system)).
 :- use_module(library(apply), [foldl/4, maplist/2]).
+:- use_module(library(lists), [member/2]).
 :- use_module('../../terms').
 
 /** <module> What guards and bodies have in common */
@@ -107,6 +109,33 @@ if_then_else((Left ; Else), Condition, Then, Else) :-
 disjunction((Left ; Right), Left, Right) :-
     \+ subsumes_term((_ -> _), Left),
     \+ subsumes_term((_ *-> _), Left).
+
+%!  is_open_construct(@Goal) is semidet.
+%
+%   Goal is a control construct with a variable for a goal. What call/1 makes of it is not known
+%   yet: in `call((a, G))`, G may be a cut by then, and in `call((G ; b))` an if-then.
+
+is_open_construct(Goal) :-
+    nonvar(Goal),
+    (   Goal = _:Inner
+    ->  is_open_construct(Inner)
+    ;   control_part(Goal, Part),
+        is_open_part(Part)
+    ),
+    !.
+
+is_open_part(Goal) :-
+    (   var(Goal)
+    ->  true
+    ;   Goal = Module:Inner
+    ->  ( var(Module) -> true ; is_open_part(Inner) )
+    ;   is_open_construct(Goal)
+    ).
+
+control_part(\+ Goal, Goal).
+control_part(Goal, Part) :-
+    memberchk(Goal, [(A, B), (A ; B), '|'(A, B), (A -> B), (A *-> B)]),
+    member(Part, [A, B]).
 
 %!  prolog_step(+Kind, +Goal, @Later, +Known0:list, -Known:list, -Step) is det.
 %

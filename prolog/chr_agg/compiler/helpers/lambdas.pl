@@ -6,6 +6,7 @@
 :- use_module(library(lists), [append/3]).
 :- use_module(library(occurs), [occurrences_of_var/3]).
 :- use_module('../../terms', [split_variables/4]).
+:- use_module('../core/builtins', [is_open_construct/1]).
 :- use_module(meanings, [home_of/3]).
 
 /** <module> Give a lambda of library(yall) a predicate of its own
@@ -50,6 +51,7 @@ closure(Module, Clause, Front>>Body, Passed, Closure) :-
     length(Parameters, Passed),
     callable(Body),
     Body \= _^_,
+    \+ is_open_construct(Body),
     split_variables(Free, Parameters-Body, _, Variables),
     exclude(is_only_in(Front>>Body, Clause), Variables, Shared),
     copy_term_nat(Free-Shared-Parameters-Body, Free-Copies-OwnParameters-OwnBody),

@@ -7,7 +7,8 @@
 :- use_module(library(occurs), [sub_term/2]).
 :- use_module('../../terms', [arguments_of/2, list//1]).
 :- use_module('../core/bodies', [has_cut/1]).
-:- use_module('../core/builtins', [disjunction/3, if_then_else/4, is_impure_function/1, simple_test/2]).
+:- use_module('../core/builtins',
+              [disjunction/3, if_then_else/4, is_impure_function/1, is_open_construct/1, simple_test/2]).
 :- use_module(lambdas, [name_lambda/4]).
 :- use_module(meanings, [home_of/3]).
 
@@ -179,7 +180,7 @@ control(Goal, Scope, Cut) -->
     [either(_, First, Second)].
 control(findall(Template, Goal, List), Scope, _) -->
     !,
-    { phrase(opaque(Goal, Scope), Search, [primitive(add_to_bag, [Bag, Template], []), fail]) },
+    { phrase(control(call(Goal), Scope, _), Search, [primitive(add_to_bag, [Bag, Template], []), fail]) },
     [ primitive(new_bag, [], [Bag]),
       either(_, Search, [primitive(bag_contents, [Bag], [Found]), unify([List], [Found])])
     ].
@@ -189,17 +190,17 @@ control(Goal, Scope, _) -->
     control(Meant, Scope, _).
 control(Goal, Scope, _) -->
     { compound_name_arguments(Goal, call, [Closure|Arguments]) },
-    (   { extended(Closure, Arguments, Extended) }
+    (   { extended(Closure, Arguments, Extended), \+ is_open_construct(Extended) }
     ->  opaque(Extended, Scope)
     ;   { Scope = scope(Module, _, _) },
         [closure(Module, Closure, Arguments)]
     ).
 
 abbreviation(A \= B, \+ A = B).
-abbreviation(not(Goal), \+ Goal).
-abbreviation(once(Goal), (Goal -> true)).
-abbreviation(ignore(Goal), (Goal -> true ; true)).
-abbreviation(forall(Condition, Action), \+ (call(Condition), \+ Action)).
+abbreviation(not(Goal), \+ call(Goal)).
+abbreviation(once(Goal), (call(Goal) -> true)).
+abbreviation(ignore(Goal), (call(Goal) -> true ; true)).
+abbreviation(forall(Condition, Action), \+ (call(Condition), \+ call(Action))).
 abbreviation(phrase(Rule, List), Goal) :-
     abbreviation(phrase(Rule, List, []), Goal).
 abbreviation(phrase(Rule, List, Rest), (chr_agg_prelude:check_phrase(List, Rest) -> call(Rule, List, Rest))) :-
