@@ -26,11 +26,12 @@ stored_clause(Module:Head, Matching, Body) :-
     rule(Module:Any, Rule, Reference),
     '$clause'(Module:Head, Stored, Reference, Places),
     maplist(name_argument(Head), Places),
-    (   Rule = (Front => _)
+    (   ( Rule = (_, _ => _) ; Rule = ?=>(_, _) )
     ->  Matching = match,
-        ( Front = (_, _) -> Body = Stored ; Body = (!, Stored) )
-    ;   ( Rule = ?=>(_, _) -> Matching = match ; Matching = unify ),
-        Body = Stored
+        move_to_head(Stored, Head, Body)
+    ;   Rule = (_ => _)
+    ->  Matching-Body = match-(!, Stored)
+    ;   Matching-Body = unify-Stored
     ).
 
 name_argument(Head, Place = Variable) :-
@@ -39,6 +40,20 @@ name_argument(Head, Place = Variable) :-
         arg(Position, Head, Argument)
     ->  Variable = Argument
     ;   true
+    ).
+
+%   The rule `p(X), X = f(Y) => q(X, Y)` matches as `p(f(Y))` does, but comes back as it was written.
+
+move_to_head(Body0, Head, Body) :-
+    (   Body0 = (Variable = Pattern, Rest),
+        var(Variable),
+        nonvar(Pattern),
+        compound(Head),
+        arg(_, Head, Argument),
+        Argument == Variable
+    ->  ( unify_with_occurs_check(Variable, Pattern) -> true ; throw(stays_in_prolog(unusual_goal)) ),
+        move_to_head(Rest, Head, Body)
+    ;   Body = Body0
     ).
 
 %!  static_code_is_protected is semidet.
