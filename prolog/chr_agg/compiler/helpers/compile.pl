@@ -87,7 +87,10 @@ closure_in_prolog(Head, Goal) :-
         Goal = call(Head)
     ).
 
-request(Goal, Head, Reason, [clause(Arguments, Arguments, _, [prolog(Goal, Name/Arity-Reason), proceed])]) :-
+%   An error names the caller of an undefined predicate, which is then call/1 and not the request.
+
+request(Module:Goal, Head, Reason, [clause(Arguments, Arguments, _, [prolog(Module:Call, Name/Arity-Reason), proceed])]) :-
+    ( Reason == undefined -> Call = call(Goal) ; Call = Goal ),
     functor(Head, Name, Arity),
     arguments_of(Head, Arguments).
 
