@@ -1,7 +1,7 @@
 :- module(chr_agg_driver,
           [ state/1,                    % -State
             constraint_clause/3,        % +Table, +Symbol, -Clause
-            go_on/2                     % +Request, +Choices
+            go_on/2                     % +Request, ?End
           ]).
 :- set_module(base(system)).
 :- use_module(foreign).
@@ -66,72 +66,66 @@ constraint_clause(Program-Number, Name/Arity, (Head :- Body)) :-
              ( Request == true -> true ; chr_agg_driver:go_on(Request, []) )
            ).
 
-%!  go_on(+Request, +Choices:list) is nondet.
+%!  go_on(+Request, ?End) is nondet.
 %
-%   Serves the requests of a run until it ends. One without a stamp is the last
+%   Serves the requests of a run until it ends, and End is then `[]`. One without a stamp is the last
 %   thing to do, and is a last call here too.
 %
-%   A helper's cut may have to prune Prolog's choice points. So Choices has an entry
-%   for each that the run has left here, newest first: the choice point before it.
+%   A helper's cut may have to prune Prolog's choice points. Each is made by a clause here, which stays
+%   until it is gone. So the request cut(newest(Count), Stamp) is returned as End through Count such
+%   clauses, and the last of them cuts and goes on. That frees their frames too.
 
-go_on(true, _).
-go_on(last_call(Goal), _) :-
+go_on(true, []).
+go_on(last_call(Goal), []) :-
     serve(Goal).
-go_on(last_ask(Goal), _) :-
-    chr_agg_requests:Goal.
-go_on(call_prolog(Goal, Stamp), Choices) :-
+go_on(last_ask(Goal), []) :-
+    serve_helper(Goal).
+go_on(call_prolog(Goal, Stamp), End) :-
     prolog_current_choice(Before),
     serve(Goal),
     prolog_current_choice(After),
-    resume(Before, After, Stamp, Goal, Choices).
-go_on(ask_prolog(Goal, Stamp), Choices) :-
+    (   Before == After
+    ->  resume(Stamp, Goal, End)
+    ;   resume_with_choices(Stamp, Goal, Inner),
+        ( Inner = cut(newest(1), Next) -> !, resume(Next, newest(1), End) ; passed_on(Inner, End) )
+    ).
+go_on(ask_prolog(Goal, Stamp), End) :-
     prolog_current_choice(Before),
     chr_agg_requests:Goal,
     prolog_current_choice(After),
-    resume(Before, After, Stamp, Goal, Choices).
-go_on(test_in_prolog(Goal, Stamp), Choices) :-
+    (   Before == After
+    ->  resume(Stamp, Goal, End)
+    ;   resume_with_choices(Stamp, Goal, Inner),
+        ( Inner = cut(newest(1), Next) -> !, resume(Next, newest(1), End) ; passed_on(Inner, End) )
+    ).
+go_on(test_in_prolog(Goal, Stamp), End) :-
     (   serve(Goal)
-    ->  resume(Stamp, Goal, Choices)
-    ;   resume(Stamp, false, Choices)
+    ->  resume(Stamp, Goal, End)
+    ;   resume(Stamp, false, End)
     ).
-go_on(choice(Stamp, Mark, Next), Choices) :-
-    prolog_current_choice(Before),
-    (   Mark = [],
-        go_on(Next, [Before|Choices])
-    ;   resume(Stamp, false, Choices)
-    ).
-go_on(again(Stamp), Choices) :-
-    resume(Stamp, [], Choices).
-go_on(cut(newest(Count), Stamp), Choices) :-
-    cut(Count, Choices, Older),
-    resume(Stamp, newest(Count), Older).
+% Two clauses, as the left of a disjunction has no last call.
+go_on(choice(_, [], Request), End) :-
+    go_on(Request, Inner),
+    ( Inner = cut(newest(1), Next) -> !, resume(Next, newest(1), End) ; passed_on(Inner, End) ).
+go_on(choice(Stamp, _, _), End) :-
+    resume(Stamp, false, End).
+go_on(again(Stamp), End) :-
+    resume(Stamp, [], End).
+go_on(cut(Newest, Stamp), cut(Newest, Stamp)).
 
-resume(Stamp, Answer, Choices) :-
+resume(Stamp, Answer, End) :-
     b_getval('$chr_agg_state', State),
     engine_resume(State, Stamp, Answer, Request),
-    go_on(Request, Choices).
+    go_on(Request, End).
 
-resume(Before, After, Stamp, Goal, Choices) :-
+resume_with_choices(Stamp, Goal, End) :-
     b_getval('$chr_agg_state', State),
-    (   Before == After
-    ->  engine_resume(State, Stamp, Goal, Request),
-        go_on(Request, Choices)
-    ;   engine_resume_with_choices(State, Stamp, Goal, Request),
-        go_on(Request, [Before|Choices])
-    ).
+    engine_resume_with_choices(State, Stamp, Goal, Request),
+    go_on(Request, End).
 
-%   After shift/1, a continuation no longer has the choice points that it was made with.
-
-cut(Count, [Before|Choices], Older) :-
-    (   Count > 1
-    ->  Fewer is Count - 1,
-        cut(Fewer, Choices, Older)
-    ;   Older = Choices,
-        (   catch(prolog_choice_attribute(Before, type, _), error(_, _), fail)
-        ->  prolog_cut_to(Before)
-        ;   true
-        )
-    ).
+passed_on([], []).
+passed_on(cut(newest(Count), Stamp), cut(newest(Fewer), Stamp)) :-
+    Fewer is Count - 1.
 
 %!  serve(+Goal) is nondet.
 %
@@ -141,6 +135,12 @@ cut(Count, [Before|Choices], Older) :-
 
 serve(A = B) :-
     A = B.
+
+%!  serve_helper(+Goal) is nondet.
+%
+%   linker.pl adds a clause for each predicate of `chr_agg_requests`. A meta-call would be no last call.
+
+:- dynamic serve_helper/1.
 
 %!  keeps_goals_in_prolog(?Program:atom) is nondet.
 %

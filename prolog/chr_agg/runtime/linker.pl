@@ -179,6 +179,8 @@ name_request(Owner, Goal, Why, Arguments, Name) :-
     ;   Head =.. [Name|Arguments],
         callable_from_anywhere(Goal, Body),
         assertz(chr_agg_requests:(Head :- Body)),
+        compound_name_arguments(Request, Name, Arguments),
+        assertz(chr_agg_driver:(serve_helper(Request) :- chr_agg_requests:Head)),
         assertz(request(Name, Owner, Why))
     ).
 
