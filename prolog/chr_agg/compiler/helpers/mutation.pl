@@ -81,16 +81,28 @@ mutates(Clause) :-
 mutated_term(Clause, Term) :-
     callable(Clause),
     (   functor(Clause, Name, Arity, _),
-        is_mutator(Name),
-        ( Arity >= 2 -> arg(2, Clause, Term) ; true )
+        mutator(Name, Position),
+        ( Arity >= Position -> arg(Position, Clause, Term) ; true )
     ;   compound(Clause),
         arg(_, Clause, Part),
         mutated_term(Part, Term)
     ).
 
-is_mutator(setarg).
-is_mutator(nb_setarg).
-is_mutator(nb_linkarg).
+%   The system's and the libraries' predicates that change the argument at this position.
+
+mutator(setarg, 2).
+mutator(nb_setarg, 2).
+mutator(nb_linkarg, 2).
+mutator(b_set_dict, 2).
+mutator(nb_set_dict, 2).
+mutator(nb_link_dict, 2).
+mutator(add_nb_set, 2).
+mutator(nb_rb_insert, 1).
+mutator(nb_rb_set_node_value, 1).
+mutator(ht_put, 1).
+mutator(ht_put_new, 1).
+mutator(ht_update, 1).
+mutator(ht_del, 1).
 
 is_local(Term, Clause) :-
     var(Term),
@@ -105,4 +117,4 @@ own_use(Variable = Value, Term, made) :-
 own_use(Goal, Term, used) :-
     compound_name_arguments(Goal, Name, [_, Variable, _]),
     Variable == Term,
-    ( Name == arg -> true ; is_mutator(Name) ).
+    memberchk(Name, [arg, setarg, nb_setarg, nb_linkarg]).
