@@ -58,7 +58,7 @@ predicate_name(Qualified, Name) :-
     callable(Plain),
     (   ( Plain = Front/_ ; Plain = Front//_ )
     ->  strip_module(Front, _, Name)
-    ;   functor(Plain, Name, _)
+    ;   functor(Plain, Name, _, _)
     ).
 
 %!  change_count(-Count:nonneg) is det.
@@ -66,16 +66,24 @@ predicate_name(Qualified, Name) :-
 change_count(Count) :-
     get_flag(chr_agg_changes, Count).
 
-%   A directive may run rules before its file has ended.
+%   A directive may run rules before its file has ended, and so may an expansion.
 
 :- multifile system:term_expansion/4.
 
-system:term_expansion((:- _), _, _, _) :-
-    note_change(_),
+system:term_expansion(Term, _, _, _) :-
+    watcher(_),
+    changed_by(Term, Changed),
+    note_change(Changed),
     fail.
-system:term_expansion((?- _), _, _, _) :-
-    note_change(_),
-    fail.
+
+changed_by((:- _), _) => true.
+changed_by((?- _), _) => true.
+changed_by((Front :- _), Head) => changed_by(Front, Head).
+changed_by((Front => _), Head) => changed_by(Front, Head).
+changed_by((Front --> _), Head) => changed_by(Front, Head).
+changed_by((Front, _), Head) => changed_by(Front, Head).
+changed_by(_:Term, Head) => changed_by(Term, Head).
+changed_by(Term, Head) => Head = Term.
 
 %!  is_debugging is semidet.
 %
