@@ -41,7 +41,7 @@ sample(Name, Job, Size, [Steps, StockSeconds, Seconds, Memory]) :-
     copy_term(Job, Size-Expression),
     Steps is Expression,
     measure(workloads/Name, chr_agg, [size(Size)], Ours),
-    baseline(Name, Baseline),
+    baseline(workloads/Name, Baseline),
     measure(Baseline, chr, [size(Size), runs(1)], Stock),
     same_answer(Name, Ours, Stock),
     Ours = result(Seconds, _, Bytes),

@@ -1,6 +1,6 @@
 :- module(measure,
           [ bench_file/3,               % +Path, +Extension, -File
-            baseline/2,                 % +Workload, -Path
+            baseline/2,                 % +Path, -Baseline
             measure/4,                  % +Path, +Library, +Options, -Result
             with_file/3,                % +Text, -File, :Goal
             in_process/3,               % +Files, +Goal, ?Result
@@ -40,13 +40,13 @@ bench_file(Path, Extension, File) :-
     format(atom(Relative), "bench/~w.~w", [Path, Extension]),
     absolute_file_name(project(Relative), File, [access(read), file_errors(fail)]).
 
-%!  baseline(+Workload:atom, -Path) is det.
+%!  baseline(+Path, -Baseline) is det.
 %
-%   What library(chr) runs for it: its hand-written twin, if it has one.
+%   What library(chr) runs for the workload: its hand-written twin, if it has one.
 
-baseline(Name, workloads/Baseline) :-
+baseline(Folder/Name, Folder/Baseline) :-
     atom_concat(Name, '.by_hand', Twin),
-    (   bench_file(workloads/Twin, pl, _)
+    (   bench_file(Folder/Twin, pl, _)
     ->  Baseline = Twin
     ;   Baseline = Name
     ).
@@ -56,7 +56,8 @@ baseline(Name, workloads/Baseline) :-
 %   Result is result(Seconds, Answer, Bytes): the least CPU time of run/2 in three
 %   processes, and by how much it raised the peak of resident memory. Library is
 %   `chr` or `chr_agg`. The options are size(Size), runs(Count), backend(Name),
-%   disable(Optimisation), and replace(Old, New) to change the workload's text.
+%   disable(Optimisation), replace(Old, New) to change the workload's text, and `defaults`
+%   to leave out `debug off` and `optimize full`.
 
 measure(Path, Library, Options, Best) :-
     option(size(Size), Options, _),
@@ -73,7 +74,11 @@ with_program(Path, Library, Options, Program, Goal) :-
     ;   throw(error(existence_error(workload, Path), _))
     ),
     with_output_to(string(Load),
-                   ( format(":- use_module(library(~w)). :- chr_option(debug, off). :- chr_option(optimize, full).", [Library]),
+                   ( format(":- use_module(library(~w)).", [Library]),
+                     (   memberchk(defaults, Options)
+                     ->  true
+                     ;   format(" :- chr_option(debug, off). :- chr_option(optimize, full).")
+                     ),
                      forall(( member(Option, Options), Option =.. [Name, Value], memberchk(Name, [backend, disable]) ),
                             format(" :- chr_option(~w, ~w).", [Name, Value]))
                    )),

@@ -179,7 +179,8 @@ print_table(Titles, [First|Rows]) :-
     nl,
     forall(member(Line, Lines),
            ( maplist(padded, Columns, Line, Cells),
-             atomic_list_concat(Cells, '  ', Text),
+             atomic_list_concat(Cells, '  ', Padded),
+             split_string(Padded, "", " ", [Text]),
              format("~w~n", [Text])
            )).
 
