@@ -5,6 +5,7 @@
 #include <string_view>
 #include <utility>
 
+#include "heap_gauge.hpp"
 #include "runtime/support/at_exit.hpp"
 #include "state.hpp"
 
@@ -30,6 +31,22 @@ std::int64_t width_of(term_t fence) {
   get_argument(1, refs[0], refs[0]);
   get_argument(2, fence, refs[1]);
   return place_of(refs[1]) - place_of(refs[0]);
+}
+
+/// Binds the variable, and returns true if that surely went without an entry on Prolog's trail.
+bool binds_untrailed(term_t variable) {
+  const TermRefs control(1);
+  std::size_t size = HeapGauge::trail_bytes();
+  const auto growth = [&] {
+    const std::size_t before = std::exchange(size, HeapGauge::trail_bytes());
+    return static_cast<std::int64_t>(size - before);
+  };
+  // A reading may itself leave entries. The binding of a term reference always does.
+  const std::int64_t by_reading = growth();
+  check(PL_unify_nil(variable));
+  const std::int64_t by_variable = growth();
+  check(PL_unify_nil(control[0]));
+  return by_variable == by_reading && growth() > by_reading;
 }
 
 }  // namespace
@@ -74,13 +91,17 @@ void CheckpointLog::promise(term_t mark) {
 void CheckpointLog::start_run() {
   static const functor_t functor = new_functor("run", before_marks + marks_per_run);
   static const functor_t post_functor = new_functor("post", 1);
-  static const functor_t fence_functor = new_functor("fence", 3);
+  static const functor_t fence_functor = new_functor("fence", 4);
   const TermRefs refs(3);
   const term_t fences = refs[0];
   const term_t post = refs[1];
   const term_t fence = refs[2];
 
   if (!PL_get_arg(1, run_, fences)) check(PL_put_nil(fences));
+  if (PL_get_head(fences, fence) && PL_get_arg(4, fence, post) && PL_is_variable(post) && binds_untrailed(post)) {
+    runs_.back().is_freed = true;
+    check(PL_get_tail(fences, fences));
+  }
   runs_.push_back({++last_serial_, 0});
   check(PL_put_functor(post, post_functor) && PL_put_functor(run_, functor) &&
         PL_put_functor(fence, fence_functor));
@@ -91,9 +112,13 @@ void CheckpointLog::start_run() {
   set_argument(state_run, state_, run_);
 }
 
+bool CheckpointLog::needs_collection() const {
+  return has_runs_to_forget() && 2 * std::ranges::count_if(runs_, &Run::is_freed) < std::ssize(runs_) - 2;
+}
+
 std::size_t CheckpointLog::collection_cost() const {
   static const Helper helper(helper_module, "collection_cost", 1);
-  if (!has_runs_to_forget()) return 0;
+  if (!needs_collection()) return 0;
   const TermRefs cost(1);
   helper(cost[0]);
   return static_cast<std::size_t>(get_integer(cost[0]));
@@ -129,7 +154,7 @@ void CheckpointLog::find_freed_runs() {
 }
 
 std::vector<bool> CheckpointLog::forget_unreachable() {
-  if (has_runs_to_forget()) find_freed_runs();
+  if (needs_collection()) find_freed_runs();
 
   std::vector<bool> reachable{true};
   reachable.reserve(checkpoints_ + 1);

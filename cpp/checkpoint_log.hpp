@@ -21,11 +21,15 @@
 // so, but its collector keeps what survives in order and closes the gaps. So each run is built between two
 // variables, its *fence*, and Fences lists these for all runs so far:
 //
-//     | post(Before) | run(...) | fence(post(Before), After, Serial) |     while the run is reachable
-//     | post(Before) | fence(post(Before), After, Serial) |                once it has been freed
+//     | post(Before) | run(...) | fence(post(Before), After, ...) |     while the run is reachable
+//     | post(Before) | fence(post(Before), After, ...) |                once it has been freed
 //
 // A variable's name, such as _1234, is its place on the heap, and so shows whether the run still fits
 // between.
+//
+// That needs a collection. Mostly there is a quicker way, as Prolog trails a binding only if the variable is
+// older than some choice point. So each fence has a further variable, its *probe*, which is bound when the run
+// is full. If Prolog's trail does not grow then, no choice point is as young as the run.
 #pragma once
 
 #include <cstdint>
@@ -46,8 +50,8 @@ class CheckpointLog {
   /// Gives the mark of the next checkpoint in that run, for Prolog to bind.
   void promise(term_t mark);
 
-  /// Collects Prolog's garbage, and forgets the runs that went with it. Returns for each checkpoint
-  /// whether it stays.
+  /// Forgets the runs that are known to be unreachable. Unless those are most, it first collects Prolog's
+  /// garbage to find more. Returns for each checkpoint whether it stays.
   std::vector<bool> forget_unreachable();
   /// See Host::collection_cost.
   [[nodiscard]] std::size_t collection_cost() const;
@@ -67,6 +71,7 @@ class CheckpointLog {
   void start_run();
   /// The first and the latest are always reachable.
   [[nodiscard]] bool has_runs_to_forget() const { return runs_.size() > 2; }
+  [[nodiscard]] bool needs_collection() const;
   void find_freed_runs();
   [[noreturn]] static void raise_stale();
 

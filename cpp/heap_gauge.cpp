@@ -23,6 +23,11 @@ std::size_t HeapGauge::heap_bytes() {
   return statistic(key);
 }
 
+std::size_t HeapGauge::trail_bytes() {
+  static const atom_t key = PL_new_atom("trailused");
+  return statistic(key);
+}
+
 std::size_t HeapGauge::stack_limit() {
   static const atom_t key = PL_new_atom("stack_limit");
   return statistic(key);

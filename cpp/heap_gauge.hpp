@@ -16,6 +16,7 @@ class HeapGauge {
 
   /// Prolog's heap in bytes, with its garbage.
   static std::size_t heap_bytes();
+  static std::size_t trail_bytes();
   static std::size_t stack_limit();
 
  private:

@@ -94,6 +94,25 @@ Value Linker::closure_functor(std::size_t arity) {
   return functor_value(PL_new_functor(name, arity));
 }
 
+std::optional<std::string_view> Linker::bytes_of(Value text) {
+  std::size_t length = 0;
+  char* string = nullptr;
+  const char* bytes = nullptr;
+  if (text.is(Tag::atom)) {
+    bytes = PL_atom_nchars(atom_of(text), &length);
+  } else if (PL_get_string(slots_.find(text.as<Cell>().host_slot()), &string, &length)) {
+    bytes = string;
+  }
+  if (bytes == nullptr) return std::nullopt;
+  return std::string_view(bytes, length);
+}
+
+Value Linker::atom_named(std::string_view name) {
+  const term_t atom = slots_.spare();
+  check(PL_put_atom_nchars(atom, name.size(), name.data()));
+  return converter_.import(atom);
+}
+
 bool Linker::has_other_attributes(Variable& variable) {
   const term_t term = slots_.spare();
   converter_.put(term, variable.value());

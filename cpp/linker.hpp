@@ -22,6 +22,9 @@ class Linker final : public HelperHost {
   }
   Value closure_functor(std::size_t arity) override;
 
+  std::optional<std::string_view> bytes_of(Value text) override;
+  Value atom_named(std::string_view name) override;
+
   bool has_other_attributes(Variable& variable) override;
   Value record(Value term) override;
   Value recall(Value record) override;

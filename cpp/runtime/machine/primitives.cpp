@@ -55,6 +55,12 @@ bool Primitives::apply(Primitive primitive, const Value* inputs, Value* outputs)
     case Primitive::skip_clashes: return gives(skip_clashes(in(0), in(1)));
     case Primitive::sort: return gives(sort(in(0), in(1), inputs[2]));
     case Primitive::keysort: return gives(keysort(inputs[0]));
+    case Primitive::join_to_atom: return join_text(inputs[0], inputs[1]) && gives(host_.atom_named(text_));
+    case Primitive::join_to_string:
+      return join_text(inputs[0], inputs[1]) && gives(terms_.table().box(string_kind, text_));
+    case Primitive::text_length: return read_text(inputs[0]) && gives(integer(text_.size()));
+    case Primitive::text_to_codes: return read_text(inputs[0]) && gives(text_as_list(true));
+    case Primitive::text_to_chars: return read_text(inputs[0]) && gives(text_as_list(false));
     case Primitive::new_bag: return gives(terms_.new_variable().value());
     case Primitive::add_to_bag: add_to_bag(inputs[0].as<Variable>(), inputs[1]); return true;
     case Primitive::bag_contents: return gives(bag_contents(inputs[0].as<Variable>()));

@@ -5,6 +5,7 @@
 #pragma once
 
 #include <optional>
+#include <string>
 #include <vector>
 
 #include "runtime/machine/copier.hpp"
@@ -27,6 +28,11 @@
                              plainly do not unify with the first. It never declines. */                      \
   X(sort,           3, 1) /* As sort/4. */                                                                   \
   X(keysort,        1, 1) /* As keysort/2. */                                                                \
+  X(join_to_atom,   2, 1) /* ([a, "b", 1], -) gives 'a-b-1'. */                                              \
+  X(join_to_string, 2, 1) /* The same, as a string. */                                                       \
+  X(text_length,    1, 1) /* abc gives 3. */                                                                 \
+  X(text_to_codes,  1, 1) /* ab gives [97, 98]. */                                                           \
+  X(text_to_chars,  1, 1) /* ab gives [a, b]. */                                                             \
   X(new_bag,        0, 1) /* A collection for findall/3, which backtracking leaves as it is. */              \
   X(add_to_bag,     2, 0) /* Adds a copy of the second. It never declines. */                                \
   X(bag_contents,   1, 1) /* The list of those copies. */
@@ -77,12 +83,20 @@ class Primitives {
   Value read_list(Value list);
   Value make_list(std::span<const Value> elements);
 
+  // primitives_text.cpp. The first three leave their result in `text_`, or decline.
+
+  bool append_text(Value term);
+  bool read_text(Value term);
+  bool join_text(Value parts, Value separator);
+  Value text_as_list(bool as_codes);
+
   Trail& trail_;
   Terms& terms_;
   HelperHost& host_;
   Copier copier_{terms_, host_};
   std::vector<Value> elements_;
   std::vector<std::pair<Value, Value>> keyed_;
+  std::string text_;
 };
 
 }  // namespace chr

@@ -16,7 +16,9 @@
 #include <algorithm>
 #include <boost/unordered/unordered_flat_map.hpp>
 #include <cstdint>
+#include <optional>
 #include <span>
+#include <string_view>
 #include <tuple>
 
 #include "runtime/machine/profiler.hpp"
@@ -141,6 +143,11 @@ class HelperHost {
   virtual Value functor(Value atom, std::size_t arity) = 0;
   /// What is called in place of call/N, if the machine cannot take the closure apart.
   virtual Value closure_functor(std::size_t arity) = 0;
+
+  /// The characters of an atom or of a string that lies with the host, if each is one byte. They last until the
+  /// next call.
+  virtual std::optional<std::string_view> bytes_of(Value text) = 0;
+  virtual Value atom_named(std::string_view name) = 0;
 
   /// Whether the variable, which the host has seen, has the attributes of some solver.
   virtual bool has_other_attributes(Variable& variable) = 0;

@@ -123,5 +123,5 @@ is_own_file(File) :-
 
 is_plain_library(Module) :-
     memberchk(Module, [ apply, assoc, chr_agg_prelude, dcg_basics, heaps, lists, occurs, ordsets, pairs, rbtrees,
-                        ugraphs
+                        sort, ugraphs
                       ]).

@@ -2,6 +2,8 @@
           [ built_in/2                  % ?Head, ?Body
           ]).
 :- set_module(base(system)).
+:- use_module(library(apply), [foldl/4]).
+:- use_module(library(lists), [member/2]).
 
 /** <module> Prolog's built-in predicates, as the engine runs them
 
@@ -113,7 +115,11 @@ built_in(assoc:get_assoc(Key, Tree, Value),
          find_key(Tree, Key, Value)).
 built_in(system:Goal, Body) :-
     function(Goal, Results),
-    function_body(Results, Goal, Body).
+    function_body(Results, Goal, General),
+    findall(Goal-(Result-Shortcut), shortcut(Goal, Result, Shortcut), Shortcuts),
+    foldl(try_first(Goal), Shortcuts, General, Body).
+built_in(system:Goal, directly(Goal)) :-
+    member(Goal, [_ =@= _, _ \=@= _, ?=(_, _)]).
 
 %   Any one of these arguments is a function of the others.
 
@@ -141,6 +147,23 @@ function(number_codes(A, B), [B, A]).
 function(string_chars(A, B), [B, A]).
 function(string_codes(A, B), [B, A]).
 function(string_to_atom(A, B), [B, A]).
+
+%   The engine has these functions itself, for ASCII text.
+
+shortcut(atom_length(Text, Length), Length, New^( atom(Text), primitive(text_length, [Text], [New]) )).
+shortcut(string_length(Text, Length), Length, New^primitive(text_length, [Text], [New])).
+shortcut(atom_concat(A, B, Both), Both, New^primitive(join_to_atom, [[A, B], ''], [New])).
+shortcut(string_concat(A, B, Both), Both, New^primitive(join_to_string, [[A, B], ''], [New])).
+shortcut(atomic_list_concat(Parts, Atom), Atom, New^primitive(join_to_atom, [Parts, ''], [New])).
+shortcut(atomic_list_concat(Parts, Between, Atom), Atom, New^primitive(join_to_atom, [Parts, Between], [New])).
+shortcut(atom_string(Atom, Text), Atom, New^primitive(join_to_atom, [[Text], ''], [New])).
+shortcut(atom_string(Text, String), String, New^primitive(join_to_string, [[Text], ''], [New])).
+shortcut(atom_codes(Text, Codes), Codes, New^primitive(text_to_codes, [Text], [New])).
+shortcut(string_codes(Text, Codes), Codes, New^primitive(text_to_codes, [Text], [New])).
+shortcut(atom_chars(Text, Chars), Chars, New^primitive(text_to_chars, [Text], [New])).
+shortcut(string_chars(Text, Chars), Chars, New^primitive(text_to_chars, [Text], [New])).
+
+try_first(Goal, Goal-(Result-New^Steps), Else, ( var(Result), Steps -> Result = New ; Else )).
 
 function_body([], Goal, ( ground(Goal) -> directly(Goal) ; in_prolog )).
 function_body([Result|Results], Goal, ( Tests -> directly(Call), Result = New ; Else )) :-
