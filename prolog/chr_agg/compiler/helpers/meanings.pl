@@ -74,6 +74,9 @@ has_built_in(Home, Name/Arity) :-
 constraint_meaning(Program, Owner, Head, Number, Meaning) :-
     (   Owner \== Program
     ->  Meaning = prolog(other_program)
+    ;   member(Property, [dynamic, multifile]),
+        predicate_property(Head, Property)
+    ->  Meaning = prolog(Property)
     ;   predicate_property(Head, number_of_clauses(1))
     ->  Meaning = constraint(Number)
     ;   Meaning = prolog(plain_clauses)
