@@ -26,16 +26,14 @@ Converter::~Converter() {
   for (const auto& entry : records_) PL_erase(entry.second);
 }
 
-void Converter::put(term_t term, Value value) {
-  if (value.is_integer()) {
-    check(PL_put_int64(term, value.as_integer()));
-    return;
-  }
+void Converter::put_any(term_t term, Value value) {
   // A loose variable needs no look at what Prolog has bound it to: that comes with it.
   value = dereference(value);
-  if (put_leaf(term, value)) return;
-  auto& compound = value.as<Compound>();
-  const bool is_recordable = value.is(Tag::ground) && compound.weight >= least_weight_recorded &&
+  if (!put_leaf(term, value)) put_unkept(term, value.as<Compound>());
+}
+
+[[gnu::noinline]] void Converter::put_unkept(term_t term, Compound& compound) {
+  const bool is_recordable = compound.value().is(Tag::ground) && compound.weight >= least_weight_recorded &&
                              compound.weight < least_weight_remembered;
   if (is_recordable) {
     if (const auto found = records_.find(&compound); found != records_.end()) {
@@ -50,6 +48,7 @@ void Converter::put(term_t term, Value value) {
 }
 
 void Converter::sweep_records() {
+  lost_exports_.sweep();
   boost::unordered::erase_if(records_, [](const auto& entry) {
     if (!entry.first->marked) PL_erase(entry.second);
     return !entry.first->marked;
@@ -92,12 +91,17 @@ void Converter::put_box(term_t term, Box& box) {
   } else {
     put_big_number(term, box);
   }
-  remember(term, box.value());
+  remember(term, box.value(), true);
 }
 
-void Converter::remember(term_t term, Value value) {
-  const auto& cell = value.as<Cell>();
-  if (!cell.interned || cell.cyclic || cell.weight >= least_weight_remembered) keep(term, value);
+void Converter::remember(term_t term, Value value, bool is_worth_noting) {
+  auto& cell = value.as<Cell>();
+  if (!cell.slot) {
+    if (cell.interned && !cell.cyclic && cell.weight < least_weight_remembered) return;
+    keep(term, value);
+  }
+  if (is_worth_noting && cell.was_exported) lost_exports_.note(value);
+  cell.was_exported = true;
 }
 
 /// Arguments are built before their compound. One that leads back to a compound around it, as in X = f(X),
@@ -109,15 +113,18 @@ void Converter::put_native_compound(term_t term, Compound& root) {
     term_t target;
     term_t arguments;
     std::size_t ready;
+    std::size_t words_before;
   };
   const TermRefs scope(1);
   boost::container::small_vector<Visit, 8> path;
   std::vector<Knot> knots;
+  std::size_t words = 0;
   const AtExit abandon([&] {
     for (const Visit& visit : path) visit.compound->is_being_exported = false;
   });
   const auto descend = [&](Compound& compound, term_t target) {
-    path.push_back({&compound, target, TermRefs::new_refs(compound.size + 1), 0});
+    path.push_back({&compound, target, TermRefs::new_refs(compound.size + 1), 0, words});
+    words += compound.size + 1;
     compound.is_being_exported = true;
   };
   for (descend(root, term); !path.empty();) {
@@ -141,11 +148,10 @@ void Converter::put_native_compound(term_t term, Compound& root) {
     } else {
       construct(visit.target, compound.functor, compound.size, visit.arguments);
     }
-    if (knots.empty()) {
-      remember(visit.target, compound.value());
-    } else {
-      keep(visit.target, compound.value());
-    }
+    if (!knots.empty()) keep(visit.target, compound.value());
+    const bool is_outermost = path.size() == 1 || !path[path.size() - 2].compound->was_exported;
+    remember(visit.target, compound.value(),
+             is_outermost && words - visit.words_before >= LostExports::least_words);
     PL_reset_term_refs(visit.arguments);
     compound.is_being_exported = false;
     path.pop_back();

@@ -20,9 +20,17 @@ class HeldAtoms {
   }
 
   /// Returns whether the atom is new.
-  bool add(atom_t atom) {
-    atom_t& recent = recent_[hash_step(0, atom) % recent_.size()];
-    return recent != atom && add_to_all(atom, recent);
+  bool add(Value name) {
+    const bool is_new = all_.insert(atom_of(name)).second;
+    if (is_new) PL_register_atom(atom_of(name));
+    recent_[place_of(atom_of(name))] = name;
+    return is_new;
+  }
+
+  /// The atom as a value, if it was added lately. Otherwise no value.
+  [[nodiscard]] Value recent(atom_t atom) const {
+    const Value name = recent_[place_of(atom)];
+    return atom_of(name) == atom ? name : Value();
   }
 
   /// Lets go of those that the marker has not seen.
@@ -36,16 +44,12 @@ class HeldAtoms {
   }
 
  private:
-  [[gnu::noinline]] bool add_to_all(atom_t atom, atom_t& recent) {
-    const bool is_new = all_.insert(atom).second;
-    if (is_new) PL_register_atom(atom);
-    recent = atom;
-    return is_new;
-  }
+  static constexpr std::size_t recent_places = 256;
+  static std::size_t place_of(atom_t atom) { return hash_step(0, atom) % recent_places; }
 
   boost::unordered_flat_set<atom_t> all_;
   /// Some of them, each in the one place that its hash names.
-  std::array<atom_t, 256> recent_{};
+  std::array<Value, recent_places> recent_{};
 };
 
 }  // namespace chr

@@ -74,6 +74,14 @@ inline Value functor_value(functor_t functor) { return Value::tagged(Tag::functo
 inline functor_t functor_of(Value value) { return value.payload(); }
 inline atom_t atom_of(Value value) { return value.payload(); }
 
+inline Value principal_functor(term_t compound) {
+  functor_t functor = 0;
+  check(PL_get_functor(compound, &functor));
+  return functor_value(functor);
+}
+
+inline std::size_t arity_of(Value functor) { return PL_functor_arity(functor_of(functor)); }
+
 inline void get_argument(std::size_t number, term_t term, term_t argument) {
   if (!PL_get_arg(number, term, argument)) raise(PL_type_error("compound", term));
 }

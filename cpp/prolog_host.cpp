@@ -23,6 +23,7 @@ struct Name {
 
 Value PrologHost::current_value(Variable& variable) {
   const term_t term = slots_.find(variable.host_slot(), slots_.spare());
+  if (variable.is(Exposure::loose) && converter_.is_plain_variable(term)) return variable.value();
   if (!PL_is_variable(term)) return converter_.import(term);
   if (const Variable* cell = converter_.tracked_cell(term)) return cell->value();
   // It was unified with another solver's variable, or with a copy, and its attribute is gone.
@@ -51,9 +52,16 @@ void PrologHost::untrack(Variable& variable) {
 }
 
 std::optional<bool> PrologHost::bind_quietly(Variable& variable, Value value) {
-  if (PL_is_attvar(slots_.find(variable.host_slot()))) return std::nullopt;
-  converter_.put(slots_.spare(), value);
-  if (PL_unify(slots_.find(variable.host_slot()), slots_.spare())) return true;
+  const term_t term = slots_.find(variable.host_slot());
+  if (!converter_.is_plain_variable(term) && PL_is_attvar(term)) return std::nullopt;
+  if (value.is_integer()) {
+    if (PL_unify_int64(term, value.as_integer())) return true;
+  } else if (value.is(Tag::atom)) {
+    if (PL_unify_atom(term, atom_of(value))) return true;
+  } else {
+    const term_t other = converter_.find(value, slots_.spare());
+    if (PL_unify(slots_.find(variable.host_slot()), other)) return true;
+  }
   check(PL_exception(nullptr) == 0);
   return false;
 }
@@ -97,11 +105,11 @@ Value PrologHost::top_layer(Value term) {
   return converter_.import_arguments(refs[0], functor, PL_functor_arity(functor_of(functor)));
 }
 
-Value PrologHost::intern(Value term) {
+Value PrologHost::intern(Value term, Interning interning) {
   const TermRefs refs(1);
   show(refs[0], term);
   handle_signals();
-  return converter_.intern(refs[0]);
+  return converter_.intern(refs[0], interning);
 }
 
 bool PrologHost::is_ground(Value term) {
@@ -140,11 +148,20 @@ int PrologHost::compare_names(Value left, Value right) {
 }
 
 int PrologHost::compare(Value left, Value right) {
-  const TermRefs refs(2);
-  show(refs[0], left);
-  converter_.put(refs[1], right);
+  settle_bindings();
   if (is_compound(left)) handle_signals();
-  const int order = PL_compare(refs[0], refs[1]);
+  // Where both have a slot, nothing is kept meanwhile, and the references to them stay good.
+  const auto has_slot = [](Value value) { return is_cell(value) && value.as<Cell>().slot; };
+  int order = 0;
+  if (has_slot(left) && has_slot(right)) {
+    const term_t first = slots_.find(left.as<Cell>().host_slot(), slots_.spare());
+    order = PL_compare(first, slots_.find(right.as<Cell>().host_slot()));
+  } else {
+    const TermRefs refs(2);
+    converter_.put(refs[0], left);
+    converter_.put(refs[1], right);
+    order = PL_compare(refs[0], refs[1]);
+  }
   if (order < -1) check(PL_exception(nullptr) == 0);
   return order;
 }

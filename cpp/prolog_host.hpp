@@ -32,7 +32,7 @@ class PrologHost final : public Host {
   bool checks_occurrence() override;
 
   Value top_layer(Value term) override;
-  Value intern(Value term) override;
+  Value intern(Value term, Interning interning) override;
   bool is_ground(Value term) override;
   void append_variables(Value term, std::vector<Value>& variables) override;
   int compare(Value left, Value right) override;

@@ -4,6 +4,7 @@
 #include <array>
 #include <boost/container/small_vector.hpp>
 
+#include "runtime/store/keys.hpp"
 #include "runtime/support/at_exit.hpp"
 #include "sieve.hpp"
 #include "spare_sessions.hpp"
@@ -94,7 +95,9 @@ std::vector<Constraint*> members_of(Session& session, Table& table, term_t keys)
   if (const Index* index = best_index(table, known)) {
     boost::container::small_vector<Value, 4> key;
     for (const KeyPart& part : index->parts()) {
-      const Value word = session.converter().intern(known[part.position]);
+      const Value argument = session.converter().import(known[part.position]);
+      const Value word =
+          part.shape_only ? argument : key_at(session.engine().terms, table, part.position, argument);
       key.push_back(part.shape_only ? shape_of(word) : word);
       if (part.domain != nullptr) key.back() = part.domain->to_attributed(word);
     }

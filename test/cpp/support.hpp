@@ -25,7 +25,7 @@ class LoneHost final : public Host {
   void settle_bindings() override {}
   bool checks_occurrence() override { return false; }
   Value top_layer(Value /*term*/) override { unexpected(); }
-  Value intern(Value /*term*/) override { unexpected(); }
+  Value intern(Value /*term*/, Interning /*interning*/) override { unexpected(); }
   bool is_ground(Value /*term*/) override { unexpected(); }
   void append_variables(Value /*term*/, std::vector<Value>& /*variables*/) override { unexpected(); }
   int compare(Value /*left*/, Value /*right*/) override { unexpected(); }

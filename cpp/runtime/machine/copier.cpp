@@ -25,7 +25,7 @@ Value Copier::copy(Value term, Moment shares_until) {
     } else if (!is_compound(term)) {
       results_.push_back(terms_.key(term));
     } else {
-      budget -= 1 + term.as<Cell>().size + (is_unread(term) ? words_for_a_host_layer : 0);
+      budget -= 1 + term.as<Cell>().size + cost_of_reading(term) * words_for_a_host_layer;
       if (budget < 0 || is_cyclic(term)) return {};
       path_.push_back({shape_of(term), terms_.arguments_of(term), results_.size()});
     }

@@ -89,8 +89,9 @@ Constraint* Machine::look_up_by_hash(const Instruction& instruction, Value* fram
   for (std::size_t i = 0; i < instruction.list_size; ++i) {
     key[i] = instruction.list[i].in(frame);
     if (key[i].is_canonical()) continue;
-    key[i] = key_at(terms_, *instruction.table, index.parts()[i].position, key[i]);
-    if (Domain* domain = index.parts()[i].domain) key[i] = domain->to_attributed(key[i]);
+    const KeyPart& part = index.parts()[i];
+    key[i] = key_at(terms_, *part.table, part.position, key[i]);
+    if (part.domain != nullptr) key[i] = part.domain->to_attributed(key[i]);
   }
   return index.find(key);
 }

@@ -45,9 +45,15 @@ struct Cell {
   bool cyclic : 1 = false;
   /// Of a compound: the host is in the middle of building its own form of it.
   bool is_being_exported : 1 = false;
+  /// Of a compound: see interning.cpp.
+  bool is_open_key : 1 = false;
+  /// For these two, see lost_exports.hpp. Backtracking leaves them as they are.
+  bool was_exported : 1 = false;
+  bool cannot_last : 1 = false;
   /// Of a handle: see comparison.cpp.
   bool was_compared : 1 = false;
-  /// Of an interned cell: its size as a tree, up to 255.
+  /// Of an interned cell: its size as a tree, up to 255. Of a handle on a list: how many cells to read at
+  /// once.
   std::uint8_t weight = 0;
   /// The arity of a compound or a handle, a box's length in bytes, or an attributed term's number of lists.
   std::uint32_t size = 0;
@@ -97,6 +103,8 @@ struct Compound : Term {
   [[nodiscard]] std::span<const Value> arguments() const {
     return {reinterpret_cast<const Value*>(this + 1), size};
   }
+  /// An open key has this word after its arguments.
+  [[nodiscard]] Value& open_variables() { return arguments().data()[size]; }
   [[nodiscard]] Value value() const {
     return Value::pointer(interned && ground && !cyclic ? Tag::ground : Tag::compound, this);
   }

@@ -82,7 +82,7 @@ class Heap {
     return cell;
   }
   static void grow(Pool& pool, std::size_t words);
-  static std::size_t sweep_block(Pool& pool, Block& block, std::size_t words);
+  static std::size_t sweep_block(FreeCell*& first_free, Block& block, std::size_t words);
 
   std::array<Pool, largest_pooled + 1> pools_;
   std::vector<Block> large_;

@@ -30,6 +30,7 @@ void Marker::drain() {
         break;
       case CellKind::compound:
         for (const Value argument : static_cast<Compound*>(cell)->arguments()) visit(argument);
+        if (cell->is_open_key) visit(static_cast<Compound*>(cell)->open_variables());
         break;
       case CellKind::handle: visit(static_cast<Handle*>(cell)->view); break;
       case CellKind::attributed: visit(static_cast<Attributed*>(cell)->term); break;

@@ -118,6 +118,8 @@ class Trail {
     checkpoints_.pop_back();
     horizon_ = checkpoints_.back().moment;
   }
+  /// Has the assignments since the newest checkpoint count as made before it. Nothing else may have changed.
+  void amend_checkpoint() { checkpoints_.back().changes = changes_.size(); }
   [[nodiscard]] CheckpointId newest() const { return CheckpointId{checkpoints_.size() - 1}; }
   [[nodiscard]] const Checkpoint& at(CheckpointId id) const { return checkpoints_[raw(id)]; }
 

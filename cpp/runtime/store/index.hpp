@@ -39,6 +39,7 @@ struct KeyPart {
   std::optional<std::uint32_t> owner_field;
   /// If the word is an internal form.
   Domain* domain = nullptr;
+  const Table* table = nullptr;
 };
 
 class Index {

@@ -20,7 +20,10 @@ Table::Table(TableSpec spec, std::optional<View> view)
   std::uint32_t field = arity_ + spec_.owned_lists + (spec_.has_history || view_ ? 1 : 0);
   chain_ = Chain(field);
   for (auto& parts : spec_.indexes) {
-    for (KeyPart& part : parts) part.domain = spec_.domains[part.position];
+    for (KeyPart& part : parts) {
+      part.domain = spec_.domains[part.position];
+      part.table = this;
+    }
     field += 2;
     indexes_.push_back(std::make_unique<Index>(parts, Chain(field), chain_, spec_.hashes_integers));
   }

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <tuple>
 
+#include "runtime/store/keys.hpp"
+
 namespace chr {
 namespace {
 
@@ -70,7 +72,7 @@ void Watchers::settle_arguments(Constraint& constraint) {
     if (argument.is_canonical()) continue;
     Domain* domain = constraint.table->spec().domains[i];
     const bool is_interned = inspections[i] == Inspection::key || domain != nullptr;
-    Value settled = is_interned ? terms_.key(argument) : terms_.resolve(argument);
+    Value settled = is_interned ? key_at(terms_, *constraint.table, i, argument) : terms_.resolve(argument);
     if (domain != nullptr) settled = domain->to_attributed(settled);
     if (settled != argument) trail_.assign(constraint, argument, settled);
   }
@@ -126,8 +128,10 @@ Constraints Watchers::take_bindings(std::span<Variable* const> bound) {
 
   for (Variable* variable : bound) hand_on(*variable);
   for (Constraint* constraint : affected) store_.unindex(*constraint);
-  for (Constraint* constraint : affected) settle_arguments(*constraint);
-  for (Constraint* constraint : affected) constraint->table->reindex(*constraint);
+  for (Constraint* constraint : affected) {
+    settle_arguments(*constraint);
+    constraint->table->reindex(*constraint);
+  }
 
   return affected;
 }

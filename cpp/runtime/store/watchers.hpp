@@ -49,6 +49,8 @@ class Watchers {
   /// constraints that have changed.
   Constraints take_bindings(std::span<Variable* const> bound);
 
+  bool has_watchers(Variable& variable);
+
   /// When bindings last changed a constraint.
   [[nodiscard]] Moment last_binding() const { return last_binding_; }
 
@@ -69,7 +71,6 @@ class Watchers {
  private:
   void append_watched_variables(const Table& table, const Value* arguments, std::vector<Value>& variables);
   void settle_arguments(Constraint& constraint);
-  bool has_watchers(Variable& variable);
   Value prepend(Constraint& constraint, Value list);
   void watch(Value variable, Constraint& constraint);
   void track(Variable& variable);

@@ -20,8 +20,10 @@ namespace {
 /// How many pairs of compounds a walk enters. One with a handle in it counts for several.
 constexpr int most_pairs = 1 << 16;
 constexpr int weight_of_handle = 16;
-/// Beyond so many pairs of two handles, each is left to the host.
-constexpr int most_pairs_of_handles = 32;
+/// Beyond so many pairs that the host has both of, each is left to it. A pair counts for several if only one
+/// of the two is worth reading.
+constexpr int most_host_pairs = 32;
+constexpr int weight_of_unequal_pair = 8;
 
 /// The classes of the standard order. Atoms, blobs and strings are one here, and the host tells them apart.
 enum class Class : std::uint8_t { variable, number, text, compound };
@@ -34,7 +36,9 @@ Class class_of(Value resolved) {
 }
 
 /// Reading a layer costs more than one comparison by the host, and pays if the term is compared again.
-bool is_worth_reading(Handle& handle) {
+bool is_worth_reading(Value compound) {
+  if (!compound.is(Tag::handle)) return true;
+  auto& handle = compound.as<Handle>();
   const bool was_compared = handle.was_compared;
   handle.was_compared = true;
   return handle.view || was_compared;
@@ -77,13 +81,17 @@ int Terms::first_difference(Value left_root, Value right_root) {
   boost::container::small_vector<Rest, 8> outer;
   Rest rest{&left_root, &right_root, 1};
   int pairs_left = most_pairs;
-  int pairs_of_handles_left = most_pairs_of_handles;
+  int host_pairs_left = most_host_pairs;
   const auto is_for_host = [&](Value left, Value right) {
     if (is_cyclic(left) || is_cyclic(right)) return true;
-    if (!left.is(Tag::handle) || !right.is(Tag::handle)) return false;
-    const bool reads_left = is_worth_reading(left.as<Handle>());
-    const bool reads_right = is_worth_reading(right.as<Handle>());
-    return !reads_left || !reads_right || --pairs_of_handles_left < 0;
+    if (!left.is(Tag::handle) && !right.is(Tag::handle)) return false;
+    if (!left.as<Cell>().slot || !right.as<Cell>().slot) return false;
+    const bool reads_left = is_worth_reading(left);
+    const bool reads_right = is_worth_reading(right);
+    if (!reads_left && !reads_right) return true;
+    host_pairs_left -=
+        reads_left && reads_right ? 1 : weight_of_unequal_pair + static_cast<int>(left.as<Cell>().size / 2);
+    return host_pairs_left < 0;
   };
 
   while (rest.count > 0 || !outer.empty()) {

@@ -10,6 +10,7 @@
 #include <vector>
 
 #include "runtime/memory/cells.hpp"
+#include "runtime/terms/key_size.hpp"
 
 namespace chr {
 
@@ -49,7 +50,7 @@ class Host {
 
   /// The top layer of a compound handle or of a cyclic term, as a new Compound.
   virtual Value top_layer(Value term) = 0;
-  virtual Value intern(Value term) = 0;
+  virtual Value intern(Value term, Interning interning) = 0;
   virtual bool is_ground(Value term) = 0;
   virtual void append_variables(Value term, std::vector<Value>& variables) = 0;
   /// The standard order of terms: negative, zero or positive.

@@ -1,6 +1,7 @@
 #include "runtime/terms/term_table.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cstring>
 #include <limits>
 #include <stdexcept>
@@ -8,24 +9,15 @@
 namespace chr {
 namespace {
 
-std::string_view bytes_of(std::span<const Value> values) {
-  return {reinterpret_cast<const char*>(values.data()), values.size_bytes()};
-}
-
 std::uint8_t saturated(std::size_t weight) {
   return static_cast<std::uint8_t>(std::min<std::size_t>(weight, std::numeric_limits<std::uint8_t>::max()));
 }
 
 }  // namespace
 
-TermTable::Content TermTable::content_of(const Term* term) {
-  if (term->kind == CellKind::box) return {term->functor, false, static_cast<const Box*>(term)->bytes()};
-  return {term->functor, term->cyclic, bytes_of(static_cast<const Compound*>(term)->arguments())};
-}
-
-std::size_t TermTable::hash(const Content& content) {
-  std::uint64_t hash = hash_step(hash_seed, content.functor.bits());
-  std::string_view rest = content.bytes;
+std::size_t TermTable::Bytes::hash() const {
+  std::uint64_t hash = hash_step(hash_seed, kind.bits());
+  std::string_view rest = bytes;
   for (std::uint64_t word = 0; rest.size() >= sizeof word; rest.remove_prefix(sizeof word)) {
     std::memcpy(&word, rest.data(), sizeof word);
     hash = hash_step(hash, word);
@@ -34,10 +26,8 @@ std::size_t TermTable::hash(const Content& content) {
   return hash;
 }
 
-Value TermTable::intern(Value functor, std::span<const Value> arguments, bool cyclic) {
-  const auto found = terms_.find(Content{functor, cyclic, bytes_of(arguments)});
-  if (found != terms_.end()) return static_cast<Compound*>(*found)->value();
-
+[[gnu::noinline]] Value TermTable::add(const Layer& layer) {
+  const auto [functor, cyclic, arguments] = layer;
   auto& term = heap_.make<Compound>(CellKind::compound, Moment{}, arguments.size_bytes());
   term.functor = functor;
   term.size = static_cast<std::uint32_t>(arguments.size());
@@ -48,13 +38,19 @@ Value TermTable::intern(Value functor, std::span<const Value> arguments, bool cy
   std::size_t weight = 1;
   for (const Value argument : arguments) weight += is_term_cell(argument) ? argument.as<Term>().weight : 1;
   term.weight = saturated(weight);
-  terms_.insert(&term);
+  compounds_.insert(&term);
   return term.value();
 }
 
+[[gnu::flatten]] Value TermTable::list(Value list_cell, std::span<const Value> parts) {
+  Value tail = parts.back();
+  for (std::size_t i = parts.size() - 1; i-- > 0;) tail = compound(list_cell, std::array{parts[i], tail});
+  return tail;
+}
+
 Value TermTable::box(Value kind, std::string_view bytes) {
-  const auto found = terms_.find(Content{kind, false, bytes});
-  if (found != terms_.end()) return static_cast<Box*>(*found)->value();
+  const auto found = boxes_.find(Bytes{kind, bytes});
+  if (found != boxes_.end()) return (*found)->value();
   if (bytes.size() > std::numeric_limits<std::uint32_t>::max()) throw std::length_error("chr_agg_key_size");
 
   auto& box = heap_.make<Box>(CellKind::box, Moment{}, bytes.size());
@@ -64,12 +60,14 @@ Value TermTable::box(Value kind, std::string_view bytes) {
   box.ground = true;
   box.weight = saturated(1 + bytes.size() / sizeof(Value));
   std::ranges::copy(bytes, reinterpret_cast<char*>(&box + 1));
-  terms_.insert(&box);
+  boxes_.insert(&box);
   return box.value();
 }
 
 void TermTable::sweep() {
-  boost::unordered::erase_if(terms_, [](const Term* term) { return !term->marked; });
+  const auto is_garbage = [](const Term* term) { return !term->marked; };
+  boost::unordered::erase_if(compounds_, is_garbage);
+  boost::unordered::erase_if(boxes_, is_garbage);
 }
 
 double float_of(Value value) {

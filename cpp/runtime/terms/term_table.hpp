@@ -8,11 +8,12 @@
 //           +---+--> g/1 [ 1 ]
 //
 // As the arguments are interned already, a look-up hashes one layer and never descends. The keys of indexes
-// are interned, and so is every Box. Other compounds are not: see Terms::build.
+// are interned (interning.cpp), and so is every Box. Other compounds are not: see Terms::build.
 //
 // Backtracking leaves the table alone. An entry goes when the collector finds that nothing leads to its cell.
 #pragma once
 
+#include <algorithm>
 #include <boost/unordered/unordered_flat_set.hpp>
 #include <span>
 #include <string_view>
@@ -29,11 +30,14 @@ class TermTable {
   /// The arguments must be interned themselves, or unbound variables. A result with variables in it
   /// stays the only form of its term just until one of them is bound.
   Value compound(Value functor, std::span<const Value> arguments) {
-    return intern(functor, arguments, false);
+    return intern({functor, false, arguments});
   }
 
+  /// The same for a chain of list cells, given its elements and then its tail.
+  Value list(Value list_cell, std::span<const Value> parts);
+
   /// The infinite tree with this principal functor that the interned term `graph` describes.
-  Value cyclic(Value functor, Value graph) { return intern(functor, {&graph, 1}, true); }
+  Value cyclic(Value functor, Value graph) { return intern({functor, true, {&graph, 1}}); }
 
   Value box(Value kind, std::string_view bytes);
 
@@ -45,26 +49,44 @@ class TermTable {
   /// Drops the entries that the collector has not marked.
   void sweep();
 
-  [[nodiscard]] std::size_t size() const { return terms_.size(); }
+  [[nodiscard]] std::size_t size() const { return compounds_.size() + boxes_.size(); }
 
  private:
-  /// What makes two entries equal.
-  struct Content {
+  /// What makes two compounds equal.
+  struct Layer {
     Value functor;
     bool cyclic;
+    std::span<const Value> arguments;
+
+    [[nodiscard]] std::size_t hash() const {
+      std::uint64_t hash = hash_step(hash_seed, functor.bits());
+      for (const Value argument : arguments) hash = hash_step(hash, argument.bits());
+      return hash;
+    }
+    friend bool operator==(const Layer& left, const Layer& right) {
+      return left.functor == right.functor && left.cyclic == right.cyclic &&
+             std::ranges::equal(left.arguments, right.arguments);
+    }
+  };
+  /// And two boxes.
+  struct Bytes {
+    Value kind;
     std::string_view bytes;
 
-    friend bool operator==(const Content&, const Content&) = default;
+    [[nodiscard]] std::size_t hash() const;
+    friend bool operator==(const Bytes&, const Bytes&) = default;
   };
-  static Content content_of(const Content& content) { return content; }
-  static Content content_of(const Term* term);
+  static const Layer& content_of(const Layer& layer) { return layer; }
+  static const Bytes& content_of(const Bytes& bytes) { return bytes; }
+  static Layer content_of(const Compound* term) { return {term->functor, term->cyclic, term->arguments()}; }
+  static Bytes content_of(const Box* box) { return {box->functor, box->bytes()}; }
 
   struct Hash {
     using is_transparent = void;
     using is_avalanching = void;
     template <typename Entry>
     std::size_t operator()(const Entry& entry) const {
-      return hash(content_of(entry));
+      return content_of(entry).hash();
     }
   };
   struct Equal {
@@ -74,12 +96,18 @@ class TermTable {
       return content_of(left) == content_of(right);
     }
   };
-  static std::size_t hash(const Content& content);
+  template <typename Kind>
+  using Set = boost::unordered_flat_set<Kind*, Hash, Equal, Prefaulted<Kind*>>;
 
-  Value intern(Value functor, std::span<const Value> arguments, bool cyclic);
+  Value intern(const Layer& layer) {
+    const auto found = compounds_.find(layer);
+    return found != compounds_.end() ? (*found)->value() : add(layer);
+  }
+  Value add(const Layer& layer);
 
   Heap& heap_;
-  boost::unordered_flat_set<Term*, Hash, Equal, Prefaulted<Term*>> terms_;
+  Set<Compound> compounds_;
+  Set<Box> boxes_;
 };
 
 /// The number in a value that is a float, in a word or in a box.

@@ -2,17 +2,15 @@
 
 #include <algorithm>
 #include <boost/container/small_vector.hpp>
-#include <boost/unordered/unordered_flat_map.hpp>
 #include <boost/unordered/unordered_flat_set.hpp>
+#include <ranges>
+#include <utility>
 
 namespace chr {
 namespace {
 
 template <typename Element>
 using ShortVector = boost::container::small_vector<Element, 16>;
-
-/// A walk starts to remember the compounds that it has seen once it has seen this many.
-constexpr std::size_t small_term = 32;
 
 }  // namespace
 
@@ -39,84 +37,28 @@ std::span<const Value> Terms::arguments_of(Value compound) {
   if (!compound.is(Tag::handle)) return compound.as<Compound>().arguments();
   auto& handle = compound.as<Handle>();
   if (!handle.view) {
-    ++layers_read_;
+    layers_read_ += static_cast<std::uint64_t>(cost_of_reading(compound));
     trail_.assign(handle, handle.view, host_.top_layer(compound));
   }
   const auto& view = handle.view.as<Compound>();
-  if (handle.known_ground && !view.ground) {
-    for (const Value argument : view.arguments()) {
-      if (!argument.is(Tag::handle) || argument.as<Handle>().known_ground) continue;
-      trail_.assign(argument.as<Handle>(), argument.as<Handle>().known_ground, yes);
+  if (handle.known_ground && !view.ground) pass_on_groundness(view);
+  return view.arguments();
+}
+
+/// To the handles in a view. That of a list may go on for several cells.
+void Terms::pass_on_groundness(const Compound& view) {
+  for (const Compound* layer = &view; layer != nullptr;) {
+    for (const Value argument : std::exchange(layer, nullptr)->arguments()) {
+      if (is_plainly_ground(argument)) continue;
+      if (argument.is(Tag::handle)) trail_.assign(argument, argument.as<Handle>().known_ground, yes);
+      if (argument.is(Tag::compound)) layer = &argument.as<Compound>();
     }
   }
-  return view.arguments();
 }
 
 const Value* Terms::unpack_in_general(Value value, Value functor) {
   value = resolve(value);
   return shape_of(value) == functor ? arguments_of(value).data() : nullptr;
-}
-
-Value Terms::intern(Value value) {
-  value = resolve(value);
-  return value.is(Tag::compound) && !is_cyclic(value) ? intern_compound(value.as<Compound>())
-                                                      : intern_leaf(value);
-}
-
-/// For a resolved term that is not a finite native compound.
-Value Terms::intern_leaf(Value value) {
-  if (is_cyclic(value)) return value.as<Compound>().ground ? value : host_.intern(value);
-  if (!value.is(Tag::handle)) return value;
-  auto& handle = value.as<Handle>();
-  if (handle.view && handle.view.is_canonical()) return handle.view;
-  const Value interned = host_.intern(value);
-  if (interned.is_canonical()) {
-    trail_.assign(handle, handle.view, interned);
-    trail_.assign(handle, handle.known_ground, yes);
-  }
-  return interned;
-}
-
-Value Terms::intern_compound(Compound& root) {
-  struct Visit {
-    Compound* term;
-    std::size_t first_result;
-  };
-  ShortVector<Visit> path{{&root, 0}};
-  ShortVector<Value> results;
-  boost::unordered_flat_map<const Compound*, Value> done;
-  // A walk that has entered a cycle never leaves it, so a look at each doubling of the depth is enough.
-  auto is_going_round = [&, depth = small_term](const Compound& next) mutable {
-    if (path.size() < depth) return false;
-    depth *= 2;
-    return std::ranges::find(path, &next, &Visit::term) != path.end();
-  };
-  for (std::size_t visited = 0; !path.empty();) {
-    const auto [term, first] = path.back();
-    const std::size_t ready = results.size() - first;
-    if (ready == term->size) {
-      const Value interned = table_.compound(term->functor, {results.data() + first, ready});
-      results.resize(first);
-      results.push_back(interned);
-      path.pop_back();
-      if (++visited <= small_term) continue;
-      done.emplace(term, interned);
-      count_work(1);
-      continue;
-    }
-    const Value argument = resolve(term->arguments()[ready]);
-    if (!argument.is(Tag::compound) || is_cyclic(argument)) {
-      results.push_back(intern_leaf(argument));
-      // A term around a cycle may be one turn of that cycle, so it is described as a whole.
-      if (is_cyclic(results.back())) return host_.intern(root.value());
-    } else if (const auto found = done.find(&argument.as<Compound>()); found != done.end()) {
-      results.push_back(found->second);
-    } else {
-      if (is_going_round(argument.as<Compound>())) return host_.intern(root.value());
-      path.push_back({&argument.as<Compound>(), results.size()});
-    }
-  }
-  return results.front();
 }
 
 bool Terms::is_ground(Handle& handle) {
@@ -138,10 +80,20 @@ bool all_open_leaves(Terms& terms, Value root, Visitor visit) {
     if (is_plainly_ground(value)) continue;
     if (!value.is(Tag::compound)) {
       if (!visit(value)) return false;
-    } else if (const auto& term = value.as<Compound>();
-               ++visited <= small_term || seen.insert(&term).second) {
-      terms.count_work(1);
-      pending.insert(pending.end(), term.arguments().rbegin(), term.arguments().rend());
+      continue;
+    }
+    auto& term = value.as<Compound>();
+    if (visited >= steps_for_a_note && seen.contains(&term)) continue;
+    if (++visited % steps_for_a_note == 0) {
+      seen.insert(&term);
+      terms.count_work(steps_for_a_note);
+    }
+    if (term.is_open_key) {
+      pending.push_back(term.open_variables());
+      continue;
+    }
+    for (const Value argument : std::views::reverse(term.arguments())) {
+      if (!argument.is_canonical()) pending.push_back(argument);
     }
   }
   return true;

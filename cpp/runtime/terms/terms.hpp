@@ -1,7 +1,8 @@
 // Making, comparing and taking apart terms, wherever their parts lie.
 //
-// Nothing here recurses on the C stack beyond a fixed depth, and shared subterms are visited once. A compound
-// may contain itself by way of a bound variable, as after X = f(X), and every walk copes with that.
+// Nothing here recurses on the C stack beyond a fixed depth, and shared subterms are visited a bounded number
+// of times. A compound may contain itself by way of a bound variable, as after X = f(X), and every walk copes
+// with that.
 #pragma once
 
 #include <array>
@@ -40,6 +41,10 @@ struct Vocabulary {
   std::array<Value, 4> orders;
 };
 
+/// A walk notes one in so many of the compounds that it meets, and never enters those again. So however they
+/// are shared, it takes at most this many steps for each.
+inline constexpr std::size_t steps_for_a_note = 32;
+
 class Terms {
  public:
   Terms(Trail& trail, Host& host) : trail_(trail), host_(host) {}
@@ -68,6 +73,14 @@ class Terms {
     if (is_atomic_kind(functor)) handle.known_ground = yes;
     return handle;
   }
+  /// The caller must fill in the arguments.
+  Compound& new_compound(Value functor, std::size_t arity, std::size_t spare_words = 0) {
+    auto& term =
+        heap_.make<Compound>(CellKind::compound, trail_.tick(), (arity + spare_words) * sizeof(Value));
+    term.functor = functor;
+    term.size = static_cast<std::uint32_t>(arity);
+    return term;
+  }
   /// A compound that is not interned: two equal ones stay apart under `setarg/3`.
   Value build(Value functor, std::span<const Value> arguments);
   /// The same, with `argument_at(i)` for each argument in turn. That must be no bound variable.
@@ -84,8 +97,12 @@ class Terms {
                                  : unpack_in_general(value, functor);
   }
 
-  /// The word under which an index files the term.
-  Value key(Value value) { return value.is_canonical() ? value : intern(value); }
+  /// The interned form. In interning.cpp, as are the next two.
+  Value key(Value value) { return value.is_canonical() ? value : intern(value, Interning::always); }
+  /// The same, but an open key for a large term with a variable.
+  Value prepare_key(Value value);
+  /// No value if the key has become ground.
+  Value first_variable(Value open_key);
 
   /// `==/2`. Also for two internal forms of one Domain.
   bool identical(Value left, Value right) {
@@ -106,7 +123,7 @@ class Terms {
 
   /// The arguments of a resolved term that is a compound.
   std::span<const Value> arguments_of(Value compound);
-  /// How often that has had to read a layer of a host term.
+  /// How much of the host's terms that has had to read: see `cost_of_reading`.
   [[nodiscard]] std::uint64_t layers_read() const { return layers_read_; }
 
  private:
@@ -117,11 +134,16 @@ class Terms {
 
   Value follow(Value value);
   const Value* unpack_in_general(Value value, Value functor);
-  Value intern(Value value);
-  Value intern_leaf(Value value);
-  Value intern_compound(Compound& root);
   bool is_ground(Handle& handle);
   bool is_ground(Value value);
+  void pass_on_groundness(const Compound& view);
+
+  // In interning.cpp.
+  Value intern(Value value, Interning interning);
+  Value intern_leaf(Value value, Interning interning);
+  Value intern_compound(Compound& root, Interning interning);
+  Value new_open_key(Value compound);
+  Value with_variables_of(Value term, Value list);
 
   // In comparison.cpp.
   bool identical_in_general(Value left, Value right);
@@ -149,9 +171,7 @@ inline bool is_plainly_ground(Value value) {
 
 template <typename Source>
 Value Terms::build(Value functor, std::size_t arity, Source argument_at) {
-  auto& term = heap_.make<Compound>(CellKind::compound, trail_.tick(), arity * sizeof(Value));
-  term.functor = functor;
-  term.size = static_cast<std::uint32_t>(arity);
+  Compound& term = new_compound(functor, arity);
   bool ground = true;
   for (std::size_t i = 0; i < arity; ++i) {
     const Value argument = argument_at(i);
@@ -168,6 +188,15 @@ inline bool is_cyclic(Value resolved) { return resolved.is(Tag::compound) && res
 
 /// Whether it lies with the host, and none of it has been read.
 inline bool is_unread(Value resolved) { return resolved.is(Tag::handle) && !resolved.as<Handle>().view; }
+
+/// In layers, what `arguments_of` will have to read. A list cell that is read ahead counts for half of one.
+inline int cost_of_reading(Value resolved) {
+  return is_unread(resolved) ? 1 + resolved.as<Handle>().weight / 2 : 0;
+}
+
+inline bool is_open_key(Value resolved) {
+  return resolved.is(Tag::compound) && resolved.as<Cell>().is_open_key;
+}
 
 inline bool is_compound(Value resolved) {
   return is_term_cell(resolved) && !is_atomic_kind(resolved.as<Term>().functor);

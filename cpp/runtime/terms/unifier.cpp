@@ -51,7 +51,7 @@ Unifier::Result Unifier::walk(Value left, Value right, Budget& budget, int depth
 
     const int size = 1 + static_cast<int>(std::min<std::uint32_t>(left.as<Term>().size, 1 << 16));
     budget.steps -= size;
-    if (is_unread(left) || is_unread(right)) budget.host_layers -= size;
+    budget.host_layers -= size * std::max(cost_of_reading(left), cost_of_reading(right));
     if (budget.steps < 0 || budget.host_layers < 0 || depth > deepest_recursion || is_cyclic(left) ||
         is_cyclic(right)) {
       return give_up(left, right);
