@@ -112,7 +112,7 @@ built_in(system:plus(A, B, Sum),
 built_in(error:must_be(Type, Term),
          ( atom(Type), has_type(Type, Term) -> true ; in_prolog )).
 built_in(assoc:get_assoc(Key, Tree, Value),
-         find_key(Tree, Key, Value)).
+         ( ( Tree == t -> true ; nonvar(Tree), Tree = t(_, _, _, _, _) ) -> find_key(Tree, Key, Value) ; in_prolog )).
 built_in(system:Goal, Body) :-
     function(Goal, Results),
     function_body(Results, Goal, General),
@@ -226,18 +226,14 @@ find_element(List, Element, Rounds) :-
     ).
 
 find_key(Tree, Key, Value) :-
-    (   Tree == t
-    ->  fail
-    ;   nonvar(Tree),
-        Tree = t(Own, Found, _, Left, Right)
-    ->  primitive(order, [Key, Own], [Sign]),
-        (   Sign == 0
-        ->  Value = Found
-        ;   Sign == 1
-        ->  find_key(Right, Key, Value)
-        ;   find_key(Left, Key, Value)
-        )
-    ;   in_prolog(assoc:get_assoc(Key, Tree, Value))
+    nonvar(Tree),
+    Tree = t(Own, Found, _, Left, Right),
+    primitive(order, [Key, Own], [Sign]),
+    (   Sign == 0
+    ->  Value = Found
+    ;   Sign == 1
+    ->  find_key(Right, Key, Value)
+    ;   find_key(Left, Key, Value)
     ).
 
 has_type(integer, Term) :- integer(Term).
