@@ -19,6 +19,15 @@ struct Name {
   std::string_view bytes;
 };
 
+/// To copy this is much faster than to call put_attr/3: a variable with our attribute, whose value is unbound.
+record_t attributed_variable() {
+  static const Helper put_attr("system", "put_attr", 3);
+  const TermRefs refs(3);
+  check(PL_put_atom_chars(refs[1], attribute_name));
+  put_attr(refs[0]);
+  return check(PL_record(refs[0]));
+}
+
 }  // namespace
 
 Value PrologHost::current_value(Variable& variable) {
@@ -34,11 +43,17 @@ Value PrologHost::current_value(Variable& variable) {
 void PrologHost::track(Variable& variable) {
   static const Helper put_attr("system", "put_attr", 3);
   static const atom_t name = PL_new_atom(attribute_name);
+  static record_t blank = attributed_variable();
   once_tracked_.insert(&variable);
   const TermRefs refs(3);
-  slots_.get(variable.host_slot(), refs[0]);
-  check(PL_put_atom(refs[1], name) && PL_put_int64(refs[2], variable.slot.as_integer()));
-  put_attr(refs[0]);
+  const term_t term = slots_.find(variable.host_slot(), refs[0]);
+  if (converter_.is_plain_variable(term)) {
+    check(PL_recorded(blank, refs[1]) && PL_unify(term, refs[1]) && PL_get_attr(refs[1], refs[1]) &&
+          _PL_get_arg(2, refs[1], refs[1]) && PL_unify_int64(refs[1], variable.slot.as_integer()));
+  } else {
+    check(PL_put_term(refs[0], term) && PL_put_atom(refs[1], name) && PL_put_int64(refs[2], variable.slot.as_integer()));
+    put_attr(refs[0]);
+  }
   slots_.follow_move(variable.host_slot());
 }
 
@@ -77,17 +92,22 @@ bool PrologHost::is_ours_alone(Variable& variable) {
          PL_get_nil(part);
 }
 
-void PrologHost::make_owed_bindings() {
-  static const Helper bind_unreported(attribute_name, "bind_unreported", 1);
-  static const functor_t binding = new_functor("binding", 3);
-  const TermRefs refs(3);
-  check(PL_put_nil(refs[2]));
+void PrologHost::put_owed_bindings(term_t request) {
+  static const functor_t bind = new_functor("bind", 3);
+  const TermRefs value(1);
   for (; !owed_.empty(); owed_.pop_back()) {
-    slots_.get(owed_.back()->host_slot(), refs[0]);
-    converter_.put(refs[1], owed_.back()->binding);
-    check(PL_cons_functor_v(refs[2], binding, refs[0]));
+    converter_.put(value[0], owed_.back()->binding);
+    check(PL_cons_functor(request, bind, slots_.find(owed_.back()->host_slot()), value[0], request));
   }
-  bind_unreported(refs[2]);
+}
+
+void PrologHost::make_owed_bindings() {
+  static const Helper go_on("chr_agg_driver", "go_on", 2);
+  static const atom_t done = PL_new_atom("true");
+  const TermRefs refs(2);
+  check(PL_put_atom(refs[0], done));
+  put_owed_bindings(refs[0]);
+  go_on(refs[0]);
 }
 
 bool PrologHost::checks_occurrence() {

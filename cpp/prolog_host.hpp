@@ -30,6 +30,9 @@ class PrologHost final : public Host {
     if (!owed_.empty()) make_owed_bindings();
   }
   bool checks_occurrence() override;
+  [[nodiscard]] bool owes_bindings() const { return !owed_.empty(); }
+  /// Has the driver make them before it serves this request, which is cheaper than `settle_bindings`.
+  void put_owed_bindings(term_t request);
 
   Value top_layer(Value term) override;
   Value intern(Value term, Interning interning) override;

@@ -171,14 +171,16 @@ bool Session::answer(Outcome outcome, term_t request) {
   static const atom_t done = PL_new_atom("true");
   if (outcome == Outcome::failed || outcome == Outcome::succeeded) engine_.machine.profiler().close();
   if (outcome == Outcome::failed) return false;
-  if (outcome == Outcome::succeeded) {
+  if (outcome == Outcome::succeeded && !host_.owes_bindings()) {
     leave();
     return PL_unify_atom(request, done) != 0;
   }
   if (outcome == Outcome::has_choices) {
     put_choices(scratch_);
   } else {
-    put_request(scratch_);
+    check(PL_put_atom(scratch_, done));
+    if (outcome == Outcome::requested) put_request(scratch_);
+    if (host_.owes_bindings()) host_.put_owed_bindings(scratch_);
     leave();
   }
   return PL_unify(request, scratch_) != 0;

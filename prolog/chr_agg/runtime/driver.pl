@@ -76,6 +76,11 @@ constraint_clause(Program-Number, Name/Arity, (Head :- Body)) :-
 %   clauses, and the last of them cuts and goes on. That frees their frames too.
 
 go_on(true, []).
+go_on(bind(Variable, Value, Request), End) :-
+    % No other solver or guard must hear of this, and the engine has woken the constraints.
+    del_attrs(Variable),
+    Variable = Value,
+    go_on(Request, End).
 go_on(last_call(Goal), []) :-
     serve(Goal).
 go_on(last_ask(Goal), []) :-

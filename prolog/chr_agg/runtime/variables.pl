@@ -17,17 +17,6 @@ variable has the same attribute, but the engine looks at the variable in the
 slot, so binding the copy changes nothing.
 */
 
-:- public bind_unreported/1.
-
-%   For bindings that the engine has made in its own cells, and that no other solver or
-%   guard must hear of. The engine wakes the constraints itself.
-
-bind_unreported([]).
-bind_unreported(binding(Variable, Value, Later)) :-
-    del_attrs(Variable),
-    Variable = Value,
-    bind_unreported(Later).
-
 attr_unify_hook(Slot, Value) :-
     b_getval('$chr_agg_state', State),
     (   State = state(_, _, _, [])
