@@ -5,6 +5,11 @@
 :- use_module(support).
 
 lines(Library, Family, Settings, Lines) :-
+    lines(Library, Family, Settings, Lines, _).
+
+%   Share is that of the programs in which the engine has run at least 4 of 5 Prolog goals of rules.
+
+lines(Library, Family, Settings, Lines, Share) :-
     project_file('test/random/run_cases.pl', Script),
     seeds(120, Last),
     swipl([Script, Library, Family, 1, Last|Settings], "", Output, Status),
@@ -13,7 +18,14 @@ lines(Library, Family, Settings, Lines) :-
     % library(chr) has things to say about silly programs.
     include([Line]>>( string_code(1, Line, Code), code_type(Code, digit) ), All, Lines),
     length(Lines, Count),
-    assertion(Count =:= 6 * Last).
+    assertion(Count =:= 6 * Last),
+    aggregate_all(count, ( member(Text, All), is_mostly_in_engine(Text) ), InEngine),
+    Share is InEngine / Last.
+
+is_mostly_in_engine(Line) :-
+    string_concat("counts(", _, Line),
+    term_string(counts(Runs, Crossings), Line),
+    Runs > 4 * Crossings.
 
 :- table expected/2.
 
@@ -39,6 +51,13 @@ test(same_firings, [forall(setting(Family, Settings)), Differences == []]) :-
 test(scouts_change_no_firing, [forall(member(Settings, [[], [attributed]])), Differences == []]) :-
     lines(chr_agg, wide_open, [scouts], Expected),
     lines(chr_agg, wide_open, Settings, Lines),
+    subtract(Lines, Expected, Differences).
+
+test(same_helpers, [forall(member(Family-Reference, [helpers-chr, helpers_beyond-chr_agg])), Differences == []]) :-
+    ( Reference == chr -> Settings = [] ; Settings = [native_helpers] ),
+    lines(Reference, Family, Settings, Expected),
+    lines(chr_agg, Family, [], Lines, Share),
+    assertion(Share > 0.7),
     subtract(Lines, Expected, Differences).
 
 :- end_tests(against_library_chr).

@@ -211,7 +211,7 @@ pragma(Rule, no_remove_trigger) :-
     maybe(0.15).
 
 body_goal(Variables, Goal) :-
-    pick([8-post, 3-drop, 2-bind, 1-choice], Kind),
+    pick([8-post, 3-drop, 2-bind, 1-choice, 3-helper], Kind),
     goal(Kind, Variables, Goal).
 
 goal(post, Variables, Goal) :-
@@ -221,9 +221,17 @@ goal(drop, Variables, drop(Constraint)) :-
 goal(bind, Variables, Goal) :-
     one_of(Variables, X), one_of(Variables, Y), term(Variables, T), constant(A), constant(B),
     pick([3-(can_bind(X, A) -> X = A ; true), 3-(can_bind(X, T) -> X = T ; true), 1-(X-Y = A-B -> true ; true)], Goal).
+goal(helper, Variables, run_goals(How, Goals)) :-
+    pick([3-each, 1-any, 2-first, 1-undone], How),
+    several(1, 2, helper_goal(Variables), Goals).
 goal(choice, Variables, (A ; B)) :-
     constraint(Variables, A),
     body_goal(Variables, B).
+
+helper_goal(Variables, Goal) :-
+    one_of(Variables, X), constant(A),
+    pick([4-post, 2-drop, 1-helper, 1-unify], Kind),
+    ( Kind == unify -> Goal = (X = A) ; goal(Kind, Variables, Goal) ).
 
                 /*******************************
                 *            QUERIES           *

@@ -3,6 +3,7 @@
             log/1,
             is_small/1,
             can_bind/2,
+            run_goals/2,
             tally/3,
             untally/3,
             tallied/2
@@ -10,7 +11,7 @@
 
 /** <module> What a run of a random query shows */
 
-:- meta_predicate observe(+, 0, 1, -).
+:- meta_predicate observe(+, 0, 1, -), run_goals(+, :).
 
 :- thread_local event/1.
 
@@ -58,6 +59,22 @@ is_small(Term) :-
 can_bind(Variable, Term) :-
     var(Variable),
     \+ contains_var(Variable, Term).
+
+%   A helper that calls constraints, searches and cuts.
+
+run_goals(each, Module:Goals) :-
+    maplist(call_in(Module), Goals).
+run_goals(any, Module:Goals) :-
+    member(Goal, Goals),
+    call_in(Module, Goal).
+run_goals(first, Goals) :-
+    run_goals(any, Goals),
+    !.
+run_goals(undone, Goals) :-
+    \+ \+ run_goals(each, Goals).
+
+call_in(Module, Goal) :-
+    call(Module:Goal).
 
 %   A user's aggregate: how many elements there are, and how many of them are
 %   1. It is undefined for three elements, and cannot take away a 2.

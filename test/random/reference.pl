@@ -64,6 +64,10 @@ solve((If -> Then ; Else)) :- !, ( call(If) -> solve(Then) ; solve(Else) ).
 solve((A ; B)) :- !, ( solve(A) ; solve(B) ).
 solve(A = B) :- !, unify(A, B).
 solve(chr_atomically(Goal)) :- !, atomically(solve(Goal)).
+solve(run_goals(each, Goals)) :- !, for_each(Goals, solve).
+solve(run_goals(any, Goals)) :- !, member(Goal, Goals), solve(Goal).
+solve(run_goals(first, Goals)) :- !, once(solve(run_goals(any, Goals))).
+solve(run_goals(undone, Goals)) :- !, \+ \+ solve(run_goals(each, Goals)).
 solve(Goal) :- memberchk(Goal, [true, fail, log(_)]), !, call(Goal).
 solve(Constraint) :-
     b_getval(clock, Last),

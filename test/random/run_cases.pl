@@ -6,6 +6,7 @@
 
 :- autoload('../prolog/eager', [collect_as_asked/0]).
 :- use_module(generator).
+:- use_module(helper_programs).
 :- use_module(long_heads).
 :- use_module(observer).
 :- use_module(settings).
@@ -18,7 +19,7 @@ main([Library, Family, From, To|Settings]) :-
     forall(between(First, Last, Seed), run_case(Library, Family, Settings, Seed)).
 
 run_case(Library, Family, Settings, Seed) :-
-    once(( long_case(Family, Seed, Case) ; wide_case(Family, Seed, Case) ; random_case(Family, Seed, Case) )),
+    once(( member(Generator, [helper_case, long_case, wide_case, random_case]), call(Generator, Family, Seed, Case) )),
     atom_concat(case_, Seed, Module),
     module_property(observer, file(Observer)),
     case_source(Case,
@@ -41,7 +42,21 @@ run_case(Library, Family, Settings, Seed) :-
              observe(Variables, Runner:Query, store(Family-Variables, Module:Runner), Events0),
              comparable(Family, Events0, Events),
              format("~d.~d ~q~n", [Seed, Number, Events])
-           )).
+           )),
+    ( Library == chr_agg -> print_goal_counts(Module) ; true ).
+
+%   How often the engine started a Prolog goal of a rule, and how often Prolog was asked for one.
+
+print_goal_counts(Module) :-
+    chr_agg_driver:state(State),
+    aggregate_all(counts(sum(Runs), sum(Crossings)),
+                  ( chr_agg_programs:program(Program, Module, _, _),
+                    chr_agg_foreign:engine_goal_counts(State, Program, Goals),
+                    member(goal(Name, _, counts(Runs, Crossings, _)), Goals),
+                    sub_atom(Name, 0, _, _, goal_)
+                  ),
+                  Counts),
+    format("~q~n", [Counts]).
 
 load_text(Module, Text) :-
     setup_call_cleanup(open_string(Text, Stream), load_files(Module, [stream(Stream)]), close(Stream)).
