@@ -1,6 +1,7 @@
 #include "bundle_tree.hpp"
 
 #include "state.hpp"
+#include "word_code.hpp"
 
 namespace chr {
 namespace {
@@ -47,7 +48,7 @@ void walk_to_lasting_leaf(std::size_t leaf, Step step) {
 /// Puts a child of `node` in `result`, and makes it if it is not there.
 void descend(term_t node, std::size_t child, functor_t functor, term_t result) {
   get_argument(child + 1, node, result);
-  check(PL_unify_functor(result, functor));
+  if (!WordCode::learnt().is_compound(result)) check(PL_unify_functor(result, functor));
 }
 
 void link_for_good(term_t node, std::size_t child, term_t term) {

@@ -98,7 +98,8 @@ void CheckpointLog::start_run() {
   const term_t fence = refs[2];
 
   if (!PL_get_arg(1, run_, fences)) check(PL_put_nil(fences));
-  if (PL_get_head(fences, fence) && PL_get_arg(4, fence, post) && PL_is_variable(post) && binds_untrailed(post)) {
+  if (PL_get_head(fences, fence) && PL_get_arg(4, fence, post) && PL_is_variable(post) &&
+      binds_untrailed(post)) {
     runs_.back().is_freed = true;
     check(PL_get_tail(fences, fences));
   }

@@ -28,8 +28,8 @@
 // between.
 //
 // That needs a collection. Mostly there is a quicker way, as Prolog trails a binding only if the variable is
-// older than some choice point. So each fence has a further variable, its *probe*, which is bound when the run
-// is full. If Prolog's trail does not grow then, no choice point is as young as the run.
+// older than some choice point. So each fence has a further variable, its *probe*, which is bound when the
+// run is full. If Prolog's trail does not grow then, no choice point is as young as the run.
 #pragma once
 
 #include <cstdint>

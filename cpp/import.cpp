@@ -102,6 +102,7 @@ Value Converter::import_variable(term_t term) {
 Value Converter::new_loose_variable(term_t term) {
   Variable& variable = engine_.terms.new_variable();
   variable.exposure = Value::integer(raw(Exposure::loose));
+  engine_.terms.note_unbound(variable);
   keep_new(term, variable);
   return variable.value();
 }

@@ -1,5 +1,6 @@
 #include "prolog_host.hpp"
 
+#include <algorithm>
 #include <string_view>
 
 #include "state.hpp"
@@ -19,7 +20,8 @@ struct Name {
   std::string_view bytes;
 };
 
-/// To copy this is much faster than to call put_attr/3: a variable with our attribute, whose value is unbound.
+/// To copy this is much faster than to call put_attr/3: a variable with our attribute, whose value is
+/// unbound.
 record_t attributed_variable() {
   static const Helper put_attr("system", "put_attr", 3);
   const TermRefs refs(3);
@@ -49,9 +51,10 @@ void PrologHost::track(Variable& variable) {
   const term_t term = slots_.find(variable.host_slot(), refs[0]);
   if (converter_.is_plain_variable(term)) {
     check(PL_recorded(blank, refs[1]) && PL_unify(term, refs[1]) && PL_get_attr(refs[1], refs[1]) &&
-          _PL_get_arg(2, refs[1], refs[1]) && PL_unify_int64(refs[1], variable.slot.as_integer()));
+          _PL_get_arg(2, refs[1], refs[1]) && PL_unify_integer(refs[1], variable.slot.as_integer()));
   } else {
-    check(PL_put_term(refs[0], term) && PL_put_atom(refs[1], name) && PL_put_int64(refs[2], variable.slot.as_integer()));
+    check(PL_put_term(refs[0], term) && PL_put_atom(refs[1], name) &&
+          PL_put_int64(refs[2], variable.slot.as_integer()));
     put_attr(refs[0]);
   }
   slots_.follow_move(variable.host_slot());
@@ -70,7 +73,7 @@ std::optional<bool> PrologHost::bind_quietly(Variable& variable, Value value) {
   const term_t term = slots_.find(variable.host_slot());
   if (!converter_.is_plain_variable(term) && PL_is_attvar(term)) return std::nullopt;
   if (value.is_integer()) {
-    if (PL_unify_int64(term, value.as_integer())) return true;
+    if (PL_unify_integer(term, value.as_integer())) return true;
   } else if (value.is(Tag::atom)) {
     if (PL_unify_atom(term, atom_of(value))) return true;
   } else {
@@ -167,7 +170,26 @@ int PrologHost::compare_names(Value left, Value right) {
   return PL_compare(refs[0], refs[1]);
 }
 
+/// Where the text is ASCII on the engine's side, it has the same bytes and the same order on Prolog's.
+std::optional<int> PrologHost::compare_strings(const Handle& handle, const Box& box) {
+  // A longer one is exported once, and kept.
+  constexpr std::size_t longest = 256;
+  char* text = nullptr;
+  std::size_t length = 0;
+  const auto is_ascii = [](char byte) { return static_cast<unsigned char>(byte) < 0x80; };
+  if (!PL_get_string(slots_.find(handle.host_slot()), &text, &length)) return std::nullopt;
+  const std::string_view own = box.bytes().substr(0, length + 1);
+  if (own.size() > longest || !std::ranges::all_of(own, is_ascii)) return std::nullopt;
+  return std::clamp(std::string_view(text, length).compare(own), -1, 1);
+}
+
 int PrologHost::compare(Value left, Value right) {
+  if (shape_of(left) == string_kind && shape_of(right) == string_kind && left.tag() != right.tag()) {
+    const bool is_swapped = left.is(Tag::box);
+    const auto order =
+        compare_strings((is_swapped ? right : left).as<Handle>(), (is_swapped ? left : right).as<Box>());
+    if (order) return is_swapped ? -*order : *order;
+  }
   settle_bindings();
   if (is_compound(left)) handle_signals();
   // Where both have a slot, nothing is kept meanwhile, and the references to them stay good.

@@ -60,6 +60,7 @@ class PrologHost final : public Host {
 
  private:
   void make_owed_bindings();
+  std::optional<int> compare_strings(const Handle& handle, const Box& box);
   /// For a term that Prolog is to look into.
   void show(term_t term, Value value) {
     settle_bindings();

@@ -44,6 +44,7 @@ void Session::enter(term_t state) {
   const CheckpointId checkpoint = log_.locate(state, refs + 1, refs + 2);
   slots_.enter(state, refs + 3, engine_.trail.at(checkpoint).moment);
   host_.enter(state);
+  engine_.terms.note_host_change();
   engine_.enter(checkpoint);
   converter_.enter();
   if (const std::uint64_t loads = files_loaded.load(std::memory_order_acquire); loads != loads_seen_) {

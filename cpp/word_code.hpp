@@ -30,6 +30,8 @@ class WordCode {
   static Word word_of(term_t term) { return _PL_get_atomic(term); }
 
   [[nodiscard]] Kind kind_of(Word word) const { return kinds_[word % kinds_.size()]; }
+  /// It may say no where the bits are not known.
+  [[nodiscard]] bool is_compound(term_t term) const { return kind_of(word_of(term)) == Kind::compound; }
   static std::int64_t integer_in(Word word) { return static_cast<std::int64_t>(word) >> kind_bits; }
 
  private:

@@ -12,7 +12,8 @@ namespace {
 constexpr std::size_t longest_text = 1 << 12;
 
 bool is_ascii(std::string_view text) {
-  return std::ranges::all_of(text, [](char character) { return static_cast<unsigned char>(character) < 0x80; });
+  return std::ranges::all_of(text,
+                             [](char character) { return static_cast<unsigned char>(character) < 0x80; });
 }
 
 }  // namespace
@@ -22,7 +23,8 @@ bool Primitives::append_text(Value term) {
   std::array<char, 24> digits{};
   std::optional<std::string_view> text;
   if (term.is_integer()) {
-    text.emplace(digits.data(), std::to_chars(digits.data(), digits.data() + digits.size(), term.as_integer()).ptr);
+    text.emplace(digits.data(),
+                 std::to_chars(digits.data(), digits.data() + digits.size(), term.as_integer()).ptr);
   } else if (term.is(Tag::atom)) {
     text = host_.bytes_of(term);
   } else if (shape_of(term) == string_kind) {

@@ -56,6 +56,7 @@ struct Cell {
   /// once.
   std::uint8_t weight = 0;
   /// The arity of a compound or a handle, a box's length in bytes, or an attributed term's number of lists.
+  /// Of a loose variable: see Terms::note_host_change.
   std::uint32_t size = 0;
   Moment birth{};
   /// Where the host keeps its own form of this term, if it has one.

@@ -108,6 +108,7 @@ void Watchers::watch(Value variable, Constraint& constraint) {
 
 void Watchers::track(Variable& variable) {
   host_.track(variable);
+  terms_.note_host_change();
   trail_.assign(variable, variable.exposure, word_of(Exposure::tracked));
   has_tracked_ = true;
 }

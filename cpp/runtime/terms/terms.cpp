@@ -18,13 +18,23 @@ Value Terms::build(Value functor, std::span<const Value> arguments) {
   return build(functor, arguments.size(), [&](std::size_t i) { return dereference(arguments[i]); });
 }
 
+void Terms::restart_host_age() {
+  heap_.for_each_cell([](Cell& cell) {
+    if (cell.kind == CellKind::variable) cell.size = 0;
+  });
+  host_age_ = 1;
+}
+
 Value Terms::follow(Value value) {
   while (value.is(Tag::variable)) {
     auto& variable = value.as<Variable>();
     if (!variable.binding) {
-      if (!variable.is(Exposure::loose)) break;
+      if (!variable.is(Exposure::loose) || variable.size == host_age_) break;
       const Value current = host_.current_value(variable);
-      if (current == value) break;
+      if (current == value) {
+        note_unbound(variable);
+        break;
+      }
       trail_.assign(variable, variable.binding, current);
     }
     value = variable.binding;

@@ -58,6 +58,14 @@ class Terms {
   [[nodiscard]] bool has_met_host_terms() const { return has_met_host_terms_; }
   void note_host_term() { has_met_host_terms_ = true; }
 
+  /// The host may have bound or tracked a loose variable. Until then, one that was found unbound is not
+  /// looked at again.
+  void note_host_change() {
+    if (++host_age_ == 0) restart_host_age();
+  }
+  /// For a loose variable that has just been seen to be unbound.
+  void note_unbound(Variable& variable) const { variable.size = host_age_; }
+
   /// Counts work that one instruction may do without bound, and lets the host handle signals now and then.
   void count_work(std::size_t steps) {
     if ((work_ += steps) < work_between_signals) return;
@@ -132,6 +140,7 @@ class Terms {
 
   enum class Question : std::uint8_t { identity, order };
 
+  void restart_host_age();
   Value follow(Value value);
   const Value* unpack_in_general(Value value, Value functor);
   bool is_ground(Handle& handle);
@@ -158,6 +167,7 @@ class Terms {
   Heap heap_;
   TermTable table_{heap_};
   bool has_met_host_terms_ = false;
+  std::uint32_t host_age_ = 1;
   std::size_t work_ = 0;
   std::uint64_t layers_read_ = 0;
 };

@@ -134,6 +134,7 @@ Unifier::Result Unifier::finish() {
 Unifier::Result Unifier::bind_loose(Variable& variable, Value value) {
   const auto unified = host_.bind_quietly(variable, value);
   if (!unified) return Result::left_to_host;
+  terms_.note_host_change();
   if (!*unified) return Result::failed;
   // This spares reading back what has just been written.
   value = dereference(value);

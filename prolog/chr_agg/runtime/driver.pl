@@ -80,7 +80,7 @@ go_on(bind(Variable, Value, Request), End) :-
     % No other solver or guard must hear of this, and the engine has woken the constraints.
     del_attrs(Variable),
     Variable = Value,
-    go_on(Request, End).
+    ( Request == true -> End = [] ; go_on(Request, End) ).
 go_on(last_call(Goal), []) :-
     serve(Goal).
 go_on(last_ask(Goal), []) :-
