@@ -7,7 +7,7 @@ lines(Family, Settings, Lines) :-
     swipl([Script, chr_agg, Family, 1, Last|Settings], "", Output, Status),
     assertion(Status == exit(0)),
     split_string(Output, "\n", "", All),
-    exclude(==(""), All, Lines),
+    exclude([Line]>>( Line == "" ; string_concat("counts(", _, Line) ), All, Lines),
     length(Lines, Count),
     assertion(Count =:= 6 * Last).
 
