@@ -7,7 +7,7 @@
 :- use_module(library(pairs), [group_pairs_by_key/2, map_list_to_pairs/3]).
 :- use_module('../terms').
 :- use_module('../compiler/report/problems').
-:- use_module(matching).
+:- use_module('../compiler/code/matching').
 :- use_module(syntax, [read_action_rule/2]).
 
 /** <module> Turn action rules into Prolog clauses

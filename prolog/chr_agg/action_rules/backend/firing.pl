@@ -23,7 +23,7 @@
 :- use_module('../../compiler/core/steps', [context/4]).
 :- use_module('../../compiler/read/options', [optimizes/2]).
 :- use_module('../../compiler/read/rules', [plain_goal/2]).
-:- use_module('../matching').
+:- use_module('../../compiler/code/matching').
 :- use_module(names).
 
 /** <module> The goals that match, test and fire a rule

@@ -5,7 +5,7 @@
 :- set_module(base(system)).
 :- use_module(library(apply), [foldl/5]).
 :- use_module(library(pairs), [pairs_keys_values/3]).
-:- use_module('../terms').
+:- use_module('../../terms').
 
 /** <module> Prolog goals that match one way
 
