@@ -22,6 +22,11 @@ check_ipo_supported(RESULT CMAKE_INTERPROCEDURAL_OPTIMIZATION_RELEASE)
 # With a region for each loop, GCC spills the machine's frame and instruction pointer for the sake of rare cases.
 if(CMAKE_CXX_COMPILER_ID STREQUAL GNU)
   add_compile_options(-fira-region=one)
+  # Its default budget for inlining runs out before it gets to the smallest functions.
+  add_compile_options(--param=inline-unit-growth=150)
+  # With more, it sees overflows in Boost's big integers on paths that cannot be taken.
+  add_link_options(--param=inline-unit-growth=150 -Wno-stringop-overflow -Wno-stringop-overread
+                   -Wno-aggressive-loop-optimizations)
 endif()
 
 add_compile_options(-Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wno-missing-field-initializers)
@@ -50,6 +55,10 @@ file(GLOB_RECURSE runtime_sources CONFIGURE_DEPENDS cpp/runtime/*.cpp)
 add_library(chr_agg_runtime OBJECT ${runtime_sources})
 target_include_directories(chr_agg_runtime PUBLIC cpp)
 target_link_libraries(chr_agg_runtime PUBLIC Boost::headers)
+# Reading these takes a third of the time of a build.
+target_precompile_headers(chr_agg_runtime PUBLIC <algorithm> <chrono> <map> <memory> <ranges> <vector>
+                          <boost/container/deque.hpp> <boost/container/small_vector.hpp>
+                          <boost/unordered/unordered_flat_map.hpp> <boost/unordered/unordered_flat_set.hpp>)
 
 # The module is built straight into the pack, where both a checkout and an installed pack look for it.
 set(module_dir "${PROJECT_SOURCE_DIR}/lib/${PLARCH}")

@@ -45,10 +45,14 @@ void walk_to_lasting_leaf(std::size_t leaf, Step step) {
   step(leaf % BundleTree::branch_size, leaf_functor());
 }
 
+void make_if_missing(term_t node, functor_t functor) {
+  if (!WordCode::learnt().is_compound(node)) check(PL_unify_functor(node, functor));
+}
+
 /// Puts a child of `node` in `result`, and makes it if it is not there.
 void descend(term_t node, std::size_t child, functor_t functor, term_t result) {
   get_argument(child + 1, node, result);
-  if (!WordCode::learnt().is_compound(result)) check(PL_unify_functor(result, functor));
+  make_if_missing(result, functor);
 }
 
 void link_for_good(term_t node, std::size_t child, term_t term) {
@@ -56,13 +60,6 @@ void link_for_good(term_t node, std::size_t child, term_t term) {
   const TermRefs refs(3);
   check(PL_put_uint64(refs[0], child + 1) && PL_put_term(refs[1], node) && PL_put_term(refs[2], term));
   nb_linkarg(refs[0]);
-}
-
-bool checks_occurrences() {
-  static const atom_t flag = PL_new_atom("occurs_check");
-  static const atom_t off = PL_new_atom("false");
-  atom_t value = 0;
-  return !PL_current_prolog_flag(flag, PL_ATOM, &value) || value != off;
 }
 
 }  // namespace
@@ -91,13 +88,14 @@ void BundleTree::find_leaf(std::size_t leaf) {
   if (leaf == current_leaf_) return;
   current_leaf_ = nowhere;
   find_branch(leaf / branch_size);
-  descend(branch_, leaf % branch_size, leaf_functor(), leaf_);
+  get_known_argument(leaf % branch_size + 1, branch_, leaf_);
+  make_if_missing(leaf_, leaf_functor());
   current_leaf_ = leaf;
 }
 
 void BundleTree::get(std::size_t place, term_t bundle) {
   find_leaf(place / leaf_size);
-  get_argument(place % leaf_size + 1, leaf_, bundle);
+  get_known_argument(place % leaf_size + 1, leaf_, bundle);
 }
 
 void BundleTree::set(std::size_t place, term_t bundle) {
@@ -105,7 +103,7 @@ void BundleTree::set(std::size_t place, term_t bundle) {
   if (PL_is_variable(scratch_)) {
     // An occurs check would walk over all that is in the bundle. setarg/3 makes none, if it overwrites
     // something.
-    const bool binds = !checks_occurrences();
+    const bool binds = !flags_.checks_occurrence();
     check(binds ? PL_unify(scratch_, bundle) : PL_unify_nil(scratch_));
     if (binds) return;
   }

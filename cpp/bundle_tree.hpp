@@ -19,7 +19,7 @@
 
 #include <cstddef>
 
-#include "prolog.hpp"
+#include "prolog_flags.hpp"
 
 namespace chr {
 
@@ -30,6 +30,8 @@ class BundleTree {
   static constexpr std::size_t branch_size = 128;
   static constexpr std::size_t far_size = 128;
   static constexpr std::size_t capacity = far_size * far_size * branch_size * leaf_size;
+
+  explicit BundleTree(const PrologFlags& flags) : flags_(flags) {}
 
   /// The tree of a new state.
   static void put_empty(term_t tree);
@@ -65,6 +67,7 @@ class BundleTree {
   void find_leaf(std::size_t leaf);
   void find_lasting_leaf(std::size_t leaf, term_t node) const;
 
+  const PrologFlags& flags_;
   term_t state_ = 0;
   term_t branch_ = 0;
   term_t leaf_ = 0;

@@ -56,7 +56,13 @@ CheckpointId CheckpointLog::locate(term_t state, term_t run, term_t scratch) {
   run_ = run;
   scratch_ = scratch;
   get_argument(state_run, state, run);
-  const std::int64_t serial = PL_get_arg(2, run, scratch) ? get_integer(scratch) : 0;
+  // Mostly Prolog has not backtracked, and the latest mark tells that at once.
+  if (latest_mark_ != 0 && PL_get_arg(before_marks + runs_.back().marks, run, scratch) &&
+      WordCode::word_of(scratch) == latest_mark_) {
+    return CheckpointId{checkpoints_};
+  }
+  latest_mark_ = 0;
+  const std::int64_t serial = PL_get_arg(2, run, scratch) ? WordCode::learnt().integer(scratch) : 0;
   if (runs_.back().serial != serial) {
     if (!std::ranges::binary_search(runs_, serial, {}, &Run::serial)) raise_stale();
     for (; runs_.back().serial != serial; runs_.pop_back()) checkpoints_ -= runs_.back().marks;
@@ -65,17 +71,27 @@ CheckpointId CheckpointLog::locate(term_t state, term_t run, term_t scratch) {
 
   for (std::size_t& marks = runs_.back().marks; marks > 0; --marks, --checkpoints_) {
     get_argument(before_marks + marks, run, scratch);
-    if (!PL_is_variable(scratch)) break;
+    if (PL_is_variable(scratch)) continue;
+    note_latest_mark();
+    break;
   }
   return CheckpointId{checkpoints_};
 }
 
 void CheckpointLog::append(std::size_t room) {
+  latest_mark_ = 0;
   if (runs_.size() == 1 || runs_.back().marks + room > runs_.back().usable_marks) start_run();
   ++checkpoints_;
   // No two marks are equal, so this fails if the log has been moved by a copy of the state.
   check(PL_put_int64(scratch_, ++last_serial_));
   if (!PL_unify_arg(before_marks + ++runs_.back().marks, run_, scratch_)) raise_stale();
+  note_latest_mark();
+}
+
+/// A promised mark is no number, and so no different from others.
+void CheckpointLog::note_latest_mark() {
+  const WordCode::Word word = WordCode::word_of(scratch_);
+  if (WordCode::learnt().kind_of(word) == WordCode::Kind::small_integer) latest_mark_ = word;
 }
 
 void CheckpointLog::raise_stale() {
@@ -84,6 +100,7 @@ void CheckpointLog::raise_stale() {
 }
 
 void CheckpointLog::promise(term_t mark) {
+  latest_mark_ = 0;
   ++checkpoints_;
   get_argument(before_marks + ++runs_.back().marks, run_, mark);
 }

@@ -35,8 +35,8 @@
 #include <cstdint>
 #include <vector>
 
-#include "prolog.hpp"
 #include "runtime/support/ids.hpp"
+#include "word_code.hpp"
 
 namespace chr {
 
@@ -69,6 +69,7 @@ class CheckpointLog {
   };
 
   void start_run();
+  void note_latest_mark();
   /// The first and the latest are always reachable.
   [[nodiscard]] bool has_runs_to_forget() const { return runs_.size() > 2; }
   [[nodiscard]] bool needs_collection() const;
@@ -79,6 +80,8 @@ class CheckpointLog {
   std::vector<Run> runs_{{0, 0}};
   std::size_t checkpoints_ = 0;
   std::int64_t last_serial_ = 0;
+  /// The word in the last mark of the last run, or 0 if that is not known.
+  WordCode::Word latest_mark_ = 0;
   term_t state_ = 0;
   term_t run_ = 0;
   term_t scratch_ = 0;

@@ -141,7 +141,7 @@ class Converter {
   Engine& engine_;
   SlotTable& slots_;
   HeapGauge& gauge_;
-  const WordCode code_ = WordCode::learnt();
+  const WordCode& code_ = WordCode::learnt();
   HeldAtoms atoms_;
   LostExports lost_exports_{engine_, slots_, *this};
   boost::unordered_flat_map<const Cell*, record_t> records_;

@@ -44,7 +44,7 @@ class HeldAtoms {
   }
 
  private:
-  static constexpr std::size_t recent_places = 256;
+  static constexpr std::size_t recent_places = 128;
   static std::size_t place_of(atom_t atom) { return hash_step(0, atom) % recent_places; }
 
   boost::unordered_flat_set<atom_t> all_;

@@ -80,13 +80,14 @@ Variable* Converter::variable_in(std::int64_t slot) {
 /// A copy of a variable has a copy of its attribute, so the slot must hold this very variable.
 Variable* Converter::tracked_cell(term_t variable) {
   static const atom_t ours = PL_new_atom(attribute_name);
-  if (!PL_is_attvar(variable)) return nullptr;
-  const TermRefs refs(2);
-  const term_t attributes = refs[0];
-  const term_t part = refs[1];
-  check(PL_get_attr(variable, attributes));
-  for (atom_t name = 0; name != ours; get_argument(name == ours ? 2 : 3, attributes, attributes)) {
-    if (!PL_get_arg(1, attributes, part) || !PL_get_atom(part, &name)) return nullptr;
+  static const functor_t attribute = new_functor("att", 3);
+  const term_t attributes = slots_.scratch();
+  const term_t part = attributes + 1;
+  if (!PL_get_attr(variable, attributes)) return nullptr;
+  for (bool is_ours = false; !is_ours; get_known_argument(is_ours ? 2 : 3, attributes, attributes)) {
+    if (!PL_is_functor(attributes, attribute)) return nullptr;
+    get_known_argument(1, attributes, part);
+    is_ours = WordCode::word_of(part) == ours;
   }
   std::int64_t slot = 0;
   Variable* cell = PL_get_int64(attributes, &slot) ? variable_in(slot) : nullptr;

@@ -133,7 +133,7 @@ Value Converter::intern_compound(term_t root, Interning interning) {
     const std::size_t number = results.size() - visit.first_result + 1;
     visit.is_at_last = number == visit.arity;
     const term_t argument = visit.is_at_last ? visit.term : visit.term + 1;
-    get_argument(number, visit.term, argument);
+    get_known_argument(number, visit.term, argument);
     return argument;
   };
 

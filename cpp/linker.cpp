@@ -11,19 +11,6 @@ namespace {
 /// It is loaded on the first call of one of its predicates in this module.
 constexpr const char* linker_module = helper_module;
 
-class Record {
- public:
-  explicit Record(term_t term) : record_(check(PL_record(term))) {}
-  Record(const Record&) = delete;
-  Record& operator=(const Record&) = delete;
-  ~Record() { PL_erase(record_); }
-
-  void put(term_t term) const { check(PL_recorded(record_, term)); }
-
- private:
-  record_t record_;
-};
-
 OwningBlob<Record>& records() {
   static OwningBlob<Record> type("chr_agg_record");
   return type;
@@ -38,7 +25,7 @@ void Linker::load(term_t code, Program& program, Linked& linked) {
   const Linked::Version version{get_integer(part[0])};
   if (version == linked.version) return;
   get_argument(2, code, part[0]);
-  linked = {load_helper(part[0], program, converter_, engine_), version};
+  linked = {load_helper(CodeTerm(part[0]), program, converter_, engine_), version};
 }
 
 void Linker::put_indicator(term_t name, term_t arity, Value functor) {
@@ -55,10 +42,8 @@ void Linker::link(Goal& goal, std::size_t inputs, bool is_guard) {
     goal.state = Goal::State::left_to_host;
     return;
   }
-  int is_locked = 0;
-  check(PL_get_bool_ex(refs[5], &is_locked));
   load(refs[6], *goal.program, goal.code);
-  goal.is_locked = is_locked != 0;
+  goal.is_locked = get_boolean(refs[5]);
   goal.state = Goal::State::linked;
 }
 

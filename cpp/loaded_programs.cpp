@@ -6,14 +6,8 @@
 
 namespace chr {
 
-namespace {
-
-constexpr const char* programs_module = "chr_agg_programs";
-
-}  // namespace
-
 Table& LoadedPrograms::table_in(Program& program, term_t symbol) {
-  const auto number = static_cast<std::size_t>(get_integer(symbol));
+  const auto number = static_cast<std::size_t>(WordCode::learnt().integer(symbol));
   if (number >= program.tables.size() || program.tables[number]->spec().is_hidden) {
     raise(PL_existence_error("chr_agg_symbol", symbol));
   }
@@ -37,44 +31,35 @@ void LoadedPrograms::select(atom_t key) {
   last_key_ = key;
 }
 
-std::optional<LoadedPrograms::Generation> LoadedPrograms::generation_of(atom_t key) {
-  static const Helper program_generation(programs_module, "program_generation", 2);
-  const TermRefs refs(2);
-  check(PL_put_atom(refs[0], key));
-  if (!program_generation.test(refs[0])) return std::nullopt;
-  return Generation{get_integer(refs[1])};
-}
-
-void LoadedPrograms::add_edition(atom_t key, Program& program, Tools tools) {
-  static const Helper program_code(programs_module, "program_code", 3);
-  if (!program.editions[raw(tools)].code.empty()) return;
-  const TermRefs refs(3);
-  check(PL_put_atom(refs[0], key) && PL_put_integer(refs[1], raw(tools)));
-  program_code(refs[0]);
-  Edition edition = load_edition(refs[2], program, converter_, engine_);
+void LoadedPrograms::add_edition(const CodeTerm& code, Program& program, Tools tools) {
+  Edition edition = load_edition(code, program, converter_, engine_);
   engine_.stack.require_headroom(program.reach);
   program.editions[raw(tools)] = std::move(edition);
 }
 
+void LoadedPrograms::need_edition(atom_t key, Program& program, Tools tools) {
+  if (program.editions[raw(tools)].code.empty()) add_edition(edition_code(key, tools), program, tools);
+}
+
 Program& LoadedPrograms::load(atom_t key) {
-  const Generation generation = generation_of(key).value_or(Generation{});
+  const std::shared_ptr<const CompiledProgram> compiled = compiled_program(key);
   auto loaded = std::make_unique<Program>();
   loaded->id = ProgramId{programs_made_++};
-  add_edition(key, *loaded, Tools::none);
-  add_edition(key, *loaded, tools_);
+  add_edition(compiled->code, *loaded, Tools::none);
+  need_edition(key, *loaded, tools_);
   loaded->switch_to(tools_);
   const TermRefs name(1);
   check(PL_put_atom(name[0], key));
   loaded->key = loaded->constants.emplace_back(converter_.import(name[0]));
   entries_.reserve(entries_.size() + 1);
   Program& program = engine_.install(std::move(loaded));
-  entries_.emplace(key, Entry{&program, generation});
+  entries_.emplace(key, Entry{&program, compiled->generation});
   return program;
 }
 
 void LoadedPrograms::switch_to(Tools tools) {
   engine_.machine.profiler().close();
-  for (const auto& [key, entry] : entries_) add_edition(key, *entry.program, tools);
+  for (const auto& [key, entry] : entries_) need_edition(key, *entry.program, tools);
   for (const auto& entry : entries_) entry.second.program->switch_to(tools);
   tools_ = tools;
 }

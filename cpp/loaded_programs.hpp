@@ -4,6 +4,7 @@
 #include <boost/unordered/unordered_flat_map.hpp>
 #include <cstdint>
 
+#include "compiled_programs.hpp"
 #include "converter.hpp"
 
 namespace chr {
@@ -14,8 +15,7 @@ class LoadedPrograms {
 
   /// Loads the program if this is its first use.
   Program& program(term_t key) {
-    const atom_t name = get_atom(key);
-    if (name != last_key_) select(name);
+    if (last_key_ == 0 || WordCode::word_of(key) != last_key_) select(get_atom(key));
     return *last_;
   }
   Table& table(term_t key, term_t symbol) { return table_in(program(key), symbol); }
@@ -36,9 +36,6 @@ class LoadedPrograms {
   void drop_outdated();
 
  private:
-  /// Counts the loads of a file.
-  enum class Generation : std::int64_t {};
-
   struct Entry {
     Program* program;
     Generation generation;
@@ -46,10 +43,10 @@ class LoadedPrograms {
   };
 
   static Table& table_in(Program& program, term_t symbol);
-  static std::optional<Generation> generation_of(atom_t key);
   void select(atom_t key);
   Program& load(atom_t key);
-  void add_edition(atom_t key, Program& program, Tools tools);
+  void add_edition(const CodeTerm& code, Program& program, Tools tools);
+  void need_edition(atom_t key, Program& program, Tools tools);
   void switch_to(Tools tools);
 
   Converter& converter_;

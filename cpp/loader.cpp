@@ -50,42 +50,38 @@ constexpr std::array flags{
 constexpr std::size_t most_registers = std::size_t{1} << 24;
 constexpr std::size_t most_lists = std::size_t{1} << 16;
 
-[[noreturn]] void malformed(term_t term) { raise(PL_domain_error("chr_agg_code", term)); }
-
-std::string_view name_of(term_t term) {
-  atom_t name = 0;
-  std::size_t arity = 0;
-  const char* text = PL_get_name_arity(term, &name, &arity) ? PL_atom_chars(name) : nullptr;
-  if (text == nullptr) malformed(term);
-  return text;
-}
-
 template <typename Enum, std::size_t Size>
-Enum choice(term_t term, const std::array<std::string_view, Size>& names) {
-  const auto* found = std::find(names.begin(), names.end(), name_of(term));
-  if (found == names.end()) malformed(term);
+Enum choice(const CodeTerm& term, const std::array<std::string_view, Size>& names) {
+  const auto* found = std::find(names.begin(), names.end(), term.name());
+  if (found == names.end()) term.refuse();
   return static_cast<Enum>(found - names.begin());
 }
 
-std::uint32_t number_below(std::size_t limit, term_t term) {
-  const std::int64_t number = get_integer(term);
-  if (number < 0 || static_cast<std::size_t>(number) >= limit) malformed(term);
+std::uint32_t number_below(std::size_t limit, const CodeTerm& term) {
+  const std::int64_t number = term.integer();
+  if (number < 0 || static_cast<std::size_t>(number) >= limit) term.refuse();
   return static_cast<std::uint32_t>(number);
 }
 
-std::uint32_t register_number(term_t term) { return number_below(most_registers, term); }
+std::uint32_t register_number(const CodeTerm& term) { return number_below(most_registers, term); }
 
-/// The reference lasts until the enclosing scope gives its own back.
-term_t argument(std::size_t number, term_t term) {
-  const term_t result = TermRefs::new_refs(1);
-  if (!PL_get_arg(number, term, result)) malformed(term);
-  return result;
+Op operation_of(const CodeTerm& instruction) {
+  static const auto& by_name = *[] {
+    auto* made = new boost::unordered_flat_map<atom_t, Op>;
+    for (const Syntax& it : syntax) {
+      made->emplace(PL_new_atom_nchars(it.name.size(), it.name.data()), static_cast<Op>(&it - syntax.data()));
+    }
+    return made;
+  }();
+  const auto found = by_name.find(instruction.atom());
+  if (found == by_name.end()) instruction.refuse();
+  return found->second;
 }
 
 /// From Name/Arity.
-Value functor_from(term_t indicator) {
-  const std::uint32_t arity = number_below(most_registers, argument(2, indicator));
-  return functor_value(PL_new_functor(get_atom(argument(1, indicator)), arity));
+Value functor_from(const CodeTerm& indicator) {
+  const std::uint32_t arity = number_below(most_registers, indicator.argument(2));
+  return functor_value(PL_new_functor(indicator.argument(1).atom(), arity));
 }
 
 /// Whether the parts of an instruction agree with each other.
@@ -147,102 +143,94 @@ class Loader {
         heap_(engine.terms.heap()) {}
 
   /// code(Module, Tables, Instructions), or with the number of counters as a fourth argument.
-  Edition load(term_t code) {
-    const TermRefs scope(1);
-    module_ = constant(argument(1, code));
-    if (PL_get_arg(4, code, scope[0]) && program_.counters.empty()) {
-      program_.counters.resize(register_number(scope[0]));
+  Edition load(const CodeTerm& code) {
+    module_ = constant(code.argument(1));
+    if (code.arity() == 4 && program_.counters.empty()) {
+      program_.counters.resize(register_number(code.argument(4)));
     }
-    make_room(argument(3, code));
-    for_each_scoped(argument(2, code), [&](term_t it) { load_table(it); });
-    if (edition_.entries.size() != program_.tables.size()) malformed(argument(2, code));
-    load_instructions(argument(3, code));
+    make_room(code.argument(3));
+    for (const CodeTerm& it : code.argument(2).elements()) load_table(it);
+    if (edition_.entries.size() != program_.tables.size()) code.argument(2).refuse();
+    load_instructions(code.argument(3));
     return std::move(edition_);
   }
 
-  Code load_helper(term_t instructions) {
+  Code load_helper(const CodeTerm& instructions) {
     make_room(instructions);
     load_instructions(instructions);
     return std::move(edition_.code);
   }
 
  private:
-  void make_room(term_t instructions) {
-    std::size_t length = 0;
-    if (PL_skip_list(instructions, 0, &length) != PL_LIST) malformed(instructions);
+  void make_room(const CodeTerm& instructions) {
     // One more, which fails, so that no path runs off the end.
-    edition_.code.resize(length + 1);
+    edition_.code.resize(instructions.elements().size() + 1);
   }
 
-  void load_instructions(term_t instructions) {
+  void load_instructions(const CodeTerm& instructions) {
     Instruction* next = edition_.code.data();
-    for_each_scoped(instructions, [&](term_t term) { load_instruction(term, *next++); });
+    for (const CodeTerm& term : instructions.elements()) load_instruction(term, *next++);
   }
 
-  template <typename Visitor>
-  static void for_each_scoped(term_t list, Visitor visit) {
-    for_each_element(list, [&](term_t element) {
-      const TermRefs scope(1);
-      visit(element);
-    });
+  Value constant(const CodeTerm& term) {
+    term.put(scratch_[0]);
+    return program_.constants.emplace_back(converter_.intern(scratch_[0]));
   }
 
-  Value constant(term_t term) {
-    if (!PL_is_ground(term)) malformed(term);
-    return program_.constants.emplace_back(converter_.intern(term));
+  const Instruction* label(const CodeTerm& term) {
+    return &edition_.code[number_below(edition_.code.size(), term)];
   }
 
-  const Instruction* label(term_t term) { return &edition_.code[number_below(edition_.code.size(), term)]; }
-
-  Table* table(term_t term) { return program_.tables[number_below(program_.tables.size(), term)].get(); }
+  Table* table(const CodeTerm& term) {
+    return program_.tables[number_below(program_.tables.size(), term)].get();
+  }
 
   void need_reach(std::size_t words) { program_.reach = std::max(program_.reach, words); }
 
   /// none, r(Register), c(Constant), table(Number) or shape(Name/Arity). The shape of a constant is
   /// shape(c(Constant)).
-  Operand operand(term_t term) {
-    const std::string_view kind = name_of(term);
+  Operand operand(const CodeTerm& term) {
+    const std::string_view kind = term.name();
     if (kind == "r") {
-      const std::uint32_t number = register_number(argument(1, term));
+      const std::uint32_t number = register_number(term.argument(1));
       need_reach(number + 1);
       return Operand(Register{number});
     }
     Value value;
     if (kind == "c") {
-      value = constant(argument(1, term));
+      value = constant(term.argument(1));
     } else if (kind == "shape") {
-      const term_t content = argument(1, term);
-      value = name_of(content) == "c" ? shape_of(constant(argument(1, content))) : functor_from(content);
+      const CodeTerm& content = term.argument(1);
+      value = content.name() == "c" ? shape_of(constant(content.argument(1))) : functor_from(content);
     } else if (kind == "table") {
-      value = Value::pointer(Tag::address, table(argument(1, term)));
+      value = Value::pointer(Tag::address, table(term.argument(1)));
     } else if (kind != "none") {
-      malformed(term);
+      term.refuse();
     }
     return Operand(&program_.constants.emplace_back(value));
   }
 
   /// table(Name/Arity, Inspections, Indexes, Properties)
-  void load_table(term_t term) {
+  void load_table(const CodeTerm& term) {
     TableSpec spec;
     spec.program = program_.id;
     spec.symbol = static_cast<SymbolId>(edition_.entries.size());
     spec.module = module_;
-    for_each_scoped(argument(2, term),
-                    [&](term_t it) { spec.arguments.push_back(choice<Inspection>(it, inspections)); });
-    const term_t indicator = argument(1, term);
-    if (number_below(most_registers, argument(2, indicator)) != spec.arguments.size()) malformed(term);
-    spec.name = spec.arguments.empty() ? constant(argument(1, indicator)) : functor_from(indicator);
-    for_each_scoped(argument(3, term), [&](term_t index) {
+    for (const CodeTerm& it : term.argument(2).elements())
+      spec.arguments.push_back(choice<Inspection>(it, inspections));
+    const CodeTerm& indicator = term.argument(1);
+    if (number_below(most_registers, indicator.argument(2)) != spec.arguments.size()) term.refuse();
+    spec.name = spec.arguments.empty() ? constant(indicator.argument(1)) : functor_from(indicator);
+    for (const CodeTerm& index : term.argument(3).elements()) {
       auto& parts = spec.indexes.emplace_back();
-      for_each_scoped(index, [&](term_t part) { parts.push_back(key_part(part, spec)); });
-      if (parts.empty()) malformed(index);
-    });
+      for (const CodeTerm& part : index.elements()) parts.push_back(key_part(part, spec));
+      if (parts.empty()) index.refuse();
+    }
 
     Entries entries;
     std::optional<View> view;
-    for_each_scoped(argument(4, term),
-                    [&](term_t property) { load_property(property, spec, entries, view); });
-    if (!is_sound(spec, entries, view.has_value())) malformed(term);
+    for (const CodeTerm& property : term.argument(4).elements()) load_property(property, spec, entries, view);
+    if (!is_sound(spec, entries, view.has_value())) term.refuse();
     if (entries.activate == nullptr) entries.activate = entries.wake;
     edition_.entries.push_back(entries);
     need_reach(first_argument_register + spec.arguments.size());
@@ -250,68 +238,65 @@ class Loader {
       program_.tables.push_back(std::make_unique<Table>(std::move(spec), view));
     } else if (raw(spec.symbol) >= program_.tables.size() ||
                !has_layout(*program_.tables[raw(spec.symbol)], spec)) {
-      malformed(term);
+      term.refuse();
     }
   }
 
-  Domain* domain(term_t term) {
+  Domain* domain(const CodeTerm& term) {
     const std::uint32_t number = number_below(most_lists, term);
     while (program_.domains.size() <= number) program_.domains.emplace_back(heap_);
     return &program_.domains[number];
   }
 
   /// scout(Number, Tables)
-  Scout* scout(term_t term) {
+  Scout* scout(const CodeTerm& term) {
     std::vector<const Table*> tables;
-    for_each_scoped(argument(2, term), [&](term_t it) { tables.push_back(table(it)); });
-    return &edition_.scouts.try_emplace(register_number(argument(1, term)), std::move(tables)).first->second;
+    for (const CodeTerm& it : term.argument(2).elements()) tables.push_back(table(it));
+    return &edition_.scouts.try_emplace(register_number(term.argument(1)), std::move(tables)).first->second;
   }
 
   /// The term counts from 1, and the result from 0.
-  static std::uint32_t position_in(const TableSpec& spec, term_t term) {
+  static std::uint32_t position_in(const TableSpec& spec, const CodeTerm& term) {
     const std::uint32_t position = number_below(spec.arguments.size() + 1, term);
-    if (position == 0) malformed(term);
+    if (position == 0) term.refuse();
     return position - 1;
   }
 
   /// whole(Position), shape(Position) or owner(Position, Field)
-  static KeyPart key_part(term_t term, const TableSpec& spec) {
-    KeyPart part{position_in(spec, argument(1, term)), name_of(term) == "shape"};
-    if (name_of(term) == "owner") part.owner_field = register_number(argument(2, term));
+  static KeyPart key_part(const CodeTerm& term, const TableSpec& spec) {
+    KeyPart part{position_in(spec, term.argument(1)), term.name() == "shape"};
+    if (term.name() == "owner") part.owner_field = register_number(term.argument(2));
     return part;
   }
 
-  void load_property(term_t property, TableSpec& spec, Entries& entries, std::optional<View>& view) {
-    const std::string_view name = name_of(property);
+  void load_property(const CodeTerm& property, TableSpec& spec, Entries& entries, std::optional<View>& view) {
+    const std::string_view name = property.name();
     if (const auto* entry = std::ranges::find(entry_points, name, &EntryPoint::first);
         entry != entry_points.end()) {
-      entries.*entry->second = label(argument(1, property));
+      entries.*entry->second = label(property.argument(1));
     } else if (const auto* flag = std::ranges::find(flags, name, &Flag::first); flag != flags.end()) {
       spec.*flag->second = true;
     } else if (name == "owned_lists") {
-      spec.owned_lists = register_number(argument(1, property));
+      spec.owned_lists = register_number(property.argument(1));
     } else if (name == "attributed") {
-      const std::uint32_t position = position_in(spec, argument(1, property));
+      const std::uint32_t position = position_in(spec, property.argument(1));
       spec.domains.resize(spec.arguments.size());
-      spec.domains[position] = domain(argument(2, property));
-      if (choice<bool>(argument(3, property), booleans)) spec.domains[position]->spare_small_naturals();
+      spec.domains[position] = domain(property.argument(2));
+      if (choice<bool>(property.argument(3), booleans)) spec.domains[position]->spare_small_naturals();
     } else if (name == "view") {
-      view = View{{choice<AggregateKind>(argument(1, property), aggregate_kinds),
-                   register_number(argument(2, property)), register_number(argument(3, property))},
-                  Upkeep(choice<bool>(argument(4, property), booleans))};
+      view = View{{choice<AggregateKind>(property.argument(1), aggregate_kinds),
+                   register_number(property.argument(2)), register_number(property.argument(3))},
+                  Upkeep(choice<bool>(property.argument(4), booleans))};
     } else {
-      malformed(property);
+      property.refuse();
     }
   }
 
-  void load_instruction(term_t term, Instruction& instruction) {
-    const auto* found = std::ranges::find(syntax, name_of(term), &Syntax::name);
-    if (found == syntax.end()) malformed(term);
-    instruction.op = static_cast<Op>(found - syntax.begin());
-    for (std::size_t i = 0; i < found->format.size(); ++i) {
-      load_field(found->format[i], argument(i + 1, term), instruction);
-    }
-    if (!is_sound(instruction)) malformed(term);
+  void load_instruction(const CodeTerm& term, Instruction& instruction) {
+    instruction.op = operation_of(term);
+    const std::string_view format = syntax.at(raw(instruction.op)).format;
+    for (std::size_t i = 0; i < format.size(); ++i) load_field(format[i], term.argument(i + 1), instruction);
+    if (!is_sound(instruction)) term.refuse();
     // Results, and the copies that calls and look-ups make, lie above the registers that are named.
     need_reach(std::size_t{std::max(raw(instruction.reg), instruction.depth)} + first_argument_register +
                instruction.list_size + instruction.number);
@@ -334,7 +319,7 @@ class Loader {
     }
   }
 
-  void load_field(char letter, term_t term, Instruction& instruction) {
+  void load_field(char letter, const CodeTerm& term, Instruction& instruction) {
     switch (letter) {
       case 'r': instruction.reg = Register{register_number(term)}; break;
       case 'a': instruction.a = operand(term); break;
@@ -350,18 +335,17 @@ class Loader {
       case 'S': instruction.scout = scout(term); break;
       case 'C': {
         const std::size_t length = instruction.op == Op::open_account ? Profiler::counters_in_account : 1;
-        if (program_.counters.size() < length) malformed(term);
+        if (program_.counters.size() < length) term.refuse();
         instruction.counter = &program_.counters[number_below(program_.counters.size() - length + 1, term)];
         break;
       }
       case 'F':
-        if (name_of(term) == "part") {
+        if (term.name() == "part") {
           instruction.number = raw(Role::part);
-          term = argument(1, term);
         }
-        instruction.functor = functor_from(term);
+        instruction.functor = functor_from(term.name() == "part" ? term.argument(1) : term);
         instruction.variant = raw(arithmetic_.function_of(instruction.functor));
-        if (instruction.op == Op::unpack) instruction.number = register_number(argument(2, term));
+        if (instruction.op == Op::unpack) instruction.number = register_number(term.argument(2));
         break;
       case 'T':
         instruction.table = table(term);
@@ -369,7 +353,7 @@ class Loader {
         instruction.depth = instruction.table->chain().field();
         break;
       default: {
-        if (PL_is_atom(term) &&
+        if (term.is_atom() &&
             (instruction.op == Op::unless_scouting || instruction.op == Op::skip_to_shortlisted))
           break;
         const auto& indexes = instruction.table->indexes();
@@ -379,9 +363,10 @@ class Loader {
     }
   }
 
-  void load_list(term_t list, Instruction& instruction) {
+  void load_list(const CodeTerm& list, Instruction& instruction) {
     auto& operands = program_.operand_lists.emplace_back();
-    for_each_scoped(list, [&](term_t element) { operands.push_back(operand(element)); });
+    operands.reserve(list.elements().size());
+    for (const CodeTerm& element : list.elements()) operands.push_back(operand(element));
     if (operands.size() > std::numeric_limits<std::uint16_t>::max())
       raise(PL_representation_error("max_arity"));
     instruction.list = operands.data();
@@ -395,15 +380,17 @@ class Loader {
   Heap& heap_;
   Edition edition_;
   Value module_;
+  TermRefs scratch_{1};
 };
 
 }  // namespace
 
-Edition load_edition(term_t code, Program& program, Converter& converter, Engine& engine) {
+Edition load_edition(const CodeTerm& code, Program& program, Converter& converter, Engine& engine) {
   return Loader(program, converter, engine).load(code);
 }
 
-const Instruction* load_helper(term_t instructions, Program& program, Converter& converter, Engine& engine) {
+const Instruction* load_helper(const CodeTerm& instructions, Program& program, Converter& converter,
+                               Engine& engine) {
   return program.helper_code.emplace_back(Loader(program, converter, engine).load_helper(instructions))
       .data();
 }

@@ -1,6 +1,7 @@
 // Turns the code term that the compiler wrote into a Program. docs/architecture.md gives the format.
 #pragma once
 
+#include "code_term.hpp"
 #include "converter.hpp"
 
 namespace chr {
@@ -9,9 +10,10 @@ namespace chr {
 ///
 /// Raises a domain error if the term does not have the form of code. What each register holds is not checked:
 /// program_code/3 makes sure that the term is the compiler's own.
-Edition load_edition(term_t code, Program& program, Converter& converter, Engine& engine);
+Edition load_edition(const CodeTerm& code, Program& program, Converter& converter, Engine& engine);
 
 /// Adds the code of a goal or procedure to the program, and returns its first instruction.
-const Instruction* load_helper(term_t instructions, Program& program, Converter& converter, Engine& engine);
+const Instruction* load_helper(const CodeTerm& instructions, Program& program, Converter& converter,
+                               Engine& engine);
 
 }  // namespace chr

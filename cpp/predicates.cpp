@@ -26,8 +26,7 @@ OwningBlob<Lease>& leases() {
   return type;
 }
 
-Lease& lease_in(term_t state) {
-  const term_t blob = TermRefs::new_refs(1);
+Lease& lease_in(term_t state, term_t blob) {
   get_argument(state_session, state, blob);
   Lease& lease = leases().get(blob);
   if (lease.thread != PL_thread_self() || lease.has_ended) raise_through("throw_stale_state");
@@ -62,7 +61,10 @@ foreign_t guarded(Body body) noexcept {
 
 template <typename Body>
 foreign_t visiting(term_t state, Body body) noexcept {
-  return guarded([&] { return lease_in(state).session->visit(state, body); });
+  return guarded([&] {
+    const term_t refs = TermRefs::new_refs(Session::refs_needed);
+    return lease_in(state, refs).session->visit(state, refs, body);
+  });
 }
 
 foreign_t new_session(term_t session) {
@@ -83,7 +85,7 @@ foreign_t new_slots(term_t slots) {
 
 foreign_t close_session(term_t state) {
   return guarded([&] {
-    Lease& lease = lease_in(state);
+    Lease& lease = lease_in(state, TermRefs::new_refs(1));
     lease.has_ended = true;
     // A signal handler may end the thread in the middle of a visit. Then the blob frees the session.
     if (!lease.session->is_busy()) give_session_back(std::move(lease.session), state);
@@ -93,7 +95,12 @@ foreign_t close_session(term_t state) {
 }
 
 foreign_t note_load() {
-  Session::note_load();
+  ++load_count;
+  return TRUE;
+}
+
+foreign_t note_flag() {
+  PrologFlags::note_change();
   return TRUE;
 }
 
@@ -151,10 +158,8 @@ foreign_t watching(term_t state, term_t variable, term_t list) {
 foreign_t set_tool(term_t state, term_t tool, term_t was_on, term_t is_on) {
   return visiting(state, [&](Session& session) {
     const std::int64_t bit = get_integer(tool) & raw(Tools::both);
-    int wanted = 0;
-    check(PL_get_bool_ex(is_on, &wanted));
     const std::int64_t before = raw(session.tools());
-    session.set_tools(static_cast<Tools>(wanted != 0 ? before | bit : before & ~bit));
+    session.set_tools(static_cast<Tools>(get_boolean(is_on) ? before | bit : before & ~bit));
     return PL_unify_bool(was_on, (before & bit) != 0);
   });
 }
@@ -205,6 +210,7 @@ extern "C" [[gnu::visibility("default")]] install_t install_chr_agg() {
   define("engine_new_slots", new_slots);
   define("engine_close_session", close_session);
   define("engine_note_load", note_load);
+  define("engine_note_flag", note_flag);
   define("engine_call", post);
   define("engine_resume", resume);
   define("engine_resume_with_choices", resume_with_choices);

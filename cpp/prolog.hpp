@@ -5,6 +5,7 @@
 
 #include <cstdint>
 #include <span>
+#include <tuple>
 
 #include "runtime/memory/value.hpp"
 
@@ -86,6 +87,11 @@ inline void get_argument(std::size_t number, term_t term, term_t argument) {
   if (!PL_get_arg(number, term, argument)) raise(PL_type_error("compound", term));
 }
 
+/// A quarter faster, but the term must be a compound that has this argument.
+inline void get_known_argument(std::size_t number, term_t compound, term_t argument) {
+  std::ignore = _PL_get_arg(number, compound, argument);
+}
+
 /// setarg/3, for which the interface has no function.
 inline void set_argument(std::size_t number, term_t term, term_t argument) {
   static const Helper setarg("system", "setarg", 3);
@@ -98,6 +104,12 @@ inline std::int64_t get_integer(term_t term) {
   std::int64_t number = 0;
   check(PL_get_int64_ex(term, &number));
   return number;
+}
+
+inline bool get_boolean(term_t term) {
+  int truth = 0;
+  check(PL_get_bool_ex(term, &truth));
+  return truth != 0;
 }
 
 inline atom_t get_atom(term_t term) {

@@ -106,18 +106,10 @@ void PrologHost::put_owed_bindings(term_t request) {
 
 void PrologHost::make_owed_bindings() {
   static const Helper go_on("chr_agg_driver", "go_on", 2);
-  static const atom_t done = PL_new_atom("true");
   const TermRefs refs(2);
-  check(PL_put_atom(refs[0], done));
+  check(PL_put_nil(refs[0]));
   put_owed_bindings(refs[0]);
   go_on(refs[0]);
-}
-
-bool PrologHost::checks_occurrence() {
-  static const atom_t flag = PL_new_atom("occurs_check");
-  static const atom_t no = PL_new_atom("false");
-  atom_t value = 0;
-  return !PL_current_prolog_flag(flag, PL_ATOM, &value) || value != no;
 }
 
 Value PrologHost::top_layer(Value term) {

@@ -3,19 +3,19 @@
 
 #include "checkpoint_log.hpp"
 #include "converter.hpp"
+#include "prolog_flags.hpp"
 #include "runtime/terms/host.hpp"
 
 namespace chr {
 
 class PrologHost final : public Host {
  public:
-  PrologHost(Converter& converter, SlotTable& slots, CheckpointLog& log)
-      : converter_(converter), slots_(slots), log_(log) {}
+  PrologHost(Converter& converter, SlotTable& slots, CheckpointLog& log, const PrologFlags& flags)
+      : converter_(converter), slots_(slots), log_(log), flags_(flags) {}
 
-  /// Starts a visit. Prolog may have changed its flags since the last.
+  /// Starts a visit.
   void enter(term_t state) {
     state_ = state;
-    default_division_.reset();
     has_locks_.reset();
     owed_.clear();
   }
@@ -29,7 +29,6 @@ class PrologHost final : public Host {
   void settle_bindings() override {
     if (!owed_.empty()) make_owed_bindings();
   }
-  bool checks_occurrence() override;
   [[nodiscard]] bool owes_bindings() const { return !owed_.empty(); }
   /// Has the driver make them before it serves this request, which is cheaper than `settle_bindings`.
   void put_owed_bindings(term_t request);
@@ -45,7 +44,7 @@ class PrologHost final : public Host {
   Value apply(Value functor, std::span<const Value> arguments) override;
   Value try_evaluate(Value expression) override;
   bool holds(Comparison comparison, Value left, Value right) override;
-  bool has_default_division() override;
+  bool has_default_division() override { return flags_.has_default_division(); }
 
   /// Also called before each walk over a term of Prolog's, which may take any time.
   void handle_signals() override { check(PL_handle_signals() >= 0); }
@@ -70,8 +69,8 @@ class PrologHost final : public Host {
   Converter& converter_;
   SlotTable& slots_;
   CheckpointLog& log_;
+  const PrologFlags& flags_;
   term_t state_ = 0;
-  std::optional<bool> default_division_;
   std::optional<bool> has_locks_;
   std::vector<Variable*> owed_;
   /// Backtracking may have them tracked again.

@@ -45,10 +45,4 @@ bool PrologHost::holds(Comparison comparison, Value left, Value right) {
   return helpers.at(raw(comparison)).test(refs[0]);
 }
 
-bool PrologHost::has_default_division() {
-  static const Helper helper(helper_module, "has_default_division", 0);
-  if (!default_division_) default_division_ = helper.test(0);
-  return *default_division_;
-}
-
 }  // namespace chr

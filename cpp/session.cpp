@@ -7,8 +7,6 @@
 namespace chr {
 namespace {
 
-/// Of all threads.
-std::atomic<std::uint64_t> files_loaded = 0;
 std::atomic<std::size_t> sessions_open = 0;
 
 }  // namespace
@@ -36,10 +34,8 @@ Session::~Session() { --sessions_open; }
 
 std::size_t Session::count() { return sessions_open; }
 
-void Session::note_load() { ++files_loaded; }
-
-void Session::enter(term_t state) {
-  const term_t refs = TermRefs::new_refs(3 + SlotTable::refs_needed);
+void Session::enter(term_t state, term_t refs) {
+  if (flags_.follow()) follow_flags();
   scratch_ = refs;
   const CheckpointId checkpoint = log_.locate(state, refs + 1, refs + 2);
   slots_.enter(state, refs + 3, engine_.trail.at(checkpoint).moment);
@@ -47,7 +43,7 @@ void Session::enter(term_t state) {
   engine_.terms.note_host_change();
   engine_.enter(checkpoint);
   converter_.enter();
-  if (const std::uint64_t loads = files_loaded.load(std::memory_order_acquire); loads != loads_seen_) {
+  if (const std::uint64_t loads = load_count.load(std::memory_order_acquire); loads != loads_seen_) {
     programs_.drop_outdated();
     engine_.machine.unlink(engine_.programs);
     loads_seen_ = loads;
@@ -65,31 +61,34 @@ bool Session::start_over(term_t state) {
   set_argument(state_run, state, no_run[0]);
   // The collection lets go of the atoms that the store held, and so of streams, say.
   engine_.collector.set_eager(1);
-  enter(state);
+  enter(state, TermRefs::new_refs(refs_needed));
   gauge_ = {};
   programs_.forget_uses();
   // The next thread may be in debug mode, say, so its helpers must be looked at again.
   loads_seen_ = 0;
+  flags_.forget();
   return slots_.is_empty();
 }
 
-/// No hook tells when a flag is set, so it is read whenever Prolog starts a run.
+void Session::follow_flags() {
+  engine_.machine.unifier().check_occurrence(flags_.checks_occurrence());
+  tools_may_differ_ = true;
+}
+
+/// Whenever Prolog starts a run.
 void Session::follow_tools() {
-  static const atom_t flag = PL_new_atom("chr_provenance");
-  static const atom_t yes = PL_new_atom("true");
-  static const Helper ask(helper_module, "records_provenance", 0);
-  // SWI-Prolog 9.0.4 cannot read a Boolean flag from C. It is one if the user has set it before we made it.
-  atom_t value = 0;
-  const bool records = PL_current_prolog_flag(flag, PL_ATOM, &value) ? value == yes : ask.test(0);
-  const auto tools = static_cast<Tools>(raw(tools_) | raw(records ? Tools::events : Tools::none));
+  if (!tools_may_differ_) return;
+  const auto tools =
+      static_cast<Tools>(raw(tools_) | raw(flags_.records_provenance() ? Tools::events : Tools::none));
   programs_.use(tools);
   // Whoever watches the rules may want to watch their goals too.
   engine_.machine.use_helpers((raw(tools) & raw(Tools::events)) == 0 ? &linker_ : nullptr);
+  tools_may_differ_ = false;
 }
 
 void Session::set_tools(Tools tools) {
   tools_ = tools;
-  has_had_tools_ = true;
+  has_had_tools_ = tools_may_differ_ = true;
   follow_tools();
 }
 
@@ -106,7 +105,8 @@ bool Session::post(term_t key, term_t symbol, term_t constraint, term_t request)
 }
 
 bool Session::resume(term_t stamp, term_t goal, bool has_left_choices, term_t request) {
-  const auto resumption = engine_.machine.find_suspended(static_cast<Stamp>(get_integer(stamp)));
+  const auto resumption =
+      engine_.machine.find_suspended(static_cast<Stamp>(WordCode::learnt().integer(stamp)));
   if (!resumption) raise_through("throw_stale_body");
   if (resumption->suspension.runs_again) return answer(engine_.machine.run_again(*resumption), request);
   const bool succeeded = PL_is_compound(goal) != 0;
@@ -140,7 +140,7 @@ bool Session::take_bindings(term_t slots, term_t request) {
 
 bool Session::wake(term_t slot, term_t request) {
   follow_tools();
-  Variable* variable = converter_.variable_in(get_integer(slot));
+  Variable* variable = converter_.variable_in(WordCode::learnt().integer(slot));
   Variable* bound = take_binding(variable);
   const bool is_pending = variable != nullptr && variable->is(Exposure::pending);
   if (is_pending) engine_.trail.assign(*variable, variable->exposure, Value::integer(raw(Exposure::tracked)));
@@ -169,17 +169,16 @@ std::vector<Constraint*> Session::watchers_of(term_t variable) {
 }
 
 bool Session::answer(Outcome outcome, term_t request) {
-  static const atom_t done = PL_new_atom("true");
   if (outcome == Outcome::failed || outcome == Outcome::succeeded) engine_.machine.profiler().close();
   if (outcome == Outcome::failed) return false;
   if (outcome == Outcome::succeeded && !host_.owes_bindings()) {
     leave();
-    return PL_unify_atom(request, done) != 0;
+    return true;
   }
   if (outcome == Outcome::has_choices) {
     put_choices(scratch_);
   } else {
-    check(PL_put_atom(scratch_, done));
+    check(PL_put_nil(scratch_));
     if (outcome == Outcome::requested) put_request(scratch_);
     if (host_.owes_bindings()) host_.put_owed_bindings(scratch_);
     leave();

@@ -16,6 +16,8 @@ namespace chr {
 
 class Session {
  public:
+  static constexpr std::size_t refs_needed = 3 + SlotTable::refs_needed;
+
   Session();
   Session(const Session&) = delete;
   Session& operator=(const Session&) = delete;
@@ -23,18 +25,16 @@ class Session {
 
   /// How many the process has.
   static std::size_t count();
-  /// Has every session check, on its next visit, that its programs are still loaded, and their helpers
-  /// unchanged.
-  static void note_load();
 
-  /// Calls `body` with the engine taken back to where Prolog is. All other members are for use in it.
+  /// Calls `body` with the engine taken back to where Prolog is. All other members are for use in it. The
+  /// visit keeps the references to itself.
   template <typename Body>
-  auto visit(term_t state, Body body) {
+  auto visit(term_t state, term_t refs, Body body) {
     if (is_busy_) raise_through("throw_busy");
     is_busy_ = true;
     const AtExit done([&] { is_busy_ = false; });
     try {
-      enter(state);
+      enter(state, refs);
       return body(*this);
     } catch (const std::bad_alloc&) {
       engine_.is_damaged = true;
@@ -48,8 +48,8 @@ class Session {
 
   [[nodiscard]] bool is_busy() const { return is_busy_; }
 
-  // These run the machine. They return false if it fails, and otherwise unify `request` with the goal
-  // for go_on/2 in driver.pl.
+  // These run the machine. They return false if it fails. If it has not finished, they unify `request` with
+  // the goal for go_on/2 in driver.pl.
 
   bool post(term_t key, term_t symbol, term_t constraint, term_t request);
   /// `goal` is the goal that was asked for, now with its outputs, or `false`.
@@ -84,18 +84,20 @@ class Session {
   LoadedPrograms& programs() { return programs_; }
 
  private:
-  void enter(term_t state);
+  void enter(term_t state, term_t refs);
+  void follow_flags();
   void follow_tools();
   Variable* take_binding(Variable* variable);
   bool answer(Outcome outcome, term_t request);
   void put_request(term_t term);
   void put_choices(term_t term);
 
+  PrologFlags flags_;
   CheckpointLog log_;
-  SlotTable slots_;
+  SlotTable slots_{flags_};
   HeapGauge gauge_;
   Converter converter_{engine_, slots_, gauge_};
-  PrologHost host_{converter_, slots_, log_};
+  PrologHost host_{converter_, slots_, log_, flags_};
   Engine engine_{host_};
   LoadedPrograms programs_{converter_, engine_};
   Linker linker_{converter_, slots_, engine_, host_};
@@ -104,6 +106,7 @@ class Session {
   std::vector<Value> arguments_;
   term_t scratch_ = 0;
   bool has_had_tools_ = false;
+  bool tools_may_differ_ = true;
   bool is_busy_ = false;
 };
 

@@ -46,7 +46,7 @@ void Sieve::read(term_t term, std::uint32_t position, int& budget) {
   const std::size_t arity = PL_functor_arity(functor);
   for (std::uint32_t i = 0; i < arity && budget > 0; ++i) {
     const term_t inner = TermRefs::new_refs(1);
-    get_argument(i + 1, term, inner);
+    get_known_argument(i + 1, term, inner);
     read(inner, i, --budget);
   }
   parts_[own].inner = static_cast<std::uint32_t>(parts_.size() - own - 1);

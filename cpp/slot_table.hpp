@@ -31,12 +31,14 @@ namespace chr {
 class SlotTable {
  public:
   static constexpr std::size_t bundle_size = 32;
-  static constexpr std::size_t refs_needed = bundle_size + 3 + BundleTree::refs_needed;
+  static constexpr std::size_t refs_needed = bundle_size + 5 + BundleTree::refs_needed;
+
+  explicit SlotTable(const PrologFlags& flags) : tree_(flags) {}
 
   /// Starts a visit, at the checkpoint that was made at this moment. The table keeps the references to itself
   /// until the next.
   void enter(term_t state, term_t refs, Moment checkpoint) {
-    tree_.enter(state, refs + bundle_size + 3);
+    tree_.enter(state, refs + bundle_size + 5);
     open_terms_ = refs;
     bundle_ = refs + bundle_size;
     found_ = bundle_ + 1;
@@ -89,6 +91,8 @@ class SlotTable {
   term_t find(Slot slot) { return find(slot, found_); }
   /// A reference for the whole visit, which the table does not use.
   [[nodiscard]] term_t spare() const { return spare_; }
+  /// The first of two more, for a function that calls no other while it uses them.
+  [[nodiscard]] term_t scratch() const { return spare_ + 1; }
 
   /// Each put_attr/3 on a plain variable moves it, and leaves a link behind. This points the slot at the new
   /// place, or a chain of those would grow.

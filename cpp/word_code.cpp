@@ -2,11 +2,6 @@
 
 namespace chr {
 
-const WordCode& WordCode::learnt() {
-  static const WordCode code = learn();
-  return code;
-}
-
 WordCode WordCode::learn() {
   WordCode code;
   const TermRefs refs(3);

@@ -24,7 +24,10 @@ class WordCode {
   enum class Kind : std::uint8_t { other, small_integer, name, compound, string, plain_variable };
 
   /// That of the running Prolog.
-  static const WordCode& learnt();
+  static const WordCode& learnt() {
+    static const WordCode code = learn();
+    return code;
+  }
 
   /// Good until Prolog is called again.
   static Word word_of(term_t term) { return _PL_get_atomic(term); }
@@ -32,6 +35,12 @@ class WordCode {
   [[nodiscard]] Kind kind_of(Word word) const { return kinds_[word % kinds_.size()]; }
   /// It may say no where the bits are not known.
   [[nodiscard]] bool is_compound(term_t term) const { return kind_of(word_of(term)) == Kind::compound; }
+  /// As get_integer.
+  [[nodiscard]] std::int64_t integer(term_t term) const {
+    const Word word = word_of(term);
+    return kind_of(word) == Kind::small_integer ? integer_in(word) : get_integer(term);
+  }
+
   static std::int64_t integer_in(Word word) { return static_cast<std::int64_t>(word) >> kind_bits; }
 
  private:

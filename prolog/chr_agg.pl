@@ -11,6 +11,7 @@
 :- reexport(chr_agg/tools).
 :- use_module(chr_agg/compiler, [chr_listing/1]).
 :- use_module(chr_agg/runtime/atomic, [chr_atomically/1]).
+:- use_module(chr_agg/runtime/flags, []).
 :- use_module(chr_agg/runtime/folds, []).
 :- use_module(chr_agg/runtime/services, []).
 :- use_module(chr_agg/runtime/statistics).

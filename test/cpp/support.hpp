@@ -23,7 +23,6 @@ class LoneHost final : public Host {
   bool is_ours_alone(Variable& /*variable*/) override { unexpected(); }
   void owe_binding(Variable& /*variable*/) override { unexpected(); }
   void settle_bindings() override {}
-  bool checks_occurrence() override { return false; }
   Value top_layer(Value /*term*/) override { unexpected(); }
   Value intern(Value /*term*/, Interning /*interning*/) override { unexpected(); }
   bool is_ground(Value /*term*/) override { unexpected(); }

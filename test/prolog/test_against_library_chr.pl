@@ -35,7 +35,7 @@ expected(Family, Lines) :-
 setting(Family, Settings) :-
     member(Family, [ground, open, aliasing]),
     member(Settings, [ [], [attributed], [late_storage, indexes, history_by_age, passive_heads, early_guards],
-                       [native_goals, dense_keys, attributed_data], [attributed, conversion_removal]
+                       [native_goals, dense_keys, attributed_data, direct_rules], [attributed, conversion_removal]
                      ]).
 setting(wide_ground, Settings) :-
     member(Settings, [[], [attributed], [scouts]]).

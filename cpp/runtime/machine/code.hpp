@@ -63,7 +63,7 @@ class Operand {
   /// The constant must stay where it is.
   explicit Operand(const Value* constant) : bits_(reinterpret_cast<std::uintptr_t>(constant)) {}
 
-  [[nodiscard]] Value in(const Value* frame) const {
+  [[nodiscard, gnu::always_inline]] Value in(const Value* frame) const {
     const std::uintptr_t base = (reinterpret_cast<std::uintptr_t>(frame) - 1) & (0 - (bits_ & 1));
     return *reinterpret_cast<const Value*>(base + bits_);  // NOLINT(performance-no-int-to-ptr)
   }

@@ -194,7 +194,13 @@ Value Machine::describe(Value functor, Constraint& constraint) {
 }
 
 Machine::Position Machine::unify(const Instruction& instruction, Value* frame) {
-  switch (unifier_.unify(instruction.a.in(frame), instruction.b.in(frame), choices_.empty())) {
+  const Value left = instruction.a.in(frame);
+  const Value right = instruction.b.in(frame);
+  // The host cannot take a binding back for the machine's own choices. But the head of a clause that cuts at
+  // once, such as first([X|_], X) :- !, may still give Prolog its answer.
+  const bool may_change_host = choices_.empty() || (cuts_own_choices(*(&instruction + 1), frame) &&
+                                                    unifier_.is_one_quiet_binding(left, right));
+  switch (unifier_.unify(left, right, may_change_host)) {
     case Unifier::Result::unified: break;
     case Unifier::Result::failed: return {&failure, frame};
     case Unifier::Result::left_to_host:

@@ -21,6 +21,7 @@
 
 #include <optional>
 #include <span>
+#include <utility>
 #include <vector>
 
 #include "runtime/machine/aggregator.hpp"
@@ -82,6 +83,7 @@ class Machine {
         unifier_(trail, terms, host) {}
 
   Arithmetic& arithmetic() { return arithmetic_; }
+  Unifier& unifier() { return unifier_; }
   Profiler& profiler() { return profiler_; }
 
   /// From now on, goals are run in the machine where the host can compile them. With null, they no longer
@@ -125,7 +127,7 @@ class Machine {
   /// Before a visit: forgets what the last run has left.
   void reset() {
     choices_.clear();
-    unifier_.reset();
+    unifier_.leave_guard();
   }
 
   /// After Outcome::requested.
@@ -158,6 +160,10 @@ class Machine {
 
   /// How many choice points the run has. The host has the older ones.
   [[nodiscard]] std::size_t choice_height() const { return host_choices_ + choices_.size(); }
+  [[nodiscard]] bool cuts_own_choices(const Instruction& instruction, const Value* frame) const {
+    return instruction.op == Op::cut &&
+           std::cmp_less_equal(instruction.a.in(frame).as_integer(), host_choices_);
+  }
   Stamp new_stamp();
   /// Before a choice, or backtracking would have those variables tracked again. Returns false if the machine
   /// must hand over its choices first.

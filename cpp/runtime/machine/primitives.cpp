@@ -51,6 +51,7 @@ bool Primitives::apply(Primitive primitive, const Value* inputs, Value* outputs)
       outputs[1] = read_list(inputs[0]);
       outputs[0] = integer(elements_.size());
       return static_cast<bool>(outputs[1]);
+    case Primitive::seek_list: return seek_list(in(0), in(1), outputs);
     case Primitive::new_list: return gives(new_list(in(0)));
     case Primitive::skip_clashes: return gives(skip_clashes(in(0), in(1)));
     case Primitive::sort: return gives(sort(in(0), in(1), inputs[2]));
@@ -133,6 +134,19 @@ Value Primitives::variables(Value term) {
     if (!is_loose(variable) || std::none_of(elements_.begin(), end, is_same)) *end++ = variable;
   }
   return make_list({elements_.begin(), end});
+}
+
+bool Primitives::seek_list(Value count, Value list, Value* outputs) {
+  constexpr std::int64_t longest_seek = 1 << 16;
+  if (!is_within(count, 0, longest_seek)) return false;
+  std::int64_t left = count.as_integer();
+  for (int unread = 0; left > 0 && shape_of(list) == terms_.vocabulary.list_cell; --left) {
+    if (is_cyclic(list) || (is_unread(list) && ++unread > 1)) break;
+    list = terms_.resolve(terms_.arguments_of(list)[1]);
+  }
+  outputs[0] = Value::integer(left);
+  outputs[1] = list;
+  return true;
 }
 
 Value Primitives::new_list(Value length) {

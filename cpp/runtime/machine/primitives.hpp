@@ -23,6 +23,7 @@
   X(copy,           1, 1) /* A copy with new variables. */                                                   \
   X(variables,      1, 1) /* f(X, Y, X) gives [X, Y]. */                                                     \
   X(skip_list,      1, 2) /* [a, b|T] gives 2 and T. */                                                      \
+  X(seek_list,      2, 2) /* (1, [a, b]) gives 0 and [b]. It stops early where the list does, or is unread. */ \
   X(new_list,       1, 1) /* 2 gives [_, _]. */                                                              \
   X(skip_clashes,   2, 1) /* (b-_, [a-1, b-2, c-3]) gives [b-2, c-3]: it drops some leading elements that    \
                              plainly do not unify with the first. It never declines. */                      \
@@ -70,6 +71,7 @@ class Primitives {
   Value term_to_list(Value term);
   Value list_to_term(Value list);
   Value variables(Value term);
+  bool seek_list(Value count, Value list, Value* outputs);
   Value new_list(Value length);
   Value skip_clashes(Value element, Value list);
   Value sort(Value key, Value order, Value list);

@@ -16,6 +16,7 @@ void append_live(Value list, Constraints& constraints) {
 
 /// Oldest first, each once.
 void sort_by_age(Constraints& constraints) {
+  if (constraints.size() < 2) return;
   std::sort(constraints.begin(), constraints.end(),
             [](const Constraint* left, const Constraint* right) { return left->id < right->id; });
   constraints.erase(std::unique(constraints.begin(), constraints.end()), constraints.end());
@@ -181,6 +182,16 @@ Constraints Watchers::to_wake(const Variable& variable) {
   sort_by_age(woken);
   if (woken.size() < 2) return woken;
 
+  const auto is_of_first_program = [&](const Constraint* constraint) {
+    return constraint->table->spec().program == woken.front()->table->spec().program;
+  };
+  if (std::ranges::all_of(woken, is_of_first_program)) {
+    const auto rank = [](const Constraint* it) {
+      return std::pair(it->table->spec().symbol, Moment{it->id});
+    };
+    std::ranges::sort(woken, {}, rank);
+    return woken;
+  }
   // Programs take turns in the order in which they came to the variable.
   boost::container::small_vector<ProgramId, 4> turns;
   const auto turn_of = [&](const Constraint* constraint) {

@@ -43,8 +43,6 @@ class Host {
   virtual void owe_binding(Variable& variable) = 0;
   /// Has it do so now.
   virtual void settle_bindings() = 0;
-  /// Whether a unification must not make a cyclic term.
-  virtual bool checks_occurrence() = 0;
 
   // Terms that lie with the host.
 

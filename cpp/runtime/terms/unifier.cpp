@@ -71,6 +71,10 @@ Unifier::Result Unifier::walk(Value left, Value right, Budget& budget, int depth
 Unifier::Result Unifier::unify(Value left, Value right, bool may_change_host) {
   bound_.clear();
   loose_.clear();
+  // As when a rule gives Prolog its answer.
+  if (may_change_host && right.is_canonical() && is_variable(terms_.resolve(left), Exposure::loose)) {
+    return bind_loose(dereference(left).as<Variable>(), right);
+  }
   may_change_host_ = may_change_host;
   Budget budget;
   Result result = walk(
@@ -87,6 +91,10 @@ Unifier::Result Unifier::unify(Value left, Value right, bool may_change_host) {
   if (result == Result::unified) return finish();
   for (Variable* variable : bound_) variable->binding = Value();
   return result;
+}
+
+bool Unifier::is_one_quiet_binding(Value left, Value right) {
+  return is_variable(terms_.resolve(left), Exposure::loose) && !terms_.resolve(right).is(Tag::variable);
 }
 
 Unifier::Result Unifier::bind(Variable& variable, Value value) {

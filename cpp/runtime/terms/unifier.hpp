@@ -34,12 +34,18 @@ class Unifier {
 
   /// Unless it `may_change_host`, it leaves to the host whatever would, then or when constraints wake.
   Result unify(Value left, Value right, bool may_change_host = true);
+  /// Whether `unify` would bind one loose variable, or else change nothing.
+  bool is_one_quiet_binding(Value left, Value right);
+
   /// After a success: the variables that were bound and have watchers, in order.
   [[nodiscard]] const std::vector<Variable*>& watched() const { return bound_; }
   /// Has the host make the bindings that it is owed.
   void settle_with_host() { host_.settle_bindings(); }
   /// If the host will not change terms in place, a loose variable may keep the engine's form of its value.
   void trust_own_copies(bool trusts) { trusts_own_copies_ = trusts; }
+
+  /// Whether a unification must not make a cyclic term.
+  void check_occurrence(bool checks) { checks_occurrence_ = checks; }
 
   /// Returns false if it is sure that the terms do not unify.
   bool try_unify(Value left, Value right) {
@@ -71,12 +77,6 @@ class Unifier {
   }
   [[nodiscard]] bool is_in_guard() const { return locked_until_ != Moment{}; }
 
-  /// Before a visit.
-  void reset() {
-    leave_guard();
-    checks_occurrence_.reset();
-  }
-
  private:
   /// What a walk may spend. The host is faster on its own terms, and copes with cycles and sharing.
   struct Budget {
@@ -93,8 +93,7 @@ class Unifier {
   bool postpone_binding(Variable& variable, Value value);
   void postpone(Value left, Value right);
   bool must_check_occurrence(const Variable& variable, Value value) {
-    if (!checks_occurrence_) checks_occurrence_ = host_.checks_occurrence();
-    return *checks_occurrence_ && may_occur(variable, value);
+    return checks_occurrence_ && may_occur(variable, value);
   }
   static bool may_occur(const Variable& variable, Value value);
 
@@ -106,7 +105,7 @@ class Unifier {
   std::vector<std::pair<Variable*, Value>> loose_;
   bool may_change_host_ = true;
   bool trusts_own_copies_ = false;
-  std::optional<bool> checks_occurrence_;
+  bool checks_occurrence_ = false;
   std::pair<Value, Value> postponed_;
   Moment locked_until_{};
   bool is_locked_ = false;

@@ -17,6 +17,7 @@
 %   order in which they arose. Inside another atomic scope, it is just call/1.
 
 chr_atomically(Goal) :-
+    engine_must_see_all,
     state(Before),
     (   engine_open_scope(Before)
     ->  b_setval('$chr_agg_scope', open),
@@ -24,7 +25,7 @@ chr_atomically(Goal) :-
         b_setval('$chr_agg_scope', closed),
         state(After),
         engine_finish_scope(After, Request),
-        go_on(Request, [])
+        finish(Request)
     ;   call(Goal)
     ).
 

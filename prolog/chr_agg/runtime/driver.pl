@@ -1,6 +1,10 @@
 :- module(chr_agg_driver,
           [ state/1,                    % -State
             constraint_clause/3,        % +Table, +Symbol, -Clause
+            is_constraint_body/1,       % @Body
+            allow_skipping_engine/0,
+            engine_must_see_all/0,
+            finish/1,                   % ?Request
             go_on/2                     % +Request, ?End
           ]).
 :- set_module(base(system)).
@@ -63,8 +67,45 @@ constraint_clause(Program-Number, Name/Arity, (Head :- Body)) :-
     functor(Head, Name, Arity),
     Body = ( b_getval('$chr_agg_state', State),
              chr_agg_foreign:engine_call(State, Program, Number, Head, Request),
-             ( Request == true -> true ; chr_agg_driver:go_on(Request, []) )
+             ( var(Request) -> true ; chr_agg_driver:go_on(Request, []) )
            ).
+
+%!  is_constraint_body(@Body) is semidet.
+%
+%   It is that of such a clause, perhaps behind direct rules.
+
+is_constraint_body(Body) :-
+    (   subsumes_term((_ -> _ ; _), Body)
+    ->  Body = (_ ; Later),
+        is_constraint_body(Later)
+    ;   subsumes_term((b_getval('$chr_agg_state', _), _), Body)
+    ).
+
+%!  allow_skipping_engine is det.
+%!  engine_must_see_all is det.
+%
+%   Direct rules (compiler/code/direct_rules.pl) fire without the engine while may_skip_engine/0 holds. A
+%   test for atomic scopes and tools would cost each call what it saves. So the first use of either, in any
+%   thread, ends that for good.
+
+:- dynamic may_skip_engine/0, must_see_all/0.
+:- volatile may_skip_engine/0.
+
+allow_skipping_engine :-
+    with_mutex(chr_agg_driver, ( must_see_all -> true ; assertz(may_skip_engine) )).
+
+engine_must_see_all :-
+    (   must_see_all
+    ->  true
+    ;   with_mutex(chr_agg_driver, ( retractall(may_skip_engine), assertz(must_see_all) ))
+    ).
+
+%!  finish(?Request) is nondet.
+%
+%   For what a call of the engine has given. It leaves Request unbound if the run has ended.
+
+finish(Request) :-
+    ( var(Request) -> true ; go_on(Request, []) ).
 
 %!  go_on(+Request, ?End) is nondet.
 %
@@ -75,12 +116,11 @@ constraint_clause(Program-Number, Name/Arity, (Head :- Body)) :-
 %   until it is gone. So the request cut(newest(Count), Stamp) is returned as End through Count such
 %   clauses, and the last of them cuts and goes on. That frees their frames too.
 
-go_on(true, []).
 go_on(bind(Variable, Value, Request), End) :-
     % No other solver or guard must hear of this, and the engine has woken the constraints.
     del_attrs(Variable),
     Variable = Value,
-    ( Request == true -> End = [] ; go_on(Request, End) ).
+    ( Request == [] -> End = [] ; go_on(Request, End) ).
 go_on(last_call(Goal), []) :-
     serve(Goal).
 go_on(last_ask(Goal), []) :-
@@ -121,12 +161,12 @@ go_on(cut(Newest, Stamp), cut(Newest, Stamp)).
 resume(Stamp, Answer, End) :-
     b_getval('$chr_agg_state', State),
     engine_resume(State, Stamp, Answer, Request),
-    go_on(Request, End).
+    ( var(Request) -> End = [] ; go_on(Request, End) ).
 
 resume_with_choices(Stamp, Goal, End) :-
     b_getval('$chr_agg_state', State),
     engine_resume_with_choices(State, Stamp, Goal, Request),
-    go_on(Request, End).
+    ( var(Request) -> End = [] ; go_on(Request, End) ).
 
 passed_on([], []).
 passed_on(cut(newest(Count), Stamp), cut(newest(Fewer), Stamp)) :-

@@ -3,6 +3,7 @@
             engine_new_slots/1,         % -Slots
             engine_close_session/1,     % +State
             engine_note_load/0,
+            engine_note_flag/0,
             engine_call/5,              % +State, +Program, +Symbol, +Constraint, -Request
             engine_resume/4,            % +State, +Stamp, +Goal, -Request
             engine_resume_with_choices/4, % +State, +Stamp, +Goal, -Request
@@ -27,7 +28,7 @@
 
 /** <module> The predicates of cpp/predicates.cpp
 
-State is the thread's state term, and Request is for go_on/2: see
+State is the thread's state term, and Request is for finish/1: see
 driver.pl. Program is a program's `id`, and Symbol the number of one of its
 constraints, from 0.
 */
@@ -45,6 +46,10 @@ constraints, from 0.
 %
 %   Has each engine drop, when it is next entered, the programs whose
 %   program_generation/2 has changed, and ask anew for their helpers.
+
+%!  engine_note_flag is det.
+%
+%   Has each engine read Prolog's flags again when it is next entered.
 
 %!  engine_call(+State, +Program:atom, +Symbol:nonneg, +Constraint, -Request) is semidet.
 %

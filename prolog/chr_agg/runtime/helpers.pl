@@ -9,8 +9,6 @@
     collect_garbage/0,
     collection_cost/1,
     evaluates/2,
-    has_default_division/0,
-    records_provenance/0,
     term_words/2,
     throw_busy/0,
     throw_float_overflow/0,
@@ -36,14 +34,6 @@ collection_cost(Bytes) :-
 
 evaluates(Expression, Value) :-
     catch(Value is Expression, error(_, _), fail).
-
-has_default_division :-
-    current_prolog_flag(iso, false),
-    current_prolog_flag(prefer_rationals, false),
-    \+ current_prolog_flag(max_rational_size, _).
-
-records_provenance :-
-    current_prolog_flag(chr_provenance, true).
 
 term_words(Term, Words) :-
     term_size(Term, Words).

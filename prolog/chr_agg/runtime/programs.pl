@@ -49,7 +49,7 @@ again.
 %   Raise this with every change to the code term or to the clauses of
 %   clauses.pl, as `.qlf` files hold both. check_format/2 must stay as it is.
 
-code_format(4).
+code_format(5).
 
 %!  check_format(+Format:positive_integer, +File:atom) is det.
 %
@@ -127,7 +127,7 @@ tool_bit(profile, 2).
 
 %!  program_code(+Id:atom, +Tools:integer, -Code) is det.
 %
-%   Each engine asks for this the first time that it runs the program with this
+%   For the first time that an engine runs the program with this
 %   set of tools. The library's own rules are never observed.
 %
 %   @error chr_agg_damaged(File) if its seal is broken.
@@ -144,31 +144,18 @@ compiled_code(Id, Bits, Code) :-
         edition_code(Id, Tools, Code)
     ;   code(Id, File, Format, Sealed)
     ->  check_format(Format, File),
-        (   unseal(Id, Sealed, Code)
+        (   unseal(Sealed, Code)
         ->  true
         ;   throw(error(chr_agg_damaged(File), _))
         )
     ;   existence_error(chr_program, Id)
     ).
 
-%   What one thread has unsealed is kept for the next.
-
-:- dynamic unsealed/3.                  % Id, Hash, Code
-:- volatile unsealed/3.
-
-unseal(Id, sealed(Bytes, Hash), Code) :-
+unseal(sealed(Bytes, Hash), Code) :-
     atom(Hash),
-    (   unsealed(Id, Hash, Known)
-    ->  Code = Known
-    ;   string(Bytes),
-        variant_sha1(Bytes, Hash),
-        fast_term_serialized(Code, Bytes),
-        (   thread_self(main)
-        ->  true
-        ;   retractall(unsealed(Id, _, _)),
-            assertz(unsealed(Id, Hash, Code))
-        )
-    ).
+    string(Bytes),
+    variant_sha1(Bytes, Hash),
+    fast_term_serialized(Code, Bytes).
 
 %!  program_stages(+Id:atom, -Stages:list) is semidet.
 %
@@ -198,6 +185,4 @@ forget_destroyed_modules :-
              program_file(Id, File),
              \+ prolog_load_context(source, File)
            ),
-           ( unload_file(File),
-             retractall(unsealed(Id, _, _))
-           )).
+           unload_file(File)).

@@ -4,10 +4,10 @@
           ]).
 :- set_module(base(system)).
 :- autoload(library(apply), [maplist/2]).
-:- autoload(library(lists), [nth0/3]).
+:- autoload(library(lists), [member/2]).
 :- autoload(library(sandbox), [safe_goal/1]).
 :- use_module('../terms', [conjunction/2]).
-:- use_module(driver, [constraint_clause/3]).
+:- use_module(driver, [is_constraint_body/1]).
 :- use_module(programs, [goal_program/2, program/4]).
 
 /** <module> What library(sandbox) needs to know
@@ -80,11 +80,10 @@ prolog_body(Program, Goal) :-
 prolog_body(Program, Body) :-
     % A constraint may have plain clauses too.
     program(Program, Module, _, Symbols),
-    nth0(Number, Symbols, Name/Arity),
+    member(Name/Arity, Symbols),
     functor(Head, Name, Arity),
     clause(Module:Head, Body),
-    constraint_clause(Program-Number, Name/Arity, Own),
-    (Head :- Body) \=@= Own.
+    \+ is_constraint_body(Body).
 
 %!  call_while_loading(:Goal) is nondet.
 %

@@ -51,4 +51,4 @@ subscribe_once(Solver, Variable) :-
 wake_unbound(Variable) :-
     state(State),
     engine_wake_unbound(State, Variable, Request),
-    go_on(Request, []).
+    finish(Request).

@@ -24,7 +24,7 @@ attr_unify_hook(Slot, Value) :-
     ;   check_locks(Value)
     ),
     engine_wake(State, Slot, Request),
-    (   Request == true
+    (   var(Request)
     ->  true
     ;   go_on(Request, [])
     ).

@@ -95,7 +95,7 @@ take_bindings(Slots) :-
     ->  true
     ;   state(State),
         engine_take_bindings(State, Slots, Request),
-        go_on(Request, [])
+        finish(Request)
     ).
 
 %!  see_all_bindings is det.

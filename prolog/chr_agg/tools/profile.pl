@@ -8,7 +8,7 @@
 :- use_module(library(pairs), [group_pairs_by_key/2, pairs_values/2]).
 :- use_module('../terms').
 :- use_module('../compiler/report/problems', [name_variables/2]).
-:- use_module('../runtime/driver', [state/1]).
+:- use_module('../runtime/driver', [engine_must_see_all/0, state/1]).
 :- use_module('../runtime/foreign', [engine_counters/3, engine_switch_tool/4]).
 :- use_module('../runtime/programs', [observable_program/2, tool_bit/2]).
 :- use_module(accounts, [account_field/2]).
@@ -37,6 +37,7 @@ start(WasOn, Before-Goals) :-
 
 switch(WasOn, IsOn) :-
     tool_bit(profile, Bit),
+    engine_must_see_all,
     state(State),
     engine_switch_tool(State, Bit, WasOn, IsOn).
 

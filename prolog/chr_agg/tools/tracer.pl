@@ -13,7 +13,7 @@
 :- use_module(library(error), [domain_error/2, must_be/2, permission_error/3]).
 :- use_module(library(lists), [member/2, nth1/3]).
 :- use_module(library(pairs), [pairs_keys/2]).
-:- use_module('../runtime/driver', [state/1]).
+:- use_module('../runtime/driver', [engine_must_see_all/0, state/1]).
 :- use_module('../runtime/foreign', [engine_switch_tool/4]).
 :- use_module('../runtime/globals').
 :- use_module('../runtime/programs', [tool_bit/2]).
@@ -44,6 +44,7 @@ set_tracing(Switch) :-
     ;   IsOn = false
     ),
     tool_bit(events, Bit),
+    engine_must_see_all,
     state(State),
     engine_switch_tool(State, Bit, _, IsOn).
 

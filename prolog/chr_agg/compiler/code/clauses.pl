@@ -3,6 +3,7 @@
             engine_clauses/3            % +Program, +Code, -Clauses
           ]).
 :- set_module(base(system)).
+:- use_module(library(apply), [foldl/5]).
 :- use_module(library(lists), [append/2, last/2, member/2, nth0/3, nth1/3]).
 :- use_module('../../terms', [symbol_of/2]).
 :- use_module('../../runtime/driver', [constraint_clause/3]).
@@ -10,6 +11,7 @@
 :- use_module('../../runtime/programs', [code_format/1, seal/2]).
 :- use_module('../core/guards', [swap_locked/4]).
 :- use_module('../read/options', [optimizes/2]).
+:- use_module(direct_rules, [with_direct_rules/5]).
 
 /** <module> The clauses that stand in a file for its rules
 
@@ -58,12 +60,23 @@ engine_clauses(Program, Code, Clauses) :-
 switch(Program, chr_agg_driver:keeps_goals_in_prolog(Id)) :-
     get_dict(id, Program, Id),
     \+ ( optimizes(Program, native_goals), optimizes(Program, native_helpers) ).
+switch(Program, (:- chr_agg_driver:engine_must_see_all)) :-
+    once(( member(Rule, Program.rules), get_dict(flags, Rule, Flags), memberchk(atomic, Flags) )).
 
-entry_clause(Program, '$source_location'(File, Line):Clause) :-
+entry_clause(Program, Clause) :-
     _{id:Id, symbols:Symbols} :< Program,
     nth0(Number, Symbols, Symbol-Info),
     get_dict(origin, Info, origin(_, File:Line, _)),
-    constraint_clause(Id-Number, Symbol, Clause).
+    constraint_clause(Id-Number, Symbol, Entering),
+    with_direct_rules(Program, Symbol, Entering, Entry, Parts),
+    foldl(part_clause(Program), Parts, PartClauses, 1, _),
+    member(Clause, ['$source_location'(File, Line):Entry|PartClauses]).
+
+part_clause(Program, Origin-part(Arguments, Goal, Head), '$source_location'(File, Line):(Head :- Goal, _ = _), Number, Next) :-
+    Origin = origin(_, File:Line, _),
+    telling_name(Program, Origin, arithmetic(Number), Name),
+    Head =.. [Name|Arguments],
+    Next is Number + 1.
 
 %   Errors and backtraces name predicates, so each Prolog goal gets one that tells its rule.
 %   For `heavy @ parcel(W) <=> too_heavy(W) | ...`:
@@ -81,7 +94,7 @@ goal_clause(Program, '$source_location'(File, Line):Clause) :-
     nth1(Number, Goals, Origin-(Request :- Whole)),
     Origin = origin(_, File:Line, _),
     compound_name_arguments(Request, Name, Arguments),
-    telling_name(Program, Origin, Number, Telling),
+    telling_name(Program, Origin, goal(Number), Telling),
     Head =.. [Telling|Arguments],
     swap_locked(Whole, Goal, Head, Call),
     (   serve_clause(Module, Request, Call, Clause)
@@ -106,7 +119,8 @@ last_goal(Steps, Name) :-
 
 %   No other program of the module has the constraint, so none has the name.
 
-telling_name(Program, origin(What, Location, _), Number, Name) :-
+telling_name(Program, origin(What, Location, _), Part, Name) :-
+    Part =.. [Noun, Number],
     _{rules:Rules, symbols:Symbols} :< Program,
     (   member(Rule, Rules),
         _{origin:origin(What, Location, _), heads:Heads} :< Rule,
@@ -118,6 +132,6 @@ telling_name(Program, origin(What, Location, _), Number, Name) :-
     ;   Symbols = [Symbol-_|_]
     ),
     (   ( What = rule(Label) ; What = rule_number(Label) )
-    ->  format(atom(Name), "rule ~w of ~w, goal ~d", [Label, Symbol, Number])
-    ;   format(atom(Name), "~w, goal ~d", [Symbol, Number])
+    ->  format(atom(Name), "rule ~w of ~w, ~w ~d", [Label, Symbol, Noun, Number])
+    ;   format(atom(Name), "~w, ~w ~d", [Symbol, Noun, Number])
     ).

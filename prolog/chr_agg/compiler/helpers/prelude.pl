@@ -74,7 +74,10 @@ built_in(system:'$skip_list'(Length, List, End),
          ;   directly('$skip_list'(N, List, Rest)), Length-End = N-Rest
          )).
 built_in(system:'$seek_list'(Index, List, RestIndex, Rest),
-         ( integer(Index), Index >= 0, Index < 1024 -> RestIndex-Rest = Index-List ; in_prolog )).
+         (   primitive(seek_list, [Index, List], [Left, Tail]), Left < 8
+         ->  RestIndex-Rest = Left-Tail
+         ;   in_prolog
+         )).
 built_in(system:is_list(List),
          ( '$skip_list'(_, List, End), End == [] )).
 built_in(system:length(List, Length),
