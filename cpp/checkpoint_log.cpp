@@ -6,7 +6,6 @@
 #include <utility>
 
 #include "heap_gauge.hpp"
-#include "runtime/support/at_exit.hpp"
 #include "state.hpp"
 
 namespace chr {
@@ -15,8 +14,8 @@ namespace {
 /// How far up Prolog's heap it is, in units of a word or half a word.
 std::int64_t place_of(term_t variable) {
   char* text = nullptr;
-  check(PL_get_chars(variable, &text, CVT_VARIABLE | CVT_EXCEPTION | BUF_MALLOC));
-  const AtExit release([&] { PL_free(text); });
+  const TextBuffers buffers;
+  check(PL_get_chars(variable, &text, CVT_VARIABLE | CVT_EXCEPTION | BUF_STACK));
   std::string_view name(text);
   name.remove_prefix(name.find_last_not_of("0123456789") + 1);
   std::int64_t place = 0;

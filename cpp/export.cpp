@@ -87,6 +87,7 @@ void Converter::put_box(term_t term, Box& box) {
   if (box.functor == float_kind) {
     check(PL_put_float(term, float_of(box.value())));
   } else if (box.functor == string_kind) {
+    const TextBuffers buffers;
     check(PL_put_chars(term, PL_STRING | REP_UTF8, bytes.size(), bytes.data()));
   } else {
     put_big_number(term, box);

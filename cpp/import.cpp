@@ -109,7 +109,8 @@ Value Converter::new_loose_variable(term_t term) {
 }
 
 Value Converter::import_top_layer(const Handle& handle) {
-  if (handle.weight >= cells_before_a_walk) return import_list_cells(handle);
+  if (handle.weight >= cells_before_a_walk && !engine_.terms.keeps_identity())
+    return import_list_cells(handle);
   term_t term = slots_.spare();
   // The term's own reference may be used again once its bundle is full.
   if (slots_.room() >= handle.size) {

@@ -4,7 +4,6 @@
 #include <string_view>
 
 #include "converter.hpp"
-#include "runtime/support/at_exit.hpp"
 
 namespace chr {
 namespace {
@@ -82,8 +81,8 @@ Value Converter::intern_any_leaf(term_t term) {
   if (PL_get_string_chars(term, &text, &length) && is_ascii({text, length})) {
     return engine_.terms.table().box(string_kind, {text, length});
   }
-  check(PL_get_nchars(term, &length, &text, CVT_STRING | REP_UTF8 | CVT_EXCEPTION | BUF_MALLOC));
-  const AtExit release([&] { PL_free(text); });
+  const TextBuffers buffers;
+  check(PL_get_nchars(term, &length, &text, CVT_STRING | REP_UTF8 | CVT_EXCEPTION | BUF_STACK));
   return engine_.terms.table().box(string_kind, std::string_view(text, length));
 }
 

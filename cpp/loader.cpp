@@ -88,6 +88,7 @@ Value functor_from(const CodeTerm& indicator) {
 bool is_sound(const Instruction& it) {
   switch (it.op) {
     case Op::build:
+    case Op::gather:
     case Op::unify_compound:
     case Op::call_helper: return it.list_size == PL_functor_arity(functor_of(it.functor));
     case Op::primitive: return primitive_counts.at(it.variant) == std::pair(it.list_size, it.number);
@@ -169,7 +170,13 @@ class Loader {
 
   void load_instructions(const CodeTerm& instructions) {
     Instruction* next = edition_.code.data();
-    for (const CodeTerm& term : instructions.elements()) load_instruction(term, *next++);
+    for (const CodeTerm& term : instructions.elements()) {
+      if (term.name() == "place") {
+        edition_.places.emplace_back(next, term.arity() == 0 ? Value() : constant(term.argument(1)));
+      } else {
+        load_instruction(term, *next++);
+      }
+    }
   }
 
   Value constant(const CodeTerm& term) {
@@ -307,6 +314,9 @@ class Loader {
     switch (it.op) {
       case Op::call_prolog:
       case Op::test_in_prolog:
+        it.goal = &program_.procedures.goal(program_, it.functor);
+        if (!edition_.places.empty()) it.goal->place = edition_.places.back().second;
+        break;
       case Op::ask_prolog:
       case Op::call_directly: it.goal = &program_.procedures.goal(program_, it.functor); break;
       case Op::call_helper:

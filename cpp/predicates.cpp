@@ -3,7 +3,7 @@
 #include <stdexcept>
 
 #include "blob.hpp"
-#include "runtime/numbers/exact.hpp"
+#include "platform.hpp"
 #include "session.hpp"
 #include "spare_sessions.hpp"
 #include "state.hpp"
@@ -39,15 +39,13 @@ foreign_t throw_through(const char* helper) {
       PL_call_predicate(nullptr, PL_Q_PASS_EXCEPTION, PL_predicate(helper, 0, helper_module), 0));
 }
 
-/// No C++ exception may pass through Prolog's frames.
+/// No C++ exception may pass through Prolog's frames, except the one that ends a thread.
 template <typename Body>
-foreign_t guarded(Body body) noexcept {
+foreign_t guarded(Body body) {
   try {
     return static_cast<foreign_t>(body());
   } catch (const PrologFailure&) {
     return FALSE;
-  } catch (const FloatOverflow&) {
-    return throw_through("throw_float_overflow");
   } catch (const ProgramUnloaded&) {
     return throw_through("throw_unloaded");
   } catch (const MemoryExhausted&) {
@@ -56,15 +54,40 @@ foreign_t guarded(Body body) noexcept {
     return static_cast<foreign_t>(PL_resource_error("memory"));
   } catch (const std::exception& error) {
     return static_cast<foreign_t>(PL_representation_error(error.what()));
+  } catch (...) {
+    ThreadExit::has_left_engine();
+    throw;
   }
 }
 
+/// Has the error that is pending name the rule at this place.
+[[gnu::cold]] void name_rule(Value place) {
+  static const functor_t error = new_functor("error", 2);
+  static const functor_t context = new_functor("context", 2);
+  static predicate_t with_place = PL_predicate("with_place", 3, "chr_agg_errors");
+  const term_t ball = PL_exception(nullptr);
+  if (ball == 0 || !PL_is_functor(ball, error)) return;
+  // The context of a stack overflow is neither, and there would be no room to call Prolog.
+  const term_t refs = PL_new_term_refs(3);
+  if (refs == 0 || !PL_get_arg(2, ball, refs) || !(PL_is_variable(refs) || PL_is_functor(refs, context)))
+    return;
+  if (!PL_put_term(refs, ball) || !PL_put_atom(refs + 1, atom_of(place))) return;
+  PL_clear_exception();
+  const bool is_named = PL_call_predicate(nullptr, PL_Q_NODEBUG | PL_Q_PASS_EXCEPTION, with_place, refs) != 0;
+  if (PL_exception(nullptr) == 0) std::ignore = PL_raise_exception(is_named ? refs + 2 : refs);
+}
+
 template <typename Body>
-foreign_t visiting(term_t state, Body body) noexcept {
-  return guarded([&] {
+foreign_t visiting(term_t state, Body body) {
+  Session* session = nullptr;
+  const foreign_t result = guarded([&] {
     const term_t refs = TermRefs::new_refs(Session::refs_needed);
-    return lease_in(state, refs).session->visit(state, refs, body);
+    session = lease_in(state, refs).session.get();
+    return session->visit(state, refs, body);
   });
+  if (result != FALSE || session == nullptr) return result;
+  if (const Value place = session->engine().machine.take_failed_place()) name_rule(place);
+  return result;
 }
 
 foreign_t new_session(term_t session) {
@@ -96,6 +119,7 @@ foreign_t close_session(term_t state) {
 
 foreign_t note_load() {
   ++load_count;
+  PrologFlags::note_change();
   return TRUE;
 }
 
@@ -201,11 +225,9 @@ void define(const char* name, foreign_t (*function)(Arguments...), int flags = 0
                                 flags);
 }
 
-}  // namespace
-}  // namespace chr
-
-extern "C" [[gnu::visibility("default")]] install_t install_chr_agg() {
-  using namespace chr;
+/// unload_foreign_library/1 would abolish the predicates that `install_chr_agg` has defined, while blobs,
+/// wrappers and running rules still need them. So they are defined later, and the code is never unmapped.
+foreign_t define_predicates() {
   define("engine_new_session", new_session);
   define("engine_new_slots", new_slots);
   define("engine_close_session", close_session);
@@ -228,4 +250,17 @@ extern "C" [[gnu::visibility("default")]] install_t install_chr_agg() {
   define("engine_has_fired", fired);
   define("engine_collect_eagerly", collect_eagerly);
   define("engine_sizes", sizes);
+  return TRUE;
+}
+
+foreign_t built_for(term_t version) { return static_cast<foreign_t>(PL_unify_integer(version, PLVERSION)); }
+
+}  // namespace
+
+}  // namespace chr
+
+extern "C" [[gnu::visibility("default")]] install_t install_chr_agg() {
+  chr::stay_mapped();
+  chr::define("engine_built_for", chr::built_for);
+  chr::define("engine_define_predicates", chr::define_predicates);
 }

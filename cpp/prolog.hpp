@@ -3,6 +3,7 @@
 
 #include <SWI-Prolog.h>
 
+#include <atomic>
 #include <cstdint>
 #include <span>
 #include <tuple>
@@ -24,13 +25,53 @@ Status check(Status status) {
 /// For the error functions of the interface, which always return false.
 [[noreturn]] inline void raise(int /*status*/) { throw PrologFailure(); }
 
+/// In SWI-Prolog 9, a signal handler that calls thread_exit/1 ends the thread on the spot, by an exception
+/// that no code may stop. It passes our frames while Prolog still has its own on top, so destructors must
+/// then leave Prolog's stacks alone.
+class ThreadExit {
+ public:
+  /// For each call that may run a signal handler.
+  template <typename Call>
+  static auto may_strike(Call call) {
+    try {
+      return call();
+    } catch (...) {
+      has_ever_struck_.store(true, std::memory_order_relaxed);
+      is_unwinding_ = true;
+      throw;
+    }
+  }
+
+  static bool is_unwinding() { return has_ever_struck_.load(std::memory_order_relaxed) && is_unwinding_; }
+  static void has_left_engine() { is_unwinding_ = false; }
+
+ private:
+  static inline std::atomic<bool> has_ever_struck_ = false;
+  static inline thread_local bool is_unwinding_ = false;
+};
+
+/// To convert text, Prolog takes buffers, which it frees when the foreign predicate returns. It aborts if
+/// there are a million before that. This frees those of its scope.
+class TextBuffers {
+ public:
+  TextBuffers() { PL_mark_string_buffers(&mark_); }
+  TextBuffers(const TextBuffers&) = delete;
+  TextBuffers& operator=(const TextBuffers&) = delete;
+  ~TextBuffers() { PL_release_string_buffers_from_mark(mark_); }
+
+ private:
+  buf_mark_t mark_{};
+};
+
 /// Consecutive term references that are given back, with all made after them, at the end of the scope.
 class TermRefs {
  public:
   explicit TermRefs(std::size_t count) : first_(new_refs(count)) {}
   TermRefs(const TermRefs&) = delete;
   TermRefs& operator=(const TermRefs&) = delete;
-  ~TermRefs() { PL_reset_term_refs(first_); }
+  ~TermRefs() {
+    if (!ThreadExit::is_unwinding()) PL_reset_term_refs(first_);
+  }
 
   term_t operator[](std::size_t index) const { return first_ + index; }
 
@@ -48,7 +89,10 @@ class Helper {
 
   /// Returns whether it succeeded, and throws if it raised an exception.
   [[nodiscard]] bool test(term_t arguments) const {
-    if (PL_call_predicate(nullptr, PL_Q_NODEBUG | PL_Q_PASS_EXCEPTION, predicate_, arguments)) return true;
+    const auto call = [&] {
+      return PL_call_predicate(nullptr, PL_Q_NODEBUG | PL_Q_PASS_EXCEPTION, predicate_, arguments);
+    };
+    if (ThreadExit::may_strike(call)) return true;
     check(PL_exception(nullptr) == 0);
     return false;
   }

@@ -7,6 +7,7 @@
 #include <array>
 #include <atomic>
 
+#include "runtime/support/ids.hpp"
 #include "word_code.hpp"
 
 namespace chr {
@@ -32,6 +33,10 @@ class PrologFlags {
   [[nodiscard]] bool checks_occurrence() const { return checks_occurrence_; }
   /// See Host::has_default_division.
   [[nodiscard]] bool has_default_division() const { return has_default_division_; }
+  /// Goes up when any flag that bears on arithmetic has a new value.
+  [[nodiscard]] ArithmeticEpoch arithmetic_epoch() const { return arithmetic_epoch_; }
+  /// No flag, but read with them: whether the user's code calls setarg/3 or its kin.
+  [[nodiscard]] bool changes_terms() const { return changes_terms_; }
 
  private:
   void read();
@@ -41,6 +46,10 @@ class PrologFlags {
   bool records_provenance_ = false;
   bool checks_occurrence_ = false;
   bool has_default_division_ = true;
+  bool changes_terms_ = false;
+  ArithmeticEpoch arithmetic_epoch_{};
+  /// The values of those flags, which are atoms and small integers.
+  std::array<WordCode::Word, 9> arithmetic_{};
 };
 
 }  // namespace chr

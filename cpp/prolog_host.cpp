@@ -120,6 +120,18 @@ Value PrologHost::top_layer(Value term) {
   return converter_.import_arguments(refs[0], functor, PL_functor_arity(functor_of(functor)));
 }
 
+Value PrologHost::build(Value functor, std::span<const Value> arguments) {
+  const TermRefs refs(1);
+  converter_.put_compound(refs[0], functor, arguments);
+  return converter_.import(refs[0]);
+}
+
+Value PrologHost::handle_on(Value compound) {
+  const TermRefs refs(1);
+  converter_.put(refs[0], compound);
+  return converter_.import(refs[0]);
+}
+
 Value PrologHost::intern(Value term, Interning interning) {
   const TermRefs refs(1);
   show(refs[0], term);

@@ -34,6 +34,8 @@ class PrologHost final : public Host {
   void put_owed_bindings(term_t request);
 
   Value top_layer(Value term) override;
+  Value build(Value functor, std::span<const Value> arguments) override;
+  Value handle_on(Value compound) override;
   Value intern(Value term, Interning interning) override;
   bool is_ground(Value term) override;
   void append_variables(Value term, std::vector<Value>& variables) override;
@@ -47,7 +49,7 @@ class PrologHost final : public Host {
   bool has_default_division() override { return flags_.has_default_division(); }
 
   /// Also called before each walk over a term of Prolog's, which may take any time.
-  void handle_signals() override { check(PL_handle_signals() >= 0); }
+  void handle_signals() override { check(ThreadExit::may_strike(PL_handle_signals) >= 0); }
   std::vector<bool> reachable_checkpoints() override { return log_.forget_unreachable(); }
   std::size_t collection_cost() override { return log_.collection_cost(); }
   std::size_t memory_limit() override { return 2 * HeapGauge::stack_limit(); }

@@ -15,12 +15,14 @@ Session::Session() {
   static const auto functor_named = [](const char* name, std::size_t arity) {
     return functor_value(new_functor(name, arity));
   };
-  static const Functions functions(functor_named);
   static const auto atom_named = [](const char* name) { return Value::tagged(Tag::atom, PL_new_atom(name)); };
+  // Never destroyed, as a thread may still be calculating when the process exits.
+  static const Functions& functions = *new Functions(functor_named, atom_named);
   static const Vocabulary vocabulary{
       Value::tagged(Tag::symbol, ATOM_nil),
       functor_value(PL_new_functor(ATOM_dot, 2)),
       functor_named("/", 2),
+      functor_named("*", 2),
       functor_named(":", 2),
       functor_named("-", 2),
       {atom_named("@<"), atom_named("@=<"), atom_named("@>"), atom_named("@>=")}};
@@ -40,12 +42,13 @@ void Session::enter(term_t state, term_t refs) {
   const CheckpointId checkpoint = log_.locate(state, refs + 1, refs + 2);
   slots_.enter(state, refs + 3, engine_.trail.at(checkpoint).moment);
   host_.enter(state);
-  engine_.terms.note_host_change();
+  engine_.terms.start_visit();
   engine_.enter(checkpoint);
   converter_.enter();
+  if (flags_.changes_terms()) engine_.machine.keep_identity();
   if (const std::uint64_t loads = load_count.load(std::memory_order_acquire); loads != loads_seen_) {
     programs_.drop_outdated();
-    engine_.machine.unlink(engine_.programs);
+    engine_.machine.unlink();
     loads_seen_ = loads;
   }
 }
@@ -72,6 +75,8 @@ bool Session::start_over(term_t state) {
 
 void Session::follow_flags() {
   engine_.machine.unifier().check_occurrence(flags_.checks_occurrence());
+  engine_.machine.set_arithmetic_epoch(flags_.arithmetic_epoch());
+  if (!flags_.changes_terms()) engine_.terms.keep_identity(false);
   tools_may_differ_ = true;
 }
 
@@ -207,24 +212,33 @@ void Session::put_request(term_t term) {
   static const Value unify = functor_value(new_functor("=", 2));
   static const Value cut = functor_value(new_functor("newest", 1));
   // In the order of Request::Kind.
-  static const std::array with_stamp{new_functor("call_prolog", 2), new_functor("test_in_prolog", 2),
-                                     new_functor("ask_prolog", 2), new_functor("call_prolog", 2),
+  static const std::array with_stamp{new_functor("call_prolog", 3), new_functor("test_in_prolog", 3),
+                                     new_functor("ask_prolog", 3), new_functor("call_prolog", 3),
                                      new_functor("cut", 2)};
-  static const functor_t last_call = new_functor("last_call", 1);
-  static const functor_t last_ask = new_functor("last_ask", 1);
+  static const std::array last{new_functor("last_call", 2), new_functor("last_ask", 2)};
+  static const std::array tail{new_functor("tail_call", 1), new_functor("tail_ask", 1)};
+  // In words. A reference is an offset into Prolog's local stack.
+  constexpr term_t deep_stack = 1 << 16;
   using Kind = Request::Kind;
+
   const Request& request = engine_.machine.request();
   const Value functor = request.kind == Kind::unify ? unify
                         : request.kind == Kind::cut ? cut
                                                     : request.functor;
   converter_.put_compound(term, functor, request.inputs, request.outputs);
+  const term_t place = slots_.scratch();
+  const term_t stamp = place + 1;
+  const std::size_t is_helpers = request.kind == Kind::linked ? 1 : 0;
+  check(PL_put_atom(place, request.place ? atom_of(request.place) : ATOM_nil));
   if (!request.stamp) {
-    check(PL_cons_functor(term, request.kind == Kind::linked ? last_ask : last_call, term));
+    check(term < deep_stack ? PL_cons_functor(term, last.at(is_helpers), place, term)
+                            : PL_cons_functor(term, tail.at(is_helpers), term));
     return;
   }
-  const term_t stamp = slots_.spare();
-  check(PL_put_uint64(stamp, raw(*request.stamp)) &&
-        PL_cons_functor(term, with_stamp.at(raw(request.kind)), term, stamp));
+  check(PL_put_int64(stamp, static_cast<std::int64_t>(raw(*request.stamp))));
+  check(request.kind == Kind::cut
+            ? PL_cons_functor(term, with_stamp.back(), term, stamp)
+            : PL_cons_functor(term, with_stamp.at(raw(request.kind)), place, term, stamp));
 }
 
 }  // namespace chr

@@ -39,6 +39,10 @@ class Session {
     } catch (const std::bad_alloc&) {
       engine_.is_damaged = true;
       throw;
+    } catch (...) {
+      // Prolog does not backtrack over what this visit has done, so no other thread may get the session.
+      if (ThreadExit::is_unwinding()) engine_.is_damaged = true;
+      throw;
     }
   }
 

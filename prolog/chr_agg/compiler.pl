@@ -12,6 +12,7 @@
 :- use_module(compiler/meta/expansions, [expand_macros/2]).
 :- use_module(compiler/meta/rewrite, [rewrite/3]).
 :- use_module(compiler/check/heads, [check_heads/2]).
+:- use_module(compiler/check/slips, [check_slips/2]).
 :- use_module(compiler/check/types, [check_types/2]).
 :- use_module(compiler/core/option_rules, [add_option_rules/2]).
 :- use_module(compiler/aggregates/maintain, [expand_maintain/2]).
@@ -40,8 +41,6 @@
 :- use_module(compiler/code/clauses, [engine_clauses/3, program_clauses/3]).
 :- use_module(compiler/report/problems, [has_errors/0, without_errors/1]).
 :- use_module(runtime/programs, [program/4, program_stages/2]).
-:- autoload('action_rules/backend', [agent_clauses/2]).
-:- autoload('action_rules/backend/listing', [print_agents/1]).
 :- autoload('tools/editions', [instrument/2]).
 :- autoload('compiler/report/listing', [print_stage/2]).
 
@@ -57,7 +56,8 @@ says which keys it reads and writes.
 %   as Name. The first stage is the program as read.
 
 stage(source,      []).
-stage(meta,        [expand_macros, run_meta_rules, expand_macros, check_heads, check_types, number_written]).
+stage(meta,        [expand_macros, run_meta_rules, expand_macros, check_heads, check_types, check_slips,
+                    number_written]).
 stage(aggregates,  [add_option_rules, expand_maintain, translate_aggregates, expand_goals, make_core_rules,
                     share_views]).
 stage(identifiers, [add_identifiers]).
@@ -117,8 +117,18 @@ back_end(engine, Kept, Clauses) :-
     engine_clauses(Program, Code, Own),
     program_clauses(Kept, Own, Clauses).
 back_end(action_rules, Kept, Clauses) :-
-    agent_clauses(Kept, Own),
+    in_agent_backend(backend, agent_clauses(Kept, Own)),
     program_clauses(Kept, Own, Clauses).
+
+%   With the flag `autoload` off, autoload/2 would load it now. But it has rules of its own, for which
+%   this compiler must be whole.
+
+in_agent_backend(Name, Goal) :-
+    module_property(chr_agg_compiler, file(Here)),
+    absolute_file_name(action_rules/Name, File, [relative_to(Here), file_type(prolog), access(read)]),
+    use_module(File, []),
+    module_property(Module, file(File)),
+    call(Module:Goal).
 
 keep_stage(Stage, Kept, [Stage-Program|Kept]) :-
     compile_to(Stage, Kept, Program).
@@ -188,7 +198,7 @@ chr_listing(Module:Stage) :-
 
 list_stage(Stage, Kept) :-
     (   Stage == action_rules
-    ->  print_agents(Kept)
+    ->  in_agent_backend('backend/listing', print_agents(Kept))
     ;   compile_to(Stage, Kept, Program),
         print_stage(Stage, Program)
     ).

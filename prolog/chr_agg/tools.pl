@@ -57,7 +57,8 @@ chr_why(Constraint, Derivation) :-
 %!  chr_why_not(+Rule, +Constraint) is det.
 %
 %   Prints what stops the nearest matches of Rule in the present store, or
-%   those that include an instance of Constraint. Rule is a name, or File:Line.
+%   those that include an instance of Constraint. Rule is a name, or File:Line. It may
+%   also be a constraint, for all rules that could add it.
 %   It runs guards, and undoes what they do to the store and the database.
 %
 %   @error existence_error(chr_rule, Rule) if there is no such rule.

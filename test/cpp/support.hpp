@@ -24,6 +24,8 @@ class LoneHost final : public Host {
   void owe_binding(Variable& /*variable*/) override { unexpected(); }
   void settle_bindings() override {}
   Value top_layer(Value /*term*/) override { unexpected(); }
+  Value build(Value /*functor*/, std::span<const Value> /*arguments*/) override { unexpected(); }
+  Value handle_on(Value /*compound*/) override { unexpected(); }
   Value intern(Value /*term*/, Interning /*interning*/) override { unexpected(); }
   bool is_ground(Value /*term*/) override { unexpected(); }
   void append_variables(Value /*term*/, std::vector<Value>& /*variables*/) override { unexpected(); }

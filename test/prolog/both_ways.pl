@@ -50,7 +50,20 @@ thrown(Ball, thrown(Shown)) :-
             \+ ( Where = system:Name/_, \+ memberchk(Name, [call, '<meta-call>', once, \+]) )
         )
     ->  Shown = Formal
+    ;   Ball = error(Formal, context(Where, Comment))
+    ->  own_comment(Comment, Own),
+        Shown = error(Formal, context(Where, Own))
+    ;   Ball = error(Formal, Unknown),
+        var(Unknown)
+    ->  Shown = error(Formal, context(_, _))
     ;   Shown = Ball
+    ).
+
+own_comment(Comment, Own) :-
+    (   atom(Comment),
+        sub_atom(Comment, Before, _, _, 'in CHR rule ')
+    ->  ( Before == 0 -> true ; Length is Before - 2, sub_atom(Comment, 0, Length, _, Own) )
+    ;   Own = Comment
     ).
 
 %!  difference(?Way, :Goal, -Difference) is nondet.

@@ -43,7 +43,7 @@ test(old_types, Error == t-y) :-
 test(own_facts_stay, Output == "red") :-
     run(":- chr_constraint a/0. option(colour, red).", ( option(colour, C), write(C) ), Output).
 test(plain_clauses_come_first, Output == "clause rule ") :-
-    run("a :- write('clause '). :- chr_constraint a/0. other. a <=> write('rule ').", forall(a, true), Output).
+    run(":- discontiguous a/0. a :- write('clause '). :- chr_constraint a/0. other. a <=> write('rule ').", forall(a, true), Output).
 test(default, [forall(member(Value-Expected, [on-"none", off-""])), Output == Expected]) :-
     format(string(Program), ":- chr_option(declare_stored_constraints, ~w).
                              :- chr_constraint a(+) # default(write(none)). a(1) <=> true.", [Value]),

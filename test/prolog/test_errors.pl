@@ -37,7 +37,6 @@ bad("a(_), count((a(X), ?(odd(X))), _) ==> true.", ["odd/1, in the goal"]).
 bad("a(_), count((a(1) ; true), _) ==> true.", ["a(1) is inside a guard"]).
 bad("a(_), count(takemin(X, a(X)), _) ==> true.", ["takemin(X,a(X)) removes constraints", "Use argmin"]).
 bad("a(_), argmin(N, (a(_), count(a(Y), N))) ==> write(Y).", ["Y is local"]).
-bad("a(_), a(Y) # removal ==> Y > 0 | true.", ["Y is local"]).
 bad("a(_) # active ==> true.",              ["no ordinary, positive constraint"]).
 bad("a(_), count(a(_), _) # m # on_demand ==> true.", ["cannot be both"]).
 bad("a(_), count(a(_), 3) # early_fail?(true) ==> true.", ["result is a new variable"]).

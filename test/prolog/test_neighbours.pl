@@ -43,7 +43,7 @@ program("a(_) <=> chr_atomically(shell(true)).", refused).
 program("a(_) \\\\ b(X) | shell(X) ==> true.", refused).
 program("a(_), count((b(X), shell(X)), 1) ==> true.", refused).
 program("a(_), aggregate(shell, plus, plus, =, Y, b(Y), _) ==> true.", refused).
-program("a(_) :- shell(true).", refused).
+program(":- discontiguous a/1. a(_) :- shell(true).", refused).
 
 %   As library(pengines) loads a program: in a temporary module, with each clause and directive checked.
 

@@ -124,7 +124,8 @@ test(obstacle, [forall(why_not(Rules, Goal, Phrases)), Missing == []]) :-
     exclude({Output}/[Phrase]>>sub_string(Output, _, _, _, Phrase), Phrases, Absent),
     ( Absent == [] -> Missing = [] ; Missing = Output ).
 test(value, [forall(compared(Kind, Elements)), true(sub_string(Output, _, _, _, Phrase))]) :-
-    format(string(Rules), "go, ~w(X, a(X), none) <=> true. out(R), ~w(X, a(X), V) <=> R = V.", [Kind, Kind]),
+    ( Kind == collect -> Wrong = [] ; Wrong = -7 ),
+    format(string(Rules), "go, ~w(X, a(X), ~w) <=> true. out(R), ~w(X, a(X), V) <=> R = V.", [Kind, Wrong, Kind]),
     obstacles(Rules, ( maplist(a, Elements), go, out(Value) ), Output),
     format(string(Phrase), "its value is ~W.", [Value, [spacing(next_argument)]]).
 test(changes_nothing, Store-Facts-Printed == [a(1)]-[]-false) :-

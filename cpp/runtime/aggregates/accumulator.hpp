@@ -54,6 +54,10 @@ class Accumulator {
  public:
   enum class Verdict : std::uint8_t { defined, undefined, faulty };
 
+  // Roughly, and on average over the kinds.
+  static constexpr std::size_t bytes_of_its_own = 160;
+  static constexpr std::size_t bytes_per_match = 24;
+
   /// One that is `growing_only` is never asked to remove, and may forget what cannot matter then.
   static std::unique_ptr<Accumulator> make(AggregateSpec spec, bool growing_only);
 

@@ -18,7 +18,8 @@ class Ranking {
   explicit Ranking(AggregateSpec spec)
       : members_(spec.members),
         place_word_(spec.members + 1 + spec.payload),
-        greatest_first_(spec.kind == AggregateKind::max || spec.kind == AggregateKind::argmax) {}
+        greatest_first_(spec.kind == AggregateKind::max || spec.kind == AggregateKind::argmax),
+        gives_element_(spec.kind == AggregateKind::min || spec.kind == AggregateKind::max) {}
 
   /// Null if there is none.
   [[nodiscard]] Value* best() const { return entries_.empty() ? nullptr : entries_.front().match; }
@@ -49,14 +50,16 @@ class Ranking {
     Value* match = nullptr;
   };
 
-  /// Of equals, the older wins. NaN beats every number.
+  /// NaN beats every number. Of equal numbers that differ as terms, such as 1 and 1.0, `min` and `max` go by
+  /// the standard order. Otherwise the older wins.
   [[nodiscard]] bool beats(const Entry& left, const Entry& right) const {
     const Value x = left.element;
     const Value y = right.element;
     if (x == y) return is_older(left.match, right.match, members_);
     if (both_integers(x, y)) return (x.as_integer() > y.as_integer()) == greatest_first_;
     if (is_nan(x) != is_nan(y)) return is_nan(x);
-    const int order = is_nan(x) ? 0 : compare_numbers(x, y);
+    int order = is_nan(x) ? 0 : compare_numbers(x, y);
+    if (order == 0 && gives_element_) order = rank_among_equals(x) - rank_among_equals(y);
     return order == 0 ? is_older(left.match, right.match, members_) : (order > 0) == greatest_first_;
   }
 
@@ -85,6 +88,7 @@ class Ranking {
   std::uint32_t members_;
   std::uint32_t place_word_;
   bool greatest_first_;
+  bool gives_element_;
   std::vector<Entry> entries_;
 };
 

@@ -49,9 +49,12 @@ class Upkeep {
   bool can_afford_step() {
     credit_ -= cost_of_a_row;
     if (credit_ >= 0) return true;
-    credit_ = 0;
+    credit_ = std::min<std::int64_t>(credit_ + cost_of_a_row, 0);
     return forced_;
   }
+
+  /// Its groups were dropped for lack of memory. To try again must cost little beside computing on demand.
+  void note_shortage(std::int64_t constraints_in_store) { credit_ = -most_patience * constraints_in_store; }
 
   void note_read() { patience_ = least_patience; }
 

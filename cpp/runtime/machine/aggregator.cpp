@@ -1,28 +1,46 @@
 #include "runtime/machine/aggregator.hpp"
 
 #include <algorithm>
+#include <cmath>
+#include <limits>
 #include <vector>
 
 #include "runtime/numbers/exact.hpp"
 
 namespace chr {
 
+namespace {
+
+bool is_rounded(AggregateKind kind) { return kind >= AggregateKind::sum && kind <= AggregateKind::deviation; }
+
+bool is_subnormal(Value number) {
+  return shape_of(number) == float_kind && std::fpclassify(float_of(number)) == FP_SUBNORMAL;
+}
+
+}  // namespace
+
 bool Aggregator::value_of(const Accumulator& accumulator, AggregateKind kind, Value enclosing,
                           Value* results) {
   const bool raises = !enclosing.is(Tag::constraint);
-  Accumulator::Verdict verdict = Accumulator::Verdict::faulty;
+  Accumulator::Verdict verdict = Accumulator::Verdict::defined;
+  // Has is/2 take the last step, for the host's flags to decide between a value and an error.
+  const auto finish_with = [&](Value functor, Value operand) {
+    if (verdict != Accumulator::Verdict::defined) return;
+    const Value expression = terms_.build(functor, std::array{*results, operand});
+    *results = arithmetic_.element(expression);
+    if (*results == expression) verdict = Accumulator::Verdict::faulty;
+  };
   try {
     verdict = accumulator.read(terms_, results);
-  } catch (const FloatOverflow&) {
-    if (raises) throw;
+    if (is_rounded(kind) && verdict == Accumulator::Verdict::defined && is_subnormal(*results)) {
+      finish_with(terms_.vocabulary.times, Value::small_float(1));
+    }
+  } catch (const FloatOverflow& overflow) {
+    *results = terms_.table().real(std::numeric_limits<double>::max());
+    finish_with(terms_.vocabulary.times, Value::small_float(overflow.is_negative ? -2 : 2));
   }
-  if (verdict == Accumulator::Verdict::defined && kind == AggregateKind::average) {
-    const Value divide = terms_.vocabulary.divide;
-    const Value count = Value::integer(accumulator.size());
-    const Value quotient = terms_.build(divide, std::array{*results, count});
-    *results = arithmetic_.element(quotient);
-    if (*results == quotient) verdict = Accumulator::Verdict::faulty;
-  }
+  if (kind == AggregateKind::average)
+    finish_with(terms_.vocabulary.divide, Value::integer(accumulator.size()));
   if (verdict != Accumulator::Verdict::faulty) return verdict == Accumulator::Verdict::defined;
 
   if (raises) {

@@ -16,6 +16,7 @@
 
 #include <array>
 #include <cstdint>
+#include <functional>
 #include <map>
 #include <memory>
 #include <span>
@@ -104,6 +105,10 @@ struct alignas(64) Instruction {
 /// Frames point into it, so it must not move.
 using Code = std::vector<Instruction>;
 
+inline bool lies_in(const Code& code, const Instruction* address) {
+  return !std::less()(address, code.data()) && std::less()(address, code.data() + code.size());
+}
+
 /// What the code does besides running the rules: a set of these bits.
 enum class Tools : std::uint8_t { none = 0, events = 1, profile = 2, both = 3 };
 
@@ -115,6 +120,9 @@ struct Edition {
   /// For each table.
   std::vector<Entries> entries;
   std::map<std::uint32_t, Scout> scouts;
+  /// Where the code of each rule starts, in order, with the rule's *place*: an atom that names it in an
+  /// error.
+  std::vector<std::pair<const Instruction*, Value>> places;
 };
 
 struct Program {
@@ -147,5 +155,12 @@ struct Program {
 };
 
 using Programs = std::vector<std::unique_ptr<Program>>;
+
+template <typename Visitor>
+void for_each_table(const Programs& programs, Visitor visit) {
+  for (const auto& program : programs) {
+    for (const auto& table : program->tables) visit(*table);
+  }
+}
 
 }  // namespace chr

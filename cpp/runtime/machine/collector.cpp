@@ -9,32 +9,50 @@ namespace chr {
 Value* Collector::tidy(Value* frame, bool has_choices) {
   const bool is_eager = eager_chances_ > 0;
   if (is_eager) --eager_chances_;
+  tidyings_left_ -= 1 - steps_left_ / steps_between_tidying;
   steps_left_ = is_eager ? 0 : steps_between_tidying;
   host_.handle_signals();
 
   const bool has_grown = terms_.heap().bytes() > heap_limit_;
-  const bool checks_limit = (--tidyings_left_ < 0 || has_grown) && bytes_in_use(frame) > host_.memory_limit();
+  const bool checks_limit = (tidyings_left_ < 0 || has_grown) && bytes_in_use(frame) > host_.memory_limit();
   if (tidyings_left_ < 0) tidyings_left_ = tidyings_between_checks;
-  const bool everything = is_eager || checks_limit;
   const bool may_release = !has_choices && !holds_host_terms_;
-  if (may_release && (everything || is_urgent_ || host_terms_left_ <= 0)) release_host_terms(frame);
+  frame = collect(frame, is_eager || checks_limit, may_release);
+  // With a margin, or a store just below the limit would be collected over and over.
+  while (checks_limit && bytes_in_use(frame) > host_.memory_limit() / 8 * 7) {
+    if (!drop_chosen_groups()) throw MemoryExhausted();
+    frame = collect(frame, true, may_release);
+  }
+  return frame;
+}
 
+Value* Collector::collect(Value* frame, bool everything, bool may_release) {
+  if (may_release && (everything || is_urgent_ || host_terms_left_ <= 0)) release_host_terms(frame);
   if (everything || has_trail_to_forget()) forget_checkpoints();
   if (everything || store_.graveyard().size() > graveyard_limit_) free_constraints(frame);
   if (everything || terms_.heap().bytes() > heap_limit_) {
     frame = stack_.trim(frame);
     free_cells(frame);
   }
-  // With a margin, or a store just below the limit would be collected over and over.
-  if (checks_limit && bytes_in_use(frame) > host_.memory_limit() / 8 * 7) throw MemoryExhausted();
   return frame;
+}
+
+/// Those that the engine maintains of its own accord must not be why a program runs out of memory. Returns
+/// false if there are none.
+bool Collector::drop_chosen_groups() {
+  bool has_dropped = false;
+  for_each_table(programs_, [&](Table& table) {
+    if (table.view() == nullptr || table.view()->upkeep.is_forced() || table.newest() == nullptr) return;
+    table.view()->upkeep.note_shortage(store_.records());
+    store_.remove_all(table);
+    has_dropped = true;
+  });
+  return has_dropped;
 }
 
 std::size_t Collector::store_bytes() const {
   std::size_t bytes = 0;
-  for (const auto& program : programs_) {
-    for (const auto& table : program->tables) bytes += table->bytes();
-  }
+  for_each_table(programs_, [&](const Table& table) { bytes += table.bytes(); });
   return bytes;
 }
 

@@ -46,6 +46,9 @@ class Collector {
   /// Counts a step of the machine. Returns true when it is time to call `tidy`.
   bool step() { return --steps_left_ < 0; }
 
+  /// For what takes memory in a loop that has no step of its own: a row, or a firing in a history.
+  void count_growth() { --steps_left_; }
+
   /// Whether the host is so short of room that the machine should hand over its choices before `tidy`.
   [[nodiscard]] bool is_urgent() const { return is_urgent_; }
 
@@ -78,6 +81,8 @@ class Collector {
   [[nodiscard]] std::size_t store_bytes() const;
 
  private:
+  Value* collect(Value* frame, bool everything, bool may_release);
+  bool drop_chosen_groups();
   bool has_trail_to_forget();
   void forget_checkpoints();
   void free_constraints(const Value* frame);
@@ -103,8 +108,8 @@ class Collector {
   const Programs& programs_;
   Host& host_;
 
-  int steps_left_ = steps_between_tidying;
-  int tidyings_left_ = tidyings_between_checks;
+  std::int64_t steps_left_ = steps_between_tidying;
+  std::int64_t tidyings_left_ = tidyings_between_checks;
   std::int64_t host_terms_left_ = least_host_terms;
   std::uint64_t host_terms_counted_ = 0;
   std::vector<Value> pinned_;

@@ -9,14 +9,10 @@ namespace chr {
 /// undone. Indexes, accumulators and marks may be in any state.
 void Engine::repair(CheckpointId checkpoint) {
   terms.heap().for_each_cell([](Cell& cell) { cell.marked = false; });
-  for (const auto& program : programs) {
-    for (const auto& table : program->tables) table->drop_derived();
-  }
+  for_each_table(programs, [](Table& table) { table.drop_derived(); });
   machine.undo(checkpoint);
   watchers.idle().clear();
-  for (const auto& program : programs) {
-    for (const auto& table : program->tables) table->rebuild_derived();
-  }
+  for_each_table(programs, [](Table& table) { table.rebuild_derived(); });
   is_damaged = false;
 }
 
@@ -59,9 +55,7 @@ void Engine::forget_constraints_of(ProgramId program) {
 void Engine::free_unused_code() {
   std::erase_if(dead_code_, [&](const Code& code) {
     const auto points_into_it = [&](Value word) {
-      if (!word.is(Tag::address)) return false;
-      const Instruction* address = &word.as<const Instruction>();
-      return !std::less()(address, code.data()) && std::less()(address, code.data() + code.size());
+      return word.is(Tag::address) && lies_in(code, &word.as<const Instruction>());
     };
     return std::ranges::none_of(stack.all_words().first(stack.height()), points_into_it) &&
            std::ranges::none_of(trail.saved_words(), points_into_it);

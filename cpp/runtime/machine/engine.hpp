@@ -17,7 +17,7 @@ struct Engine {
         watchers(trail, terms, store, host),
         stack(trail, host),
         collector(trail, terms, store, watchers, stack, agenda, programs, host),
-        machine(trail, terms, store, watchers, stack, agenda, collector, host) {}
+        machine(trail, terms, store, watchers, stack, agenda, collector, programs, host) {}
 
   /// Returns to the state at a checkpoint: the one that the host's own state goes with.
   void enter(CheckpointId checkpoint) {
@@ -28,6 +28,7 @@ struct Engine {
       watchers.idle().clear();
       machine.rescue_groups();
     }
+    machine.drop_outdated_groups();
     if (collector.step()) std::ignore = collector.tidy(stack.top());
   }
 

@@ -48,6 +48,8 @@
   X(new_variable,         "r")       /* Put a new unbound variable in r. */                                  \
   X(build,                "rFl")     /* Put a new compound F with the arguments l in r. The registers after  \
                                         r are scratch. */                                                    \
+  X(gather,               "rFl")     /* As `build`, for a link in the chain of an aggregate's matches, which \
+                                        Prolog never sees. */                                                \
   X(intern,               "r")       /* Replace the term in r by its interned form (term_table.hpp), ahead   \
                                         of the look-ups that will use it as a key. */                        \
   X(to_attributed,        "rDa")     /* Put in r the internal form that the term a has in D (domain.hpp). */ \

@@ -47,6 +47,11 @@ Value address_of(Op task) {
                         continuations[static_cast<std::size_t>(raw(task) - raw(Op::exit))].data());
 }
 
+bool is_payload(const Table& table, std::size_t position) {
+  const TableSpec& spec = table.spec();
+  return !spec.is_hidden && spec.arguments[position] == Inspection::none && spec.domains[position] == nullptr;
+}
+
 constexpr Instruction stopping{.op = Op::stop};
 constexpr Instruction failure{.op = Op::fail};
 
@@ -154,6 +159,26 @@ Value* Machine::defer_agenda(Value* frame, Value waiting) {
   return frame;
 }
 
+/// To the arguments that are only passed along. They may have been keys before, or the list of a `collect`.
+void Machine::give_identity(const Table& table, Value* arguments) {
+  for (std::size_t i = 0; i < table.arity(); ++i) {
+    if (is_payload(table, i)) arguments[i] = terms_.with_identity(arguments[i]);
+  }
+}
+
+void Machine::keep_identity() {
+  if (terms_.keeps_identity()) return;
+  terms_.keep_identity(true);
+  for_each_table(programs_, [&](const Table& table) {
+    for (Constraint* stored = table.newest(); stored != nullptr; stored = table.chain().older(*stored)) {
+      for (std::size_t i = 0; i < table.arity(); ++i) {
+        Value& argument = stored->fields()[i];
+        if (is_payload(table, i)) trail_.assign(*stored, argument, terms_.with_identity(argument));
+      }
+    }
+  });
+}
+
 /// A call inside an atomic scope. `frame` has the arguments.
 Machine::Position Machine::postpone(Table& table, Value* frame) {
   Constraint* constraint = &watchers_.insert(table, frame + first_argument_register);
@@ -194,8 +219,12 @@ Value Machine::describe(Value functor, Constraint& constraint) {
 }
 
 Machine::Position Machine::unify(const Instruction& instruction, Value* frame) {
-  const Value left = instruction.a.in(frame);
-  const Value right = instruction.b.in(frame);
+  Value left = instruction.a.in(frame);
+  Value right = instruction.b.in(frame);
+  if (terms_.keeps_identity()) {
+    if (terms_.resolve(left).is(Tag::variable)) right = terms_.with_identity(right);
+    if (terms_.resolve(right).is(Tag::variable)) left = terms_.with_identity(left);
+  }
   // The host cannot take a binding back for the machine's own choices. But the head of a clause that cuts at
   // once, such as first([X|_], X) :- !, may still give Prolog its answer.
   const bool may_change_host = choices_.empty() || (cuts_own_choices(*(&instruction + 1), frame) &&
@@ -223,6 +252,7 @@ Machine::Position Machine::suspend(Request::Kind kind, const Instruction& instru
   request_.kind = kind;
   request_.functor = instruction.functor;
   request_.outputs = instruction.number;
+  request_.place = place_of(&instruction, frame);
   if (kind == Request::Kind::unify) {
     request_.inputs = {instruction.a.in(frame), instruction.b.in(frame)};
   } else if (kind != Request::Kind::cut) {

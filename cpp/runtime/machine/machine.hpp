@@ -56,6 +56,8 @@ struct Request {
   Value functor;
   std::vector<Value> inputs;
   std::uint32_t outputs = 0;
+  /// Of the rule that asks: see Edition::places.
+  Value place;
   /// None if the machine has nothing left to do afterwards.
   std::optional<Stamp> stamp;
 };
@@ -71,7 +73,7 @@ struct Resumption {
 class Machine {
  public:
   Machine(Trail& trail, Terms& terms, Store& store, Watchers& watchers, Stack& stack, Agenda& agenda,
-          Collector& collector, Host& host)
+          Collector& collector, const Programs& programs, Host& host)
       : trail_(trail),
         terms_(terms),
         store_(store),
@@ -79,6 +81,7 @@ class Machine {
         stack_(stack),
         agenda_(agenda),
         collector_(collector),
+        programs_(programs),
         arithmetic_(terms, host),
         unifier_(trail, terms, host) {}
 
@@ -90,7 +93,9 @@ class Machine {
   /// are.
   void use_helpers(HelperHost* host);
   /// Has all that the machine has linked be linked anew.
-  void unlink(const Programs& programs);
+  void unlink();
+  /// From now on, and for what is stored already: see Terms::keeps_identity.
+  void keep_identity();
 
   /// Calls a constraint.
   Outcome call(Table& table, std::span<const Value> arguments);
@@ -117,6 +122,13 @@ class Machine {
     if (!store_.undone_groups().empty()) rescue_undone_groups();
   }
 
+  /// An element such as X / 2 depends on the host's flags, so a group holds only in the epoch that built it.
+  void set_arithmetic_epoch(ArithmeticEpoch epoch) { epoch_ = Value::integer(raw(epoch)); }
+  /// At the start of a visit.
+  void drop_outdated_groups() {
+    if (epoch_of_groups_.binding != epoch_) drop_all_groups();
+  }
+
   // A disjunction makes a choice, which is a checkpoint and a suspension. The machine backtracks to it by
   // itself as long as it has not touched the host. Before it does, it stops with Outcome::has_choices, and
   // *hands over* its own choices: each becomes a choice point of the host's.
@@ -129,6 +141,9 @@ class Machine {
     choices_.clear();
     unifier_.leave_guard();
   }
+
+  /// After a run has thrown: the place of the rule that was running, once.
+  Value take_failed_place() { return std::exchange(failed_place_, {}); }
 
   /// After Outcome::requested.
   [[nodiscard]] const Request& request() const { return request_; }
@@ -150,6 +165,7 @@ class Machine {
   Value* defer_upkeep(Value* frame, std::span<Constraint* const> changed);
   Value* defer_agenda(Value* frame, Value waiting);
   Value* frame_for_tasks(const Instruction& instruction, Value* frame);
+  [[gnu::cold]] void give_identity(const Table& table, Value* arguments);
   Position postpone(Table& table, Value* frame);
   Position reactivate(Value* frame, Op task);
   Position unify(const Instruction& instruction, Value* frame);
@@ -183,7 +199,12 @@ class Machine {
   void rescue_undone_groups();
   std::vector<Table*> sort_out_undone_groups();
   bool rebuild_group(Table& groups, std::span<const Value> key);
+  void drop_all_groups();
   void amend_checkpoint();
+
+  // machine_places.cpp
+  [[nodiscard]] Value place_of(const Instruction* instruction, const Value* frame) const;
+  [[gnu::cold]] void note_failure(const Instruction* instruction, const Value* frame) noexcept;
 
   // machine_helpers.cpp
 
@@ -220,11 +241,16 @@ class Machine {
   Stack& stack_;
   Agenda& agenda_;
   Collector& collector_;
+  const Programs& programs_;
   Arithmetic arithmetic_;
   Aggregator aggregator_{terms_, store_, arithmetic_};
   Unifier unifier_;
   Profiler profiler_;
   Request request_;
+  Value failed_place_;
+  Value epoch_;
+  /// Not on the heap. It is a cell so that the trail can restore it.
+  Variable epoch_of_groups_{{.kind = CellKind::variable}};
   std::vector<Stamp> choices_;
   std::size_t host_choices_ = 0;
   std::uint64_t next_stamp_ = 0;

@@ -90,6 +90,19 @@ bool Machine::rebuild_group(Table& groups, std::span<const Value> key) {
          std::ranges::all_of(trail_.changes_since(trail_.newest()), is_to_tables_only);
 }
 
+/// Backtracking to an earlier checkpoint brings them back, together with their epoch.
+void Machine::drop_all_groups() {
+  if (trail_.newest() == CheckpointId{}) {
+    epoch_of_groups_.binding = epoch_;
+    return;
+  }
+  for_each_table(programs_, [&](Table& table) {
+    if (table.view() != nullptr) store_.remove_all(table);
+  });
+  trail_.assign(epoch_of_groups_, epoch_of_groups_.binding, epoch_);
+  amend_checkpoint();
+}
+
 /// The changes now count as made before the newest checkpoint, which keeps its number.
 void Machine::amend_checkpoint() {
   trail_.absorb_checkpoint(store_.graveyard());

@@ -38,8 +38,8 @@ void Machine::use_helpers(HelperHost* host) {
   if (host != nullptr) helper_host_ = host;
 }
 
-void Machine::unlink(const Programs& programs) {
-  for (const auto& program : programs) program->procedures.unlink();
+void Machine::unlink() {
+  for (const auto& program : programs_) program->procedures.unlink();
   unifier_.trust_own_copies(false);
 }
 

@@ -65,6 +65,8 @@ struct Goal {
 
   Program* program = nullptr;
   Value functor;
+  /// That of its rule: see Edition::places.
+  Value place;
   Linked code;
   State state = State::unlinked;
   /// For a guard: an attempt to bind a variable of the heads simply fails.
@@ -144,8 +146,8 @@ class HelperHost {
   /// What is called in place of call/N, if the machine cannot take the closure apart.
   virtual Value closure_functor(std::size_t arity) = 0;
 
-  /// The characters of an atom or of a string that lies with the host, if each is one byte. They last until the
-  /// next call.
+  /// The characters of an atom or of a string that lies with the host, if each is one byte. They last until
+  /// the next call.
   virtual std::optional<std::string_view> bytes_of(Value text) = 0;
   virtual Value atom_named(std::string_view name) = 0;
 

@@ -16,6 +16,7 @@
 #pragma once
 
 #include <cstddef>
+#include <functional>
 #include <optional>
 #include <span>
 #include <tuple>
@@ -86,6 +87,10 @@ class Stack {
 
   /// Wipes the other words, so that the cells that they point to can be freed. May move the frame.
   [[nodiscard]] Value* trim(Value* frame);
+
+  [[nodiscard]] bool has(const Value* frame) const {
+    return !std::less()(frame, words_.data()) && std::less()(frame, words_.data() + words_.size());
+  }
 
   /// Unlike an address, this stays the same when the stack grows.
   [[nodiscard]] std::size_t offset_of(const Value* word) const {

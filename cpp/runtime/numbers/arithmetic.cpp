@@ -22,6 +22,13 @@ constexpr std::int64_t largest_exact_in_float = std::int64_t{1} << 53;
 /// What a function on floats gives to leave the case to the host.
 constexpr double no_float = std::numeric_limits<double>::quiet_NaN();
 
+/// The flag float_rounding sets the processor's mode. In any other than this, Prolog adjusts the results of
+/// many functions, so all floats are left to it. Two sums tell the mode faster than a call of fegetround.
+bool rounds_to_nearest() {
+  static const volatile double tiny = 0x1p-80;
+  return 1.0 + tiny == 1.0 - tiny;
+}
+
 bool is_small_number(Value value) { return value.is_integer() || value.is_small_float(); }
 bool is_box_of(Value kind, Value value) { return value.is(Tag::box) && value.as<Box>().functor == kind; }
 bool is_any_integer(Value value) { return value.is_integer() || is_box_of(bigint_kind, value); }
@@ -93,7 +100,7 @@ Value on_small_integers(Function function, Value left, Value right) {
 Value divide_small_integers(std::int64_t left, std::int64_t right) {
   if (right == 0) return {};
   if (left % right == 0) return integer_if_small(left / right);
-  if (std::max(std::abs(left), std::abs(right)) > largest_exact_in_float) return {};
+  if (std::max(std::abs(left), std::abs(right)) > largest_exact_in_float || !rounds_to_nearest()) return {};
   return Value::small_float(static_cast<double>(left) / static_cast<double>(right));
 }
 
@@ -179,6 +186,7 @@ double on_real(Function function, double x) {
 
 /// Infinite, undefined and subnormal results depend on the host's flags.
 Value Arithmetic::float_if_ordinary(double number) {
+  if (!rounds_to_nearest()) return {};
   if (const Value small = Value::small_float(number)) return small;
   return std::isnormal(number) ? terms_.table().real(number) : Value();
 }
@@ -260,34 +268,40 @@ Value Arithmetic::on_short_rationals(Function function, Value left, Value right)
   return y ? on_rationals(function, *x, *y, terms_.table()) : Value();
 }
 
-Value Arithmetic::on_any_numbers(Function function, Value left, Value right) {
+Value Arithmetic::on_any_numbers(Function function, Value left, Value right, Role role) {
   if (const Value result = on_numbers(function, left, right)) return result;
   const bool is_rational = function == Function::divide_exactly || is_fraction(left) || is_fraction(right);
-  return is_rational ? on_short_rationals(function, left, right) : on_long_integers(function, left, right);
+  if (!is_rational) return on_long_integers(function, left, right);
+  const Value result = on_short_rationals(function, left, right);
+  // Inside an expression, Prolog keeps 3 * 1r3 as the rational 1r1, which divides differently from 1.
+  const bool may_stay_rational =
+      role == Role::part && function < Function::identity && is_any_integer(result);
+  return may_stay_rational ? Value() : result;
 }
 
 /// The budget bounds the depth of the recursion.
-Value Arithmetic::try_evaluate(Value expression, int& budget) {
+Value Arithmetic::try_evaluate(Value expression, Role role, int& budget) {
   expression = copied_(expression);
   if (is_small_number(expression)) return expression;
   if (expression.is(Tag::box)) return is_box_of(string_kind, expression) ? Value() : expression;
+  if (expression.is(Tag::atom)) return rounds_to_nearest() ? functions_->constant(expression) : Value();
   const Function function = function_of(shape_of(expression));
   if (function == Function::unknown || --budget < 0) return {};
   const std::span<const Value> arguments = terms_.arguments_of(expression);
-  const Value left = try_evaluate(arguments[0], budget);
+  const Value left = try_evaluate(arguments[0], Role::part, budget);
   if (!left) return {};
-  if (arguments.size() == 1) return on_any_numbers(function, left, {});
-  const Value right = try_evaluate(arguments[1], budget);
+  if (arguments.size() == 1) return on_any_numbers(function, left, {}, role);
+  const Value right = try_evaluate(arguments[1], Role::part, budget);
   if (!right) return {};
   if (function == Function::power_modulo)
-    return power_modulo(left, right, try_evaluate(arguments[2], budget));
-  return on_any_numbers(function, left, right);
+    return power_modulo(left, right, try_evaluate(arguments[2], Role::part, budget));
+  return on_any_numbers(function, left, right, role);
 }
 
-Value Arithmetic::try_evaluate(Value expression) {
+Value Arithmetic::try_evaluate(Value expression, Role role) {
   if (is_small_number(expression)) return expression;
   int budget = expression_budget;
-  return try_evaluate(expression, budget);
+  return try_evaluate(expression, role, budget);
 }
 
 Value Arithmetic::evaluate(Value expression) {
@@ -297,17 +311,17 @@ Value Arithmetic::evaluate(Value expression) {
   return result ? result : host_.evaluate(expression);
 }
 
-Value Arithmetic::try_apply(Function function, Value left, Value right) {
-  const Value x = try_evaluate(left);
+Value Arithmetic::try_apply(Function function, Value left, Value right, Role role) {
+  const Value x = try_evaluate(left, Role::part);
   if (!x) return {};
-  const Value y = right ? try_evaluate(right) : Value();
-  return y || !right ? on_any_numbers(function, x, y) : Value();
+  const Value y = right ? try_evaluate(right, Role::part) : Value();
+  return y || !right ? on_any_numbers(function, x, y, role) : Value();
 }
 
 /// An atom, such as random_float, is evaluated at once, so that the operator may need no host.
 Value Arithmetic::operand(Value expression) {
   expression = terms_.resolve(expression);
-  return expression.is(Tag::atom) ? host_.evaluate(expression) : expression;
+  return expression.is(Tag::atom) ? evaluate(expression) : expression;
 }
 
 Value Arithmetic::apply(Function function, Value functor, Value left, Value right, Role role) {
@@ -322,7 +336,7 @@ Value Arithmetic::apply(Function function, Value functor, Value left, Value righ
   if (function == Function::unknown) return host_.apply(functor, operands);
   if (role == Role::part) return terms_.build(functor, operands);
   if (const Value result = on_long_integers(function, left, right)) return result;
-  if (const Value result = try_apply(function, left, right)) return result;
+  if (const Value result = try_apply(function, left, right, role)) return result;
   return host_.apply(functor, operands);
 }
 

@@ -86,17 +86,17 @@ class Arithmetic {
   bool holds(Comparison comparison, Value left, Value right);
 
   /// These give no value where the others would need the host, and so never raise an error.
-  Value try_evaluate(Value expression);
-  Value try_apply(Function function, Value left, Value right);
+  Value try_evaluate(Value expression, Role role = Role::whole);
+  Value try_apply(Function function, Value left, Value right, Role role = Role::part);
 
   /// What an expression adds to an aggregate: its interned value, no value while it has a variable, or
   /// the expression itself if evaluating it raises an error.
   Value element(Value expression);
 
  private:
-  Value try_evaluate(Value expression, int& budget);
+  Value try_evaluate(Value expression, Role role, int& budget);
   Value operand(Value expression);
-  Value on_any_numbers(Function function, Value left, Value right);
+  Value on_any_numbers(Function function, Value left, Value right, Role role);
   Value on_numbers(Function function, Value left, Value right);
   Value on_long_integers(Function function, Value left, Value right);
   Value on_short_rationals(Function function, Value left, Value right);

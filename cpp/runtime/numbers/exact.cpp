@@ -24,6 +24,11 @@ bool is_interned_number(Value value) {
 
 bool is_nan(Value number) { return shape_of(number) == float_kind && std::isnan(float_of(number)); }
 
+int rank_among_equals(Value number) {
+  if (!is_float(number)) return 2;
+  return std::signbit(float_of(number)) ? 0 : 1;
+}
+
 int compare_numbers(Value left, Value right) {
   if (both_integers(left, right)) return order_of(left.as_integer(), right.as_integer());
   const double x = is_float(left) ? float_of(left) : 0.0;
@@ -80,7 +85,7 @@ Value ExactSum::large_value(TermTable& table) const {
   if (plus || minus) return table.real(plus ? Limits::infinity() : -Limits::infinity());
   const Fraction total =
       sum_of({exact.numerator << float_scale, exact.denominator}, {large_->scaled_floats, 1});
-  return table.real(nearest_float(total, -float_scale));
+  return table.real(rounded_float(total, -float_scale));
 }
 
 struct ExactProduct::Parts {
@@ -153,8 +158,8 @@ Value ExactProduct::value(TermTable& table) const {
 
   constexpr unsigned spare = Parts::working_bits - Parts::trusted_bits;
   const Integer trusted = (parts.mantissa + (Integer(1) << (spare - 1))) >> spare;
-  return table.real(sign * nearest_float({trusted * parts.rationals.numerator, parts.rationals.denominator},
-                                         parts.exponent + spare));
+  return table.real(rounded_float({sign * trusted * parts.rationals.numerator, parts.rationals.denominator},
+                                  parts.exponent + spare));
 }
 
 struct ExactVariance::Sums {
@@ -203,7 +208,7 @@ double ExactVariance::variance() const {
   if (sums_->not_finite > 0) return Limits::quiet_NaN();
   std::int64_t exponent = 0;
   const Fraction exact = sums_->variance(exponent);
-  return nearest_float(exact, exponent);
+  return rounded_float(exact, exponent);
 }
 
 /// The root is taken of a variance scaled to about 1, which neither overflows nor underflows.
@@ -215,8 +220,8 @@ double ExactVariance::deviation() const {
   const std::int64_t half =
       (static_cast<std::int64_t>(msb(exact.numerator)) - static_cast<std::int64_t>(msb(exact.denominator))) /
       2;
-  const double root = std::sqrt(nearest_float(exact, -2 * half));
-  return nearest_float({scaled(root), 1}, half + exponent / 2 - float_scale);
+  const double root = std::sqrt(rounded_float(exact, -2 * half));
+  return rounded_float({scaled(root), 1}, half + exponent / 2 - float_scale);
 }
 
 }  // namespace chr

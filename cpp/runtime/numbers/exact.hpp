@@ -15,6 +15,9 @@ int compare_numbers(Value left, Value right);
 
 bool is_nan(Value number);
 
+/// Puts numbers of one value in the standard order: -0.0, 0.0, 0.
+int rank_among_equals(Value number);
+
 /// A sum from which terms can be taken away again without a trace.
 class ExactSum {
  public:
@@ -32,8 +35,8 @@ class ExactSum {
     }
   }
 
-  /// If there is a float among the terms, the sum is rounded to the nearest float. Throws FloatOverflow
-  /// if there is none.
+  /// If there is a float among the terms, the sum is rounded once. Throws FloatOverflow if it is beyond the
+  /// largest float.
   [[nodiscard]] Value value(TermTable& table) const {
     if (!large_ && small_ >= Value::min_integer && small_ <= Value::max_integer) {
       return Value::integer(static_cast<std::int64_t>(small_));
@@ -88,6 +91,8 @@ class ExactVariance {
   std::unique_ptr<Sums> sums_;
 };
 
-struct FloatOverflow {};
+struct FloatOverflow {
+  bool is_negative;
+};
 
 }  // namespace chr

@@ -1,6 +1,8 @@
 #include "runtime/numbers/fraction.hpp"
 
 #include <algorithm>
+#include <bit>
+#include <cfenv>
 #include <cmath>
 
 #include "runtime/numbers/exact.hpp"
@@ -41,7 +43,7 @@ Value value_of(const Fraction& lowest, TermTable& table) {
   return value_of(BigNumber{lowest.numerator < 0, limbs_of(lowest.numerator), denominator}, table);
 }
 
-double nearest_float(const Fraction& fraction, std::int64_t exponent) {
+double rounded_float(const Fraction& fraction, std::int64_t exponent) {
   if (fraction.numerator == 0) return 0.0;
   // Take at least two bits more than a float has: the half, and whether anything lies below it.
   Integer bits = abs(fraction.numerator);
@@ -56,16 +58,21 @@ double nearest_float(const Fraction& fraction, std::int64_t exponent) {
     if (rest != 0) bits |= 1;
   }
 
-  const double sign = fraction.numerator < 0 ? -1.0 : 1.0;
+  const bool is_negative = fraction.numerator < 0;
   const std::int64_t dropped = std::max(length(bits) - mantissa_bits, -float_scale - exponent);
-  if (dropped > length(bits)) return sign * 0.0;
-  if (exponent + dropped > std::numeric_limits<double>::max_exponent) throw FloatOverflow();
-  const auto half = static_cast<unsigned>(dropped - 1);
-  auto mantissa = (bits >> dropped).convert_to<std::int64_t>();
-  if (bit_test(bits, half) && (lsb(bits) < half || mantissa % 2 == 1)) ++mantissa;
+  const auto half = static_cast<unsigned>(std::min(dropped - 1, length(bits)));
+  auto mantissa = (bits >> (half + 1)).convert_to<std::int64_t>();
+  const int mode = std::fegetround();
+  if (mode == FE_TONEAREST) {
+    if (bit_test(bits, half) && (lsb(bits) < half || mantissa % 2 == 1)) ++mantissa;
+  } else if (mode == (is_negative ? FE_DOWNWARD : FE_UPWARD) && lsb(bits) <= half) {
+    ++mantissa;
+  }
+  const auto width = static_cast<std::int64_t>(std::bit_width(static_cast<std::uint64_t>(mantissa)));
+  if (width + exponent + dropped > std::numeric_limits<double>::max_exponent)
+    throw FloatOverflow{is_negative};
   const double magnitude = std::ldexp(static_cast<double>(mantissa), static_cast<int>(exponent + dropped));
-  if (std::isinf(magnitude)) throw FloatOverflow();
-  return sign * magnitude;
+  return is_negative ? -magnitude : magnitude;
 }
 
 }  // namespace chr

@@ -53,7 +53,7 @@ Value value_of(const Fraction& lowest, TermTable& table);
 Fraction sum_of(const Fraction& left, const Fraction& right);
 Fraction in_lowest_terms(const Fraction& fraction);
 
-/// The float nearest to `fraction` times 2^exponent; ties go to even. Throws FloatOverflow.
-double nearest_float(const Fraction& fraction, std::int64_t exponent);
+/// `fraction` times 2^exponent, rounded as the processor is set to. Throws FloatOverflow.
+double rounded_float(const Fraction& fraction, std::int64_t exponent);
 
 }  // namespace chr

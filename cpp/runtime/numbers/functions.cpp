@@ -26,6 +26,8 @@ constexpr auto binary = std::to_array<Name>({
 constexpr auto unary = std::to_array<Name>({
     {"+", identity},
     {"eval", identity},
+    {"rational", rational_valued},
+    {"rationalize", rational_valued},
     {"-", negate},
     {"abs", absolute},
     {"sign", sign},
@@ -65,7 +67,8 @@ constexpr auto unary = std::to_array<Name>({
 
 }  // namespace
 
-Functions::Functions(FunctorNamed functor_named) {
+Functions::Functions(FunctorNamed functor_named, AtomNamed atom_named)
+    : pi_(atom_named("pi")), e_(atom_named("e")) {
   by_functor_[functor_named("powm", 3).bits()] = power_modulo;
   for (const Name& name : unary) by_functor_[functor_named(name.text, 1).bits()] = name.function;
   for (const Name& name : binary) by_functor_[functor_named(name.text, 2).bits()] = name.function;

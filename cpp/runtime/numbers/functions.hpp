@@ -3,6 +3,7 @@
 
 #include <boost/unordered/unordered_flat_map.hpp>
 #include <cstdint>
+#include <numbers>
 
 #include "runtime/memory/value.hpp"
 
@@ -10,6 +11,8 @@ namespace chr {
 
 enum class Function : std::uint8_t {
   unknown,
+  /// Only the host computes it, and as part of the whole expression: it may give a rational that is whole.
+  rational_valued,
   // Of three arguments.
   power_modulo,
   // Of two arguments.
@@ -82,7 +85,15 @@ class Functions {
  public:
   using FunctorNamed = Value (*)(const char* name, std::size_t arity);
 
-  explicit Functions(FunctorNamed functor_named);
+  using AtomNamed = Value (*)(const char* name);
+
+  Functions(FunctorNamed functor_named, AtomNamed atom_named);
+
+  /// The nearest float to `pi` or `e`, and no value for any other atom.
+  [[nodiscard]] Value constant(Value atom) const {
+    if (atom == pi_) return Value::small_float(std::numbers::pi);
+    return atom == e_ ? Value::small_float(std::numbers::e) : Value();
+  }
 
   [[nodiscard]] Function of(Value functor) const {
     const auto found = by_functor_.find(functor.bits());
@@ -90,6 +101,8 @@ class Functions {
   }
 
  private:
+  Value pi_;
+  Value e_;
   boost::unordered_flat_map<std::uint64_t, Function> by_functor_;
 };
 

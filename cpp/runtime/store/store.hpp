@@ -41,6 +41,10 @@ class Store {
   /// Removes a constraint and all that it owns, if it is still there.
   void remove(Constraint& constraint);
 
+  void remove_all(Table& table) {
+    while (table.newest() != nullptr) remove(*table.newest());
+  }
+
   /// Takes a constraint out of its indexes, so that its key can change. Table::reindex puts it back.
   void unindex(Constraint& constraint);
 

@@ -41,6 +41,8 @@ Table::~Table() {
 
 std::size_t Table::bytes() const {
   std::size_t total = in_use_ * record_bytes_ + history_steps_ * History::bytes_per_step;
+  if (view_) total += in_use_ * Accumulator::bytes_of_its_own;
+  if (spec_.holds_matches) total += in_use_ * Accumulator::bytes_per_match;
   for (const auto& index : indexes_) total += index->bytes();
   return total;
 }

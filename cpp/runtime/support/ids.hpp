@@ -28,6 +28,9 @@ enum class ProgramId : std::uint32_t {};
 /// Numbers the constraint symbols of a program in the order of their declaration.
 enum class SymbolId : std::uint32_t {};
 
+/// A stretch of time in which the host's flags for arithmetic stay as they are.
+enum class ArithmeticEpoch : std::int64_t {};
+
 /// The depth of a checkpoint: 0 is the empty engine.
 enum class CheckpointId : std::uint64_t {};
 

@@ -48,6 +48,9 @@ class Host {
 
   /// The top layer of a compound handle or of a cyclic term, as a new Compound.
   virtual Value top_layer(Value term) = 0;
+  /// These two give a handle.
+  virtual Value build(Value functor, std::span<const Value> arguments) = 0;
+  virtual Value handle_on(Value compound) = 0;
   virtual Value intern(Value term, Interning interning) = 0;
   virtual bool is_ground(Value term) = 0;
   virtual void append_variables(Value term, std::vector<Value>& variables) = 0;

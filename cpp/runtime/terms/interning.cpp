@@ -39,9 +39,9 @@ Value Terms::intern_leaf(Value value, Interning interning) {
   if (is_cyclic(value)) return value.as<Compound>().ground ? value : host_.intern(value, interning);
   if (!value.is(Tag::handle)) return value;
   auto& handle = value.as<Handle>();
-  if (handle.view && handle.view.is_canonical()) return handle.view;
+  if (has_view(handle) && handle.view.is_canonical()) return handle.view;
   const Value interned = host_.intern(value, interning);
-  if (interned && interned.is_canonical()) {
+  if (interned && interned.is_canonical() && (!keeps_identity_ || is_atomic_kind(handle.functor))) {
     trail_.assign(handle, handle.view, interned);
     trail_.assign(handle, handle.known_ground, yes);
   }

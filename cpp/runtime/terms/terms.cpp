@@ -18,6 +18,22 @@ Value Terms::build(Value functor, std::span<const Value> arguments) {
   return build(functor, arguments.size(), [&](std::size_t i) { return dereference(arguments[i]); });
 }
 
+Value Terms::with_identity(Value term) {
+  term = resolve(term);
+  return is_compound(term) && !term.is(Tag::handle) ? host_.handle_on(term) : term;
+}
+
+Value Terms::build_with_identity(Value functor, std::span<const Value> arguments) {
+  // Such as a list of constraints, by which a history knows a firing.
+  const auto is_internal = [](Value argument) {
+    const bool is_built_so =
+        argument.is(Tag::compound) && !argument.as<Cell>().interned && !is_open_key(argument);
+    return !argument || argument.is(Tag::constraint) || is_built_so;
+  };
+  return std::ranges::any_of(arguments, is_internal) ? build(functor, arguments)
+                                                     : host_.build(functor, arguments);
+}
+
 void Terms::restart_host_age() {
   heap_.for_each_cell([](Cell& cell) {
     if (cell.kind == CellKind::variable) cell.size = 0;
@@ -46,7 +62,7 @@ std::span<const Value> Terms::arguments_of(Value compound) {
   if (is_cyclic(compound)) return host_.top_layer(compound).as<Compound>().arguments();
   if (!compound.is(Tag::handle)) return compound.as<Compound>().arguments();
   auto& handle = compound.as<Handle>();
-  if (!handle.view) {
+  if (!has_view(handle)) {
     layers_read_ += static_cast<std::uint64_t>(cost_of_reading(compound));
     trail_.assign(handle, handle.view, host_.top_layer(compound));
   }
@@ -72,9 +88,10 @@ const Value* Terms::unpack_in_general(Value value, Value functor) {
 }
 
 bool Terms::is_ground(Handle& handle) {
-  if (!handle.known_ground && host_.is_ground(handle.value()))
-    trail_.assign(handle, handle.known_ground, yes);
-  return static_cast<bool>(handle.known_ground);
+  if (handle.known_ground) return true;
+  if (!host_.is_ground(handle.value())) return false;
+  if (!keeps_identity_) trail_.assign(handle, handle.known_ground, yes);
+  return true;
 }
 
 namespace {

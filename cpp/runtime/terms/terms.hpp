@@ -35,6 +35,7 @@ struct Vocabulary {
   Value nil;
   Value list_cell;
   Value divide;
+  Value times;
   Value colon;
   Value pair;
   /// `@<`, `@=<`, `@>` and `@>=`
@@ -65,6 +66,20 @@ class Terms {
   }
   /// For a loose variable that has just been seen to be unbound.
   void note_unbound(Variable& variable) const { variable.size = host_age_; }
+
+  /// A program that calls setarg/3 can tell two equal terms apart, and may change a term that the engine has
+  /// read. For such a program the engine *keeps identity*: what rules build is built by the host, and what
+  /// has been read of a handle holds for one visit.
+  [[nodiscard]] bool keeps_identity() const { return keeps_identity_; }
+  void keep_identity(bool keeps) { keeps_identity_ = keeps; }
+  void start_visit() {
+    note_host_change();
+    visit_start_ = trail_.now();
+  }
+  /// A handle in place of a compound of the engine's own, and any other term as it is.
+  Value with_identity(Value term);
+  /// As `build`, but a handle, unless the term is for the engine's own use.
+  Value build_with_identity(Value functor, std::span<const Value> arguments);
 
   /// Counts work that one instruction may do without bound, and lets the host handle signals now and then.
   void count_work(std::size_t steps) {
@@ -142,6 +157,10 @@ class Terms {
 
   void restart_host_age();
   Value follow(Value value);
+  [[nodiscard]] bool has_view(const Handle& handle) const {
+    return handle.view && (!keeps_identity_ || is_atomic_kind(handle.functor) ||
+                           handle.view.as<Cell>().birth > visit_start_);
+  }
   const Value* unpack_in_general(Value value, Value functor);
   bool is_ground(Handle& handle);
   bool is_ground(Value value);
@@ -167,6 +186,8 @@ class Terms {
   Heap heap_;
   TermTable table_{heap_};
   bool has_met_host_terms_ = false;
+  bool keeps_identity_ = false;
+  Moment visit_start_{};
   std::uint32_t host_age_ = 1;
   std::size_t work_ = 0;
   std::uint64_t layers_read_ = 0;

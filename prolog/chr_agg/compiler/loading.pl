@@ -4,8 +4,12 @@
 :- set_module(base(system)).
 :- use_module(library(lists), [append/2, flatten/2]).
 :- use_module('../compiler', [compile_items/5]).
+:- use_module(helpers/meanings, [is_users_module/1]).
+:- use_module(helpers/mutation, [note_query/1]).
 :- use_module(read/collect, [collect_term/1, take_items/2]).
 :- use_module(read/lambdas, []).
+:- use_module('../runtime/changes', [note_change/1]).
+:- use_module('../runtime/linker', [changes_terms/1]).
 :- use_module('../runtime/programs', [forget_destroyed_modules/0, has_had_program/1, note_load/1]).
 :- use_module('../runtime/sandbox', [admit_clauses/2]).
 
@@ -39,10 +43,32 @@ expand(end_of_file, Clauses) :-
     ),
     compile_items(Items, Module, File, Compiled0, Others),
     admit_clauses(Compiled0, Compiled),
+    % The first call needs to know, and then has only the new predicates to look at.
+    ignore(changes_terms(_)),
     (   system:term_expansion(end_of_file, Expanded)
     ->  flatten([Expanded], End)
     ;   End = [end_of_file]
     ),
     append([Others, Compiled, End], Clauses).
 expand(Term, []) :-
+    (   ( Term = (:- Goal) ; Term = (?- Goal) ),
+        prolog_load_context(module, Module),
+        is_users_module(Module)
+    ->  watch_query(Goal)
+    ;   true
+    ),
     collect_term(Term).
+
+watch_query(Goal) :-
+    (   \+ subsumes_term(use_module(_, _), Goal),
+        note_query(Goal)
+    ->  note_change(_)
+    ;   true
+    ).
+
+:- multifile user:expand_query/4.
+:- dynamic user:expand_query/4.
+
+user:expand_query(Goal, _, _, _) :-
+    watch_query(Goal),
+    fail.

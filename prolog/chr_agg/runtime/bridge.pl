@@ -71,16 +71,21 @@ own_constraint(Module, Visible, Program, Constraint) :-
 
 %!  has_stock_stores is semidet.
 %
-%   The first test is ten times as quick as the second.
+%   The first test is far quicker than the second.
 
 has_stock_stores :-
     current_module(chr_runtime),
-    \+ \+ clause(chr:'$chr_module'(_), true).
+    \+ \+ stock_module(_).
 
 %!  stock_constraint(?Module:atom, ?Constraint) is nondet.
 %
 %   Constraint is in a store of library(chr).
 
 stock_constraint(Module, Constraint) :-
-    clause(chr:'$chr_module'(Module), true),
+    stock_module(Module),
     Module:'$enumerate_constraints'(Constraint).
+
+stock_module(Module) :-
+    chr:'$chr_module'(Module),
+    % Not one of those that the clause above adds.
+    current_predicate(Module:'$chr_initialization'/0).

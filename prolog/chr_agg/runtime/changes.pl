@@ -1,6 +1,7 @@
 :- module(chr_agg_changes,
           [ watch/1,                    % :IsRelevant
             change_count/1,             % -Count
+            note_change/1,              % @Changed
             is_debugging/0
           ]).
 :- set_module(base(system)).
@@ -10,8 +11,8 @@
 /** <module> Notice that a static predicate may have changed
 
 SWI-Prolog has no hook for this, and to ask it on every call would cost more than a helper
-gains. But it changes static code in few places, so those are wrapped once a helper has
-run in the engine. Every engine then looks again on its next entry.
+gains. But it changes static code in few places, so those are wrapped once rules
+have been loaded. Every engine then looks again on its next entry.
 */
 
 :- meta_predicate watch(1).
@@ -43,7 +44,9 @@ changer('$set_predicate_attribute'(Head, _, _), Head).
 changer('$spy'(Head), Head).
 changer('$c_wrap_predicate'(Head, _, _, _, _), Head).
 
-:- public note_change/1.
+%!  note_change(@Changed) is det.
+%
+%   Changed is a head or an indicator, or unbound if anything may have changed.
 
 note_change(Changed) :-
     (   watcher(IsRelevant),

@@ -110,7 +110,11 @@ finish(Request) :-
 %!  go_on(+Request, ?End) is nondet.
 %
 %   Serves the requests of a run until it ends, and End is then `[]`. One without a stamp is the last
-%   thing to do, and is a last call here too.
+%   thing to do. When Prolog's stack is deep it is a tail call, so that a loop through rules and Prolog
+%   runs in bounded space.
+%
+%   errors.pl reads a rule's Place from the frame of its clause here. It must be the first variable, and
+%   stay in use while the goal runs.
 %
 %   A helper's cut may have to prune Prolog's choice points. Each is made by a clause here, which stays
 %   until it is gone. So the request cut(newest(Count), Stamp) is returned as End through Count such
@@ -121,30 +125,39 @@ go_on(bind(Variable, Value, Request), End) :-
     del_attrs(Variable),
     Variable = Value,
     ( Request == [] -> End = [] ; go_on(Request, End) ).
-go_on(last_call(Goal), []) :-
+go_on(last_call(Place, Goal), []) :-
+    serve(Goal),
+    nonvar(Place).
+go_on(last_ask(Place, Goal), []) :-
+    serve_helper(Goal),
+    nonvar(Place).
+go_on(tail_call(Goal), []) :-
     serve(Goal).
-go_on(last_ask(Goal), []) :-
+go_on(tail_ask(Goal), []) :-
     serve_helper(Goal).
-go_on(call_prolog(Goal, Stamp), End) :-
+go_on(call_prolog(Place, Goal, Stamp), End) :-
     prolog_current_choice(Before),
     serve(Goal),
+    nonvar(Place),
     prolog_current_choice(After),
     (   Before == After
     ->  resume(Stamp, Goal, End)
     ;   resume_with_choices(Stamp, Goal, Inner),
         ( Inner = cut(newest(1), Next) -> !, resume(Next, newest(1), End) ; passed_on(Inner, End) )
     ).
-go_on(ask_prolog(Goal, Stamp), End) :-
+go_on(ask_prolog(Place, Goal, Stamp), End) :-
     prolog_current_choice(Before),
     chr_agg_requests:Goal,
+    nonvar(Place),
     prolog_current_choice(After),
     (   Before == After
     ->  resume(Stamp, Goal, End)
     ;   resume_with_choices(Stamp, Goal, Inner),
         ( Inner = cut(newest(1), Next) -> !, resume(Next, newest(1), End) ; passed_on(Inner, End) )
     ).
-go_on(test_in_prolog(Goal, Stamp), End) :-
-    (   serve(Goal)
+go_on(test_in_prolog(Place, Goal, Stamp), End) :-
+    (   serve(Goal),
+        nonvar(Place)
     ->  resume(Stamp, Goal, End)
     ;   resume(Stamp, false, End)
     ).

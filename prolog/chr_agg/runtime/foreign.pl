@@ -24,6 +24,7 @@
           ]).
 :- set_module(base(system)).
 :- use_module(helpers, []).
+:- use_module(module, [load_engine/0]).
 :- use_module(term_graph, []).
 
 /** <module> The predicates of cpp/predicates.cpp
@@ -111,17 +112,5 @@ constraints, from 0.
 %
 %   See chr_statistics/1.
 
-%   An installed pack has its `lib` folder on the search path, but a checkout
-%   that was merely put on the library path has not.
-
-:- multifile user:file_search_path/2.
-
-user:file_search_path(chr_agg_module, Folder) :-
-    module_property(chr_agg_foreign, file(File)),
-    file_directory_name(File, Here),
-    current_prolog_flag(arch, Arch),
-    atomic_list_concat([Here, '../../../lib', Arch], /, Folder).
-user:file_search_path(chr_agg_module, foreign('.')).
-
 :- create_prolog_flag(chr_provenance, false, [type(atom), keep(true)]).
-:- use_foreign_library(chr_agg_module(chr_agg)).
+:- initialization(load_engine, now).

@@ -11,7 +11,6 @@
     evaluates/2,
     term_words/2,
     throw_busy/0,
-    throw_float_overflow/0,
     throw_memory_limit/0,
     throw_stale_body/0,
     throw_stale_state/0,
@@ -53,9 +52,6 @@ throw_stale_state :-
 throw_unloaded :-
     throw(error(permission_error(resume, chr_rule_body, unloaded),
                 context(_, 'its file was loaded again while it was running'))).
-
-throw_float_overflow :-
-    throw(error(evaluation_error(float_overflow), _)).
 
 throw_memory_limit :-
     throw(error(resource_error(chr_agg_memory),

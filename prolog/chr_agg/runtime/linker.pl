@@ -1,6 +1,7 @@
 :- module(chr_agg_linker,
           [ linked_goal/7,              % +Program, +Name, +Arity, +Inputs, +IsGuard, -IsLocked, -Code
             linked_predicate/5,         % +Program, +Module, +Name, +Arity, -Code
+            changes_terms/1,            % -Culprit
             goal_owner/2,               % +Name, -Owner
             crossing_reason/3           % +Program, +Name, -Why
           ]).
@@ -78,10 +79,19 @@ obstacle(Program, Reason) :-
     ;   program(Program, Module, _, _),
         module_property(Module, class(temporary))
     ->  Reason = temporary_module
-    ;   alone(current_mutation(Predicate)),
-        Predicate \== none,
-        Reason = shared_mutation(Predicate)
+    ;   changes_terms(Culprit),
+        Reason = shared_mutation(Culprit)
     ).
+
+%!  changes_terms(-Culprit) is semidet.
+%
+%   As shared_mutation/1, but it looks again only when some code has changed.
+
+changes_terms(Culprit) :-
+    change_count(Changes),
+    ( mutation(Changes, Known) -> true ; alone(current_mutation(Known)) ),
+    Known \== none,
+    Culprit = Known.
 
 alone(Goal) :-
     with_mutex(chr_agg_linker, ( watch(relied_on), Goal )).

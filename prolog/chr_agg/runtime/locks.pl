@@ -16,24 +16,42 @@ and their hook runs. It calls check_locks/1.
 The locks of the guards that are running are in the state term, where the engine sees them too.
 */
 
-%!  lock(@Trusted:list, @Others:list, +Reaction, -Lock) is det.
+%!  lock(@Trusted:list, @Others:pair, +Reaction, -Lock) is det.
 %
-%   Locks the variables in Others, and those that are elements of Trusted.
+%   Locks the variables in Others, and those that are elements of Trusted. Others is Watched-Unwatched.
+%   The second come from a removed constraint, and need a hook of their own meanwhile.
 %   Reaction is `on` if binding one should fail, or `error`.
 
-lock(Trusted, Others, Reaction, Lock) :-
+lock(Trusted, Watched-Unwatched, Reaction, Lock) :-
     include(var, Trusted, Unbound),
-    term_variables(Unbound-Others, Variables),
+    term_variables(Unbound-Watched, Variables),
     (   Variables == []
     ->  Lock = none
-    ;   locks(Lock),
-        set_locks([Reaction-Variables|Lock])
+    ;   locks(Outer),
+        set_locks([Reaction-Variables|Outer]),
+        term_variables(Unwatched, Hooked),
+        hook(Hooked),
+        Lock = Outer-Hooked
     ).
 
 %!  unlock(+Lock) is det.
 
-unlock(Lock) :-
-    set_locks(Lock).
+unlock(Outer-Hooked) :-
+    set_locks(Outer),
+    unhook(Hooked).
+
+hook([]).
+hook([Variable|Variables]) :-
+    put_attr(Variable, chr_agg_locks, locked),
+    hook(Variables).
+
+unhook([]).
+unhook([Variable|Variables]) :-
+    del_attr(Variable, chr_agg_locks),
+    unhook(Variables).
+
+attr_unify_hook(_, Value) :-
+    check_locks(Value).
 
 locks(Locks) :-
     state(state(_, _, _, Locks)).

@@ -2,13 +2,14 @@
           [ draw/2                      % +Picture, +File
           ]).
 :- set_module(base(system)).
-:- use_module(library(apply), [maplist/2]).
+:- use_module(library(aggregate), [aggregate_all/3]).
+:- use_module(library(apply), [foldl/4, maplist/2]).
 :- use_module(library(error), [domain_error/2, must_be/2]).
 :- use_module(library(lists), [list_to_set/2, member/2, nth1/3]).
 :- use_module('../terms').
 :- use_module('../compiler/read/heads', [is_occasion/1, read_heads/4]).
-:- use_module('../compiler/read/rules', [plain_goal/2]).
 :- use_module('../runtime/programs', [observable_program/2]).
+:- use_module(additions, [may_add/2]).
 :- use_module(outline, [outline/3]).
 :- use_module(provenance, [first_derivation/2]).
 :- use_module(words).
@@ -36,7 +37,9 @@ picture(why(Constraint), Direction, Parts) =>
     first_derivation(Constraint, Derivation),
     outline(Derivation, Outline, _),
     Direction = 'TB',
-    phrase(derivation([], Outline, _), Parts).
+    phrase(derivation([], Outline, _), Found),
+    list_to_set(Found, Distinct),
+    foldl(settle_note(Distinct), Distinct, Parts, []).
 picture(program, Direction, Parts) =>
     picture(program(_), Direction, Parts).
 picture(program(Module), Direction, Parts) =>
@@ -51,30 +54,50 @@ picture(Other, _, _) =>
 
 %   Place is the path to a node of the outline, and names it if nothing else does.
 
-derivation(Place, node(constraint(Id, Term, Status, Cause), Children), Id) -->
+derivation(_, node(constraint(Id, Term, Status, Cause), Children), Id) -->
     !,
     { term_text(Term, Text) },
     [node(Id, Status, Text)],
-    (   { Cause = rule(Name, Location) }
+    (   { Cause = rule(Name, Location, _) }
     ->  { rule_title(Name, Location, Title) },
-        [node(firing(Id), rule, Title), edge(firing(Id), Id, plain, "")],
-        reasons(Children, 1, Place, firing(Id))
+        [node(Cause, rule, Title), edge(Cause, Id, plain, "")],
+        reasons(Children, 1, Cause)
     ;   []
     ).
 derivation(Place, node(Label, Children), Place) -->
     { style(Label, Style, Text) },
     [node(Place, Style, Text)],
-    reasons(Children, 1, Place, Place).
+    reasons(Children, 1, Place).
 
-reasons([], _, _, _) -->
+reasons([], _, _) -->
     [].
-reasons([Child|Children], Number, Place, Parent) -->
-    derivation([Number|Place], Child, Name),
+reasons([node(more(Count, Noun), _)], Number, Parent) -->
+    !,
+    { Total is Number - 1 + Count },
+    [cut_short(Parent, Total, Noun)].
+reasons([Child|Children], Number, Parent) -->
+    derivation([Number|Parent], Child, Name),
     { ( Child = node(absent(_), _) -> Style = negated ; Style = plain ),
       Next is Number + 1
     },
-    [edge(Name, Parent, Style, "")],
-    reasons(Children, Next, Place, Parent).
+    [shown(Parent, Number), edge(Name, Parent, Style, "")],
+    reasons(Children, Next, Parent).
+
+%   The outline has a firing once for each constraint that it added, and may show more of it in one place
+%   than in another.
+
+settle_note(Parts, cut_short(Parent, Total, Noun)) -->
+    !,
+    { aggregate_all(count, member(shown(Parent, _), Parts), Shown), Count is Total - Shown },
+    (   { Count > 0 }
+    ->  { style(more(Count, Noun), Style, Text) },
+        [node(note(Parent), Style, Text), edge(note(Parent), Parent, plain, "")]
+    ;   []
+    ).
+settle_note(_, shown(_, _)) -->
+    !.
+settle_note(_, Part) -->
+    [Part].
 
 style(aggregate(Term, _), aggregate, Text) :-
     term_text(Term, Text).
@@ -101,7 +124,8 @@ program_part(Program, Part) :-
     ;   reads(Rule, Term, Style, Label),
         symbol_of(Term, Symbol),
         Part = edge(Program-Symbol, Name, Style, Label)
-    ;   calls(Rule.module, Rule.body, Goal),
+    ;   may_add(Rule, Module:Goal),
+        Module == Rule.module,
         symbol_of(Goal, Symbol),
         written_symbol(Program, Symbol, _),
         Part = edge(Name, Program-Symbol, plain, "")
@@ -125,17 +149,6 @@ reads(Rule, Term, reads, Note) :-
     member(Note, Notes),
     read_heads(Rule.origin, kept, Conjunction, Heads),
     member(head(_, Term, _, _), Heads).
-
-calls(Module, Body, Goal) :-
-    plain_goal(Body, Plain),
-    callable(Plain),
-    (   Plain \= _:_,
-        predicate_property(Module:Plain, meta_predicate(Spec))
-    ->  arg(Position, Spec, 0),
-        arg(Position, Plain, Part),
-        calls(Module, Part, Goal)
-    ;   Goal = Plain
-    ).
 
                 /*******************************
                 *            WRITING           *

@@ -14,9 +14,8 @@
 :- use_module(library(lists), [append/3, reverse/2, same_length/2]).
 :- use_module('../terms').
 :- use_module('../compiler/aggregates/predefined', [is_selection/1]).
-:- use_module('../runtime/driver', [state/1]).
-:- use_module('../runtime/foreign', [engine_list_constraints/5]).
 :- use_module('../runtime/locks', [lock/4, unlock/1]).
+:- use_module(snapshots, [stored_pairs/4]).
 :- use_module(values, [aggregate_value/4]).
 :- use_module(words, [with_names/4]).
 :- use_module(written).
@@ -185,7 +184,7 @@ call_guard(Rule, Fixed, Goal) :-
     _{module:Module, locking:Reaction} :< Rule,
     (   ( Reaction == off ; Fixed == [] )
     ->  call(Module:Goal)
-    ;   lock([], Fixed, Reaction, Lock),
+    ;   lock([], Fixed-[], Reaction, Lock),
         call(Module:Goal),
         ( Lock == none -> true ; unlock(Lock) )
     ).
@@ -197,12 +196,9 @@ call_guard(Rule, Fixed, Goal) :-
 
 candidates(Program, Fixed, Pattern, Pairs) :-
     symbol_of(Pattern, Symbol),
-    once(written_symbol(Program, Symbol, Number)),
     arguments_of(Pattern, Arguments),
     foldl(key(Fixed), Arguments, 1-Keys, _-[]),
-    state(State),
-    engine_list_constraints(State, Program, Number, Keys, Qualified),
-    maplist(unqualified, Qualified, Pairs).
+    stored_pairs(Program, Symbol, Keys, Pairs).
 
 key(Fixed, Argument, Position-Keys0, Next-Keys) :-
     (   all_known(Fixed, Argument)
@@ -210,8 +206,6 @@ key(Fixed, Argument, Position-Keys0, Next-Keys) :-
     ;   Keys0 = Keys
     ),
     Next is Position + 1.
-
-unqualified(Id-(_:Term), Id-Term).
 
 %!  match_term(+Fixed0:list, ?Pattern, +Term, -Fixed:list) is semidet.
 

@@ -2,7 +2,8 @@
 :- set_module(base(system)).
 :- use_module('../runtime/driver', []).
 :- use_module(evaluate, [is_evaluating/0, matched_rule/2, fired_rule/3]).
-:- use_module(provenance, [record_firing/2, record_stored/1, swap_cause/2]).
+:- use_module(provenance, [record_firing/2, record_for_later/2, record_stored/1, swap_cause/2]).
+:- use_module(snapshots, [note_removed/2, note_stored/2]).
 :- use_module(tracer, [is_tracing/0, port/1, trace_aggregates/1, trace_entry/3, trace_exit/2]).
 
 /** <module> Hand the events of ports.pl to the tracer and to the provenance
@@ -23,7 +24,8 @@ chr_agg_driver:serve(observe(Event, Kept)) :-
 is_recording :-
     current_prolog_flag(chr_provenance, true).
 
-event(stored(Constraint), nothing) :-
+event(stored(Program, Constraint), nothing) :-
+    note_stored(Program, Constraint),
     (   is_recording
     ->  record_stored(Constraint)
     ;   true
@@ -53,13 +55,16 @@ event(try(Firing), nothing) :-
     ;   true
     ).
 event(apply(Firing), Outer) :-
-    (   ( is_recording ; is_tracing )
+    (   is_tracing
     ->  fired_rule(Firing, Rule, Elements),
         record_firing(Rule-Elements, Outer),
         port(apply(Rule))
+    ;   is_recording
+    ->  record_for_later(Firing, Outer)
     ;   swap_cause(Outer, unrecorded)
     ).
-event(removed(Constraint), nothing) :-
+event(removed(Program, Constraint), nothing) :-
+    note_removed(Program, Constraint),
     port(remove(Constraint)).
 event(done(Outer), nothing) :-
     swap_cause(_, Outer).

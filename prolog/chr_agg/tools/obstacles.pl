@@ -7,7 +7,7 @@
 :- use_module(library(pairs), [pairs_keys/2, pairs_values/2]).
 :- use_module(library(solution_sequences), [distinct/2, limit/2]).
 :- use_module('../terms').
-:- use_module('../compiler/read/heads', [has_note/2]).
+:- use_module('../compiler/read/heads', [has_note/2, write_head/2]).
 :- use_module('../runtime/driver', [state/1]).
 :- use_module('../runtime/foreign', [engine_has_fired/4, engine_open_scope/1]).
 :- use_module(evaluate).
@@ -25,6 +25,7 @@ greater the nearer the rule is to firing. An obstacle is one of
   | guard(Goal, Bindings)        | As written, and Name = Value for its variables |
   | blocked(Negated, Terms)      | |
   | raised(Goal, Error)          | |
+  | no_event(Head)               | Only its event head can try the rule |
   | fired                        | The history has the match |
   | untried(Causes)              | Each is newest(Term), passive(Term) or `atomic` |
 */
@@ -177,7 +178,11 @@ aggregates([Aggregate|Aggregates], Written, Rule, Fixed0, Terms0, Finding) :-
         aggregates(Aggregates, Written, Rule, Fixed, Terms, Finding)
     ).
 aggregates([], Written, Rule, Fixed, Terms, finding(Rank, Terms, Obstacle)) :-
-    (   guard_obstacle(Written, Rule, Fixed, Place, Found)
+    (   Rule.events = [Head|_]
+    ->  write_head(Head, Event),
+        with_names(Rule, Fixed, Event, Shown),
+        Rank-Obstacle = 999-no_event(Shown)
+    ;   guard_obstacle(Written, Rule, Fixed, Place, Found)
     ->  Rank is 1000 + Place,
         Obstacle = Found
     ;   once(call_guard(Rule, Fixed, Rule.test)),

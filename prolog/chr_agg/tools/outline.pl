@@ -13,8 +13,8 @@
 An _outline_ is node(Label, Children). A label is one of
 
   - constraint(Id, Term, Status, Cause)
-    Cause is `called`, `unrecorded`, rule(Name, Location), or `above` if the
-    outline has told it already.
+    Cause is `called`, `unrecorded`, rule(Name, Location, Summaries), or `above` if the
+    outline has told it already. Summaries tell the rule's firings apart.
   - aggregate(Term, Count), element(Value), absent(Term)
     There is an element/1 only where a match has several parts.
   - more(Count, Noun)
@@ -60,7 +60,8 @@ label(why(Id, Term, Status, Cause), Told, constraint(Id, Term, Status, Shown), P
     (   get_assoc(Id, Told, _)
     ->  Shown-Parts = above-[]
     ;   Cause = rule(Name, Location, Parts)
-    ->  Shown = rule(Name, Location)
+    ->  maplist(summary, Parts, Summaries),
+        Shown = rule(Name, Location, Summaries)
     ;   Shown-Parts = Cause-[]
     ).
 label(aggregate(Term, Elements), _, aggregate(Term, Count), Parts, element-elements) :-
@@ -68,6 +69,10 @@ label(aggregate(Term, Elements), _, aggregate(Term, Count), Parts, element-eleme
     maplist(element, Elements, Parts).
 label(element(Value, Parts), _, element(Value), Parts, part-parts).
 label(absent(Term), _, absent(Term), [], none).
+
+summary(why(Id, _, _, _), Id).
+summary(aggregate(Term, _), Term).
+summary(absent(_), absent).
 
 element(element(Value, Derivations), Part) :-
     (   Derivations = [Part]
@@ -140,7 +145,7 @@ line(more(Count, Noun)) -->
 cause(called) --> [', called from Prolog'].
 cause(unrecorded) --> [', not recorded'].
 cause(above) --> [', as above'].
-cause(rule(Name, Location)) -->
+cause(rule(Name, Location, _)) -->
     { rule_title(Name, Location, Title) },
     [', by rule ', Title].
 

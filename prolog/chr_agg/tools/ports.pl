@@ -15,25 +15,25 @@ constraint is stored at once. Its occurrences become a procedure of their own.
 %!  add_ports(+Program0:dict, -Program:dict) is det.
 
 add_ports(Program0, Program) :-
-    foldl(procedure(Program0.declared), Program0.procedures, Procedures, []),
+    foldl(procedure(Program0.id, Program0.declared), Program0.procedures, Procedures, []),
     Program = Program0.put(procedures, Procedures).
 
-procedure(Declared, procedure(Event, Symbol, Attempts0)) -->
+procedure(Program, Declared, procedure(Event, Symbol, Attempts0)) -->
     { maplist(attempt(Event), Attempts0, Attempts) },
     (   { memberchk(Symbol, Declared) },
-        activation(Event, Symbol, Attempts)
+        activation(Event, Program-Symbol, Attempts)
     ->  []
     ;   [procedure(Event, Symbol, Attempts)]
     ).
 
-activation(call, Symbol, Prelude) -->
-    { about(Symbol, stored, Stored),
+activation(call, Program-Symbol, Prelude) -->
+    { about(Symbol, stored(Program), Stored),
       about(Symbol, run(call), Run),
       append([Stored|Prelude], [Run], Attempts)
     },
     [procedure(call, Symbol, Attempts)].
-activation(wake, Symbol, Occurrences) -->
-    { maplist(about(Symbol), [run(wake), run(call), stored], [Wake, Activate, Stored]) },
+activation(wake, Program-Symbol, Occurrences) -->
+    { maplist(about(Symbol), [run(wake), run(call), stored(Program)], [Wake, Activate, Stored]) },
     [ procedure(wake, Symbol, [Wake]), procedure(activate, Symbol, [Activate]), procedure(stored, Symbol, [Stored]),
       procedure(occurrences, Symbol, Occurrences)
     ].
@@ -44,7 +44,8 @@ about(Name/Arity, What, attempt(none, Id, Pattern, [store, describe(Constraint, 
     ->  Steps = [ call_prolog(observe, [enter(Port, Constraint)], [Outer]), notify(occurrences, Id, Name/Arity),
                   call_prolog(observe, [leave(Constraint, Outer)], [_]), return
                 ]
-    ;   Steps = [call_prolog(observe, [stored(Constraint)], [_])]
+    ;   What = stored(Program),
+        Steps = [call_prolog(observe, [stored(Program, Constraint)], [_])]
     ).
 
 attempt(Event, attempt(Rule, Id, Pattern, Steps0), attempt(Rule, Id, Pattern, Steps)) :-
@@ -100,7 +101,7 @@ firing(Steps, Rule, Before) -->
     foldl(described, Ids, Heads),
     foldl(described, Rule.chosen, Chosen),
     [test_in_prolog(observe, [try(Firing)], [_]), commit, call_prolog(observe, [apply(Firing)], [Outer])],
-    foldl(consequence, Consequences),
+    foldl(consequence(Program), Consequences),
     [call_prolog(observe, [done(Outer)], [_]), Last].
 
 if_known(Known, Variable, Value) :-
@@ -109,8 +110,8 @@ if_known(Known, Variable, Value) :-
     ;   true
     ).
 
-consequence(Step) -->
+consequence(Program, Step) -->
     (   { Step = remove(Id) }
-    ->  [describe(Constraint, Id), Step, call_prolog(observe, [removed(Constraint)], [_])]
+    ->  [describe(Constraint, Id), Step, call_prolog(observe, [removed(Program, Constraint)], [_])]
     ;   [Step]
     ).

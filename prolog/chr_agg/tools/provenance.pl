@@ -1,6 +1,7 @@
 :- module(chr_agg_provenance,
           [ record_stored/1,            % +Constraint
             record_firing/2,            % +Firing, -Outer
+            record_for_later/2,         % +Firing, -Outer
             swap_cause/2,               % -Old, +New
             derivation/2,               % ?Constraint, -Derivation
             first_derivation/2          % ?Constraint, -Derivation
@@ -10,11 +11,13 @@
 :- use_module(library(assoc)).
 :- use_module(library(error), [must_be/2]).
 :- use_module(library(lists), [append/3, member/2, reverse/2]).
+:- use_module('../terms', [symbol_of/2]).
 :- use_module('../runtime/globals').
 :- use_module('../runtime/programs', [observable_program/2]).
-:- use_module(evaluate, [candidates/4, is_instance/3]).
+:- use_module(evaluate, [candidates/4, fired_rule/3, is_instance/3, matched_rule/2]).
+:- use_module(snapshots, [in_snapshot/2, snapshot_of/3]).
 :- use_module(words).
-:- use_module(written, [written_symbol/3]).
+:- use_module(written, [written_query/4, written_symbol/3]).
 
 /** <module> Record which firing has added each constraint
 
@@ -48,15 +51,52 @@ record_stored(Id-Constraint) :-
 %   Firing is Rule-Elements, as fired_rule/3 gives them. It becomes the present
 %   cause, and Outer is the one before.
 
-record_firing(Rule-Elements, Outer) :-
+record_firing(Firing, Outer) :-
+    cause(Firing, Cause),
+    swap_cause(Outer, Cause).
+
+%!  record_for_later(+Firing, -Outer) is det.
+%
+%   The same for a firing as its event brings it. Where a snapshot can tell the elements
+%   of its aggregates, the cause is later(Firing, Snapshot).
+
+record_for_later(Firing, Outer) :-
+    Firing = firing(Match, _, _),
+    matched_rule(Match, Rule),
+    (   Rule.aggregates \== [],
+        maplist(read_patterns(Rule.program), Rule.aggregates, Lists),
+        term_attvars(Firing, [])
+    ->  findall(Symbol, ( member(Patterns, Lists), member(Pattern, Patterns), symbol_of(Pattern, Symbol) ), All),
+        sort(All, Symbols),
+        snapshot_of(Rule.program, Symbols, Snapshot)
+    ;   Snapshot = none
+    ),
+    (   Snapshot == none
+    ->  fired_cause(Firing, Cause)
+    ;   Cause = later(Firing, Snapshot)
+    ),
+    swap_cause(Outer, Cause).
+
+%   Fails if a guard in the goal might give another answer later.
+
+read_patterns(Program, aggregate(_, query(Number, _, _, _), _, _), Patterns) :-
+    once(written_query(Program, Number, _, View)),
+    View.pure == true,
+    maplist(arg(2), View.heads, Own),
+    append(Own, View.inner, Patterns).
+
+fired_cause(Firing, Cause) :-
+    fired_rule(Firing, Rule, Elements),
+    cause(Rule-Elements, Cause).
+
+cause(Rule-Elements, rule(Name, Location, Reasons)) :-
     _{origin:Origin, constraints:Heads, aggregates:Aggregates, negated:Negated, chosen:Chosen} :< Rule,
     rule_name(Origin, Name, Location),
     maplist(arg(1), Heads, Pairs),
     maplist(aggregate_reason(Rule, Pairs-Chosen), Aggregates, Elements, Values),
     maplist(absence_reason(Rule, Pairs-Elements), Negated, Absences),
     append(Values, Absences, Conditions),
-    append(Pairs, Conditions, Reasons),
-    swap_cause(Outer, rule(Name, Location, Reasons)).
+    append(Pairs, Conditions, Reasons).
 
 aggregate_reason(Rule, Fixed, aggregate(head(_, Term, _, _), _, _, _), Elements, aggregate(Named, Elements)) :-
     with_names(Rule, Fixed-Elements, Term, Named).
@@ -118,6 +158,11 @@ reason(Context, Id-Constraint, Derivation, Done0, Done) :-
         reason(Context, Recorded, Cause, Done0, Done1),
         put_assoc(Id, Done1, Derivation, Done)
     ).
+reason(Context, later(Firing, Snapshot), Reason, Done0, Done) :-
+    !,
+    % Its file may have been loaded again.
+    ( in_snapshot(Snapshot, fired_cause(Firing, Found)) -> Cause = Found ; Cause = unrecorded ),
+    reason(Context, Cause, Reason, Done0, Done).
 reason(Context, Recorded, Reason, Done0, Done) :-
     (   parts(Recorded, Parts0, Reason, Parts)
     ->  foldl(reason(Context), Parts0, Parts, Done0, Done)

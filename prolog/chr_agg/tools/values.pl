@@ -52,7 +52,7 @@ evaluated(Element, Number) :-
 arithmetic(Kind, Numbers, Matches, Results) :-
     (   memberchk(Kind-Order, [min-(<), argmin-(<), max-(>), argmax-(>)])
     ->  pairs_keys_values([First|Others], Numbers, Matches),
-        foldl(better(Order), Others, First, Number-match(_, _, Payload, _)),
+        foldl(better(Kind, Order), Others, First, Number-match(_, _, Payload, _)),
         (   memberchk(Kind, [min, max])
         ->  Results = [Number]
         ;   Results = Payload
@@ -61,11 +61,14 @@ arithmetic(Kind, Numbers, Matches, Results) :-
         Results = [Result]
     ).
 
-%   NaN beats every number.
+%   NaN beats every number. Between 1 and 1.0, `min` and `max` go by the standard order.
 
-better(Order, Number-Match, Best0, Best) :-
+better(Kind, Order, Number-Match, Best0, Best) :-
     Best0 = Record-_,
-    (   ( call(Order, Number, Record) ; Number =\= Number, Record =:= Record )
+    (   (   call(Order, Number, Record)
+        ;   Number =\= Number, Record =:= Record
+        ;   memberchk(Kind, [min, max]), Number =:= Record, compare(Order, Number, Record)
+        )
     ->  Best = Number-Match
     ;   Best = Best0
     ).

@@ -7,11 +7,15 @@
 :- use_module(library(error), [must_be/2]).
 :- use_module(library(lists), [append/3, list_to_set/2, member/2]).
 :- use_module(library(pairs), [group_pairs_by_key/2, map_list_to_pairs/3, pairs_values/2]).
+:- use_module(library(solution_sequences), [distinct/2]).
+:- use_module('../terms', [symbol_of/2]).
 :- use_module('../compiler/report/problems', [near_miss/3]).
 :- use_module('../runtime/programs', [observable_program/2]).
+:- use_module(additions, [may_add/2]).
+:- use_module(evaluate, [candidates/4, is_instance/3]).
 :- use_module(obstacles, [near_matches/4]).
 :- use_module(words).
-:- use_module(written, [written_rule/3]).
+:- use_module(written, [written_rule/3, written_symbol/3]).
 
 /** <module> Put the findings of obstacles.pl into words */
 
@@ -20,15 +24,44 @@ most_of_a_kind(3).
 %!  explain_rule(+Spec, +Focus) is det.
 
 explain_rule(Spec, Focus) :-
-    must_be(ground, Spec),
+    must_be(nonvar, Spec),
     (   Focus = with(Constraint)
     ->  must_be(callable, Constraint)
     ;   true
     ),
-    findall(Rule, named_rule(Spec, Rule), Rules),
-    (   Rules == []
-    ->  no_such_rule(Spec)
-    ;   forall(member(Rule, Rules), explain(Rule, Focus))
+    findall(Rule, ( ground(Spec), named_rule(Spec, Rule) ), Rules),
+    (   Rules \== []
+    ->  forall(member(Rule, Rules), explain(Rule, Focus))
+    ;   ( Spec = Module:Term -> true ; Term = Spec ),
+        is_constraint(Module, Term, _)
+    ->  explain_absence(Spec, Focus)
+    ;   must_be(ground, Spec),
+        no_such_rule(Spec)
+    ).
+
+is_constraint(Module, Term, Program) :-
+    symbol_of(Term, Symbol),
+    observable_program(Program, Module),
+    written_symbol(Program, Symbol, _).
+
+%   Each rule is explained as far as it would add that constraint: for premium(ann), with C = ann.
+
+explain_absence(Spec, Focus) :-
+    ( Spec = Module:Term -> true ; Term = Spec ),
+    term_attvars(Term, Own),
+    (   is_constraint(Module, Term, Program),
+        candidates(Program, Own, Term, Pairs),
+        member(_-Stored, Pairs),
+        is_instance(Own, Term, Stored)
+    ->  name_store_variables(Stored, Named),
+        say(0, "~w is in the store. chr_why/1 tells how it came.", [term(Named)])
+    ;   copy_term_nat(Module:Term, Wanted),
+        findall(Rule, distinct(Rule, ( any_rule(Rule, _, _), may_add(Rule, Wanted) )), Rules),
+        (   Rules == []
+        ->  name_store_variables(Term, Named),
+            say(0, "No rule adds ~w.", [term(Named)])
+        ;   forall(member(Rule, Rules), explain(Rule, Focus))
+        )
     ).
 
 any_rule(Rule, Name, Location) :-
@@ -63,7 +96,7 @@ no_such_rule(Spec) :-
     findall(Name, any_rule(_, Name, _), Names),
     (   near_miss(Spec, Names, Meant)
     ->  format(string(Hint), "did you mean ~q?", [Meant])
-    ;   Hint = "give the name of a rule that runs on the engine, or File:Line"
+    ;   Hint = "give the name of a rule that runs on the engine, File:Line, or a constraint"
     ),
     throw(error(existence_error(chr_rule, Spec), context(_, Hint))).
 
@@ -126,6 +159,7 @@ sentence(guard(Goal, []), "The guard ~w fails.", [term(Goal)]).
 sentence(guard(Goal, [First|Others]), "The guard ~w fails, with ~w.", [term(Goal), bindings([First|Others])]).
 sentence(raised(Goal, Error), "~w raises an error: ~w.", [term(Goal), error(Error)]).
 sentence(blocked(Negated, Terms), "The negated head ~w is blocked by ~w.", [term(Negated), terms(Terms)]).
+sentence(no_event(Head), "It waits for the event ~w, which gives it variables.", [term(Head)]).
 sentence(fired, "It has fired for these already, and its history keeps it from firing again.", []).
 sentence(untried([]), "It applies now. It keeps no history, or a guard gave another answer when it was last tried.", []).
 sentence(untried(Causes), Format, Parts) :-

@@ -7,7 +7,7 @@
           ]).
 :- set_module(base(system)).
 :- use_module(library(apply), [convlist/3, exclude/3, foldl/4, include/3, maplist/2, maplist/3, maplist/4, partition/4]).
-:- use_module(library(lists), [append/3, member/2, nth0/3, nth1/3, same_length/2]).
+:- use_module(library(lists), [append/2, append/3, member/2, nth0/3, nth1/3, same_length/2]).
 :- use_module('../terms').
 :- use_module('../compiler/aggregates/predefined', [aggregate_form/6, is_selection/1]).
 :- use_module('../compiler', [compile_to/3]).
@@ -33,6 +33,8 @@ A _written rule_ is the rule of the stage `meta`, with these keys too:
   - chosen, values
     What an event must bring, besides the heads, to tell all about a firing:
     the identifiers that selections give, and other variables.
+  - events
+    The event head that gives it variables, in a list, or `[]`.
   - records
     Where the engine notes that it has fired: Record-Ids for engine_has_fired/4,
     or `by_age` if it fires for each match as soon as there is one.
@@ -122,10 +124,16 @@ written(Symbols, Program, Rule0, Translated, Rule) :-
     split_variables(Fixed, Given, _, Results),
     term_variables(Fixed-Results-Withheld, Others),
     split_variables(Others, Translated.guard, _, GuardVariables),
-    append(Results, GuardVariables, Values),
+    include(gives(Translated.given), Rule0.heads, Events),
+    split_variables(GuardVariables, Translated.given, _, OfEvent),
+    append([Results, GuardVariables, OfEvent], Values),
     Rule = Rule0.put(_{program:Program.id, module:Program.module, locking:Program.options.guard_bindings,
                        constraints:Constraints, aggregates:Aggregates, test:Translated.guard,
-                       absences:Translated.negated, chosen:Chosen, values:Values}).
+                       absences:Translated.negated, chosen:Chosen, values:Values, events:Events}).
+
+gives([Given|_], head(_, Term, _, _)) :-
+    term_variables(Term, Variables),
+    has_variable(Variables, Given).
 
 is_constraint(Symbols, head(_, Term, _, _)) :-
     declared(Symbols, Term, _).

@@ -1,6 +1,7 @@
 :- use_module(library(chr_agg)).
 % Plain clauses count wherever a body calls the constraint, also if they come after the rules, or are asserted later.
 :- dynamic price/2.
+:- discontiguous colour/1.
 :- chr_constraint colour/1, paint/1, price/2, quote/1.
 
 colour(Colour) <=> Colour = grey.

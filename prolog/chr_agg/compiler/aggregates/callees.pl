@@ -8,6 +8,7 @@
 :- use_module(library(lists), [append/3, member/2]).
 :- use_module(library(occurs), [sub_term/2]).
 :- use_module('../../runtime/redefined', [is_redefined/2]).
+:- use_module('../check/slips', [head_slip/3]).
 :- use_module('../core/builtins', [is_impure_function/1, simple_test/2]).
 :- use_module('../read/declarations', [declared/3]).
 :- use_module('../read/heads', [unknown_symbol/4]).
@@ -32,7 +33,10 @@ check_callee(Program, Origin, Goal) :-
     demand(callable(Goal), Origin, not_a_goal(Goal)),
     demand(\+ declared(Symbols, Goal, _), Origin, constraint_in_goal_guard(Goal)),
     functor(Goal, Name, Arity, _),
-    unknown_symbol(Symbols, Name/Arity, undefined_in_goal(Name/Arity), Problem),
+    (   head_slip(Symbols, Goal, Slip)
+    ->  Problem = Slip
+    ;   unknown_symbol(Symbols, Name/Arity, undefined_in_goal(Name/Arity), Problem)
+    ),
     demand(is_defined(Module, Goal), Origin, Problem).
 
 is_defined(Module, Goal) :-

@@ -23,7 +23,7 @@ A program's own maintain/1, constraint or predicate, is called as it is.
 %!  expand_maintain(+Program0:dict, -Program:dict) is det.
 
 expand_maintain(Program0, Program) :-
-    foldl(expand_rule, Program0.rules, Lists, Program0, Program1),
+    foldl(expand_rule, Program0.'rules', Lists, Program0, Program1),
     append(Lists, Rules),
     Program = Program1.put(rules, Rules).
 

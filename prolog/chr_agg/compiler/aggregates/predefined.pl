@@ -1,6 +1,7 @@
 :- module(chr_agg_predefined,
           [ aggregate_form/6,           % +Symbols, @Term, -Kind, -Element, -Goal, -Result
             aggregate_symbol/1,         % -Symbol
+            aggregate_pattern/2,        % +Name, -Pattern
             is_selection/1,             % +Kind
             is_arithmetic/1             % +Kind
           ]).
@@ -31,6 +32,21 @@ aggregate_form(Symbols, Term, Kind, Element, Goal, Result) :-
 aggregate_symbol(Name/Arity) :-
     form(Term, _, _, _, _),
     functor(Term, Name, Arity).
+
+%!  aggregate_pattern(+Name:atom, -Pattern:compound) is semidet.
+%
+%   Pattern shows how the aggregate is written, such as sum('Element', 'Goal', 'Result').
+
+aggregate_pattern(Written, Pattern) :-
+    ( synonym(Written, Name) -> true ; Name = Written ),
+    form(Form, Kind, Element, Goal, Result),
+    Form =.. [Name|Arguments],
+    !,
+    Pattern =.. [Written|Arguments],
+    ignore(Kind = user('Init', 'Inc', 'Dec', 'Final')),
+    ignore(Element = 'Element'),
+    ignore(Result = 'Result'),
+    ( Goal = 'Goal' -> true ; Goal = ('Goal', '$no'('Condition')) ).
 
 synonym(nb, count).
 synonym(findall, collect).

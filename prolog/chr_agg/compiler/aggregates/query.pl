@@ -7,6 +7,7 @@
 :- use_module('../../operators').
 :- use_module('../../terms').
 :- use_module('../meta/expansions', [expand_heads/4]).
+:- use_module('../check/slips').
 :- use_module('../read/declarations', [declared/3]).
 :- use_module('../read/dicts', [lift_dicts/5]).
 :- use_module('../read/expand_goals', [expand_goal_after/4]).
@@ -88,10 +89,12 @@ aggregate(Scope, Term, Notes, Aggregate) :-
     _{program:Program, origin:Origin, shared:Shared, owner:Enclosing} :< Scope,
     aggregate_form(Program.symbols, Term, Written, Element, Goal, Result),
     check_form(Scope, Written, Term, Notes),
+    check_aggregate(Program, Origin, Term),
     view_kind(Written, Kind),
     split_variables(Shared, Goal-Element-Kind, Keys, Unshared),
     read_goal(Scope.put(_{owner:Owner, outside:t(Scope.outside, Element)}), Keys, Goal, Parts),
     _{heads:Heads, conditions:Inside, results:Bound, reads:Inner} :< Parts,
+    ( is_misordered(Program.symbols, Term) -> true ; check_element(Origin, Term, Kind, Element, Bound) ),
     (   is_selection(Kind)
     ->  maplist(arg(1), Heads, Ids),
         split_variables(Keys, Bound, _, Given),
@@ -203,6 +206,7 @@ guards(Scope, Heads, part{conditions:[soft(Guard, Owner)], results:Guard, reads:
     conjunction(Goals, Written),
     expand_goal_after(Origin, Shared, Written, Guard),
     check_guard(Program, Origin, Guard),
+    check_tests(Program, Origin, Shared, Goals),
     (   is_pure(Program.module, Guard)
     ->  Pure = true
     ;   Pure = false

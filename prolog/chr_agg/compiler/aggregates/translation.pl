@@ -48,7 +48,7 @@ meta_rule(( aggregate    @ Term # annotations(Notes) <=>
 %!  translate_aggregates(+Program0:dict, -Program:dict) is det.
 
 translate_aggregates(Program0, Program) :-
-    maplist(without_conditions, Program0.rules, Rules),
+    maplist(without_conditions, Program0.'rules', Rules),
     findall(MetaRule,
             ( meta_rule(Term), read_meta_rule(chr_agg_translation, Term, origin(meta_rule, none:0, []), MetaRule) ),
             MetaRules),

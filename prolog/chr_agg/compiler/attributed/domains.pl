@@ -126,7 +126,7 @@ components(Arguments, Links, Components) :-
     list_to_assoc(Pairs, Classes),
     maplist(connect(Classes), Links),
     pairs_values(Pairs, Variables),
-    numbervars(Variables),
+    numbervars(Variables, 0, _),
     transpose_pairs(Pairs, ByClass),
     group_pairs_by_key(ByClass, Groups),
     pairs_values(Groups, Components).

@@ -10,6 +10,7 @@
 :- use_module('../read/heads').
 :- use_module('../read/rules', [is_rule/1]).
 :- use_module('../report/problems').
+:- use_module(slips, [head_slip/3]).
 
 /** <module> Check that each ordinary or negated head is a constraint
 
@@ -55,6 +56,7 @@ check_absent(Symbols, Origin, Head0, Head) :-
 
 check_head(Symbols, Origin, Allowed, head(Id, Term0, Fate, Notes0), head(Id, Term, Fate, Notes)) :-
     (   demand(\+ wraps_rule(Symbols, Term0), Origin, wrapped_rule(Term0)),
+        ( head_slip(Symbols, Term0, Slip) -> demand(fail, Origin, Slip) ; true ),
         check_constraint(Symbols, Origin, [], head(Id, Term0, Fate, []))
     ->  Term = Term0
     ;   Term = '$faulty'(Term0)

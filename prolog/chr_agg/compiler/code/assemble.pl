@@ -8,7 +8,7 @@
 :- use_module(library(lists), [append/3, member/2, nth0/3, nth1/3, select/4]).
 :- use_module(library(pairs), [pairs_keys_values/3]).
 :- use_module('../read/options', [optimizes/2]).
-:- use_module(simplify, [instruction_label/4]).
+:- use_module(simplify, [instruction_label/4, is_place/1]).
 
 /** <module> Write the ground term that the engine loads
 
@@ -29,10 +29,12 @@ assemble(Program, code(Module, Tables, Instructions)) :-
     findall(Instruction,
             ( member(block(Block, Code), Blocks),
               member(Symbolic, Code),
-              Symbolic \= label(_),
-              resolve_label(Labels, Block, Symbolic, Labelled),
-              resolve_table(Numbers, Labelled, Tabled),
-              resolve_scout(Numbers, Tabled, Instruction)
+              (   Symbolic = label(Instruction)
+              ->  is_place(Symbolic)
+              ;   resolve_label(Labels, Block, Symbolic, Labelled),
+                  resolve_table(Numbers, Labelled, Tabled),
+                  resolve_scout(Numbers, Tabled, Instruction)
+              )
             ),
             Instructions).
 
@@ -40,7 +42,9 @@ locate_block(block(Block, Code)) -->
     foldl(locate(Block), Code).
 
 locate(Block, Instruction, Address0-Pairs0, Address-Pairs) :-
-    (   Instruction = label(Label)
+    (   is_place(Instruction)
+    ->  Address-Pairs = Address0-Pairs0
+    ;   Instruction = label(Label)
     ->  label_key(Block, Label, Key),
         Pairs0 = [Key-Address0|Pairs],
         Address = Address0

@@ -7,7 +7,7 @@
 :- use_module(library(lists), [append/2, last/2, member/2, nth0/3, nth1/3]).
 :- use_module('../../terms', [symbol_of/2]).
 :- use_module('../../runtime/driver', [constraint_clause/3]).
-:- use_module('../../runtime/linker', []).
+:- use_module('../../runtime/errors', [origin_place/2]).
 :- use_module('../../runtime/programs', [code_format/1, seal/2]).
 :- use_module('../core/guards', [swap_locked/4]).
 :- use_module('../read/options', [optimizes/2]).
@@ -29,7 +29,7 @@ program_clauses(Kept, Own, Clauses) :-
     findall(Symbol, ( member(Symbol-Info, Declared), get_dict(hidden, Info, false) ), Symbols),
     code_format(Format),
     % As a string, which Prolog does not search for functions on dicts.
-    format(string(Serialised), "~k", [Kept]),
+    format(string(Serialised), "~W", [Kept, [quoted(true), ignore_ops(true), numbervars(false), module(system)]]),
     % Plain clauses for a constraint come first.
     findall((:- discontiguous(Symbol)), ( member(Symbol, Symbols), current_predicate(Module:Symbol) ), Joined),
     ( Options.backend == engine -> Tables = Symbols ; Tables = [] ),
@@ -69,13 +69,17 @@ entry_clause(Program, Clause) :-
     get_dict(origin, Info, origin(_, File:Line, _)),
     constraint_clause(Id-Number, Symbol, Entering),
     with_direct_rules(Program, Symbol, Entering, Entry, Parts),
-    foldl(part_clause(Program), Parts, PartClauses, 1, _),
-    member(Clause, ['$source_location'(File, Line):Entry|PartClauses]).
+    foldl(part_clauses(Program), Parts, PartClauses, 1, _),
+    member(Clauses, [['$source_location'(File, Line):Entry]|PartClauses]),
+    member(Clause, Clauses).
 
-part_clause(Program, Origin-part(Arguments, Goal, Head), '$source_location'(File, Line):(Head :- Goal, _ = _), Number, Next) :-
+part_clauses(Program, Origin-part(Arguments, Goal, Head), Clauses, Number, Next) :-
     Origin = origin(_, File:Line, _),
+    get_dict(module, Program, Module),
     telling_name(Program, Origin, arithmetic(Number), Name),
     Head =.. [Name|Arguments],
+    findall(chr_agg_errors:rule_predicate(Module, Name, Place), origin_place(Origin, Place), Facts),
+    Clauses = ['$source_location'(File, Line):(Head :- Goal, _ = _)|Facts],
     Next is Number + 1.
 
 %   Errors and backtraces name predicates, so each Prolog goal gets one that tells its rule.

@@ -6,6 +6,7 @@
 :- use_module(library(assoc), [get_assoc/3, list_to_assoc/2]).
 :- use_module(library(lists), [append/2, append/3, last/2, member/2, nth1/3, reverse/2]).
 :- use_module('../../terms').
+:- use_module('../../runtime/errors', [origin_place/2]).
 :- use_module(registers).
 :- use_module(steps).
 
@@ -14,7 +15,8 @@
 The program gets `code`: a list with a block(Event-Symbol, Instructions) for
 each procedure, where `call` and `wake` share one. Instructions are those of
 cpp/runtime/machine/instructions.hpp, and label(Label). A label is a variable, or
-entry(Event, Symbol). A table is still named by its symbol.
+entry(Event, Symbol). Each attempt starts with the label place(Text), or `place`, to which
+nothing jumps: see runtime/errors.pl. A table is still named by its symbol.
 
 Each list of steps ends in a jump of some kind. That lets a loop put its
 own last instruction behind all the steps that it encloses.
@@ -41,8 +43,8 @@ The _scope_ is a dict with what steps need from those before them:
     table(Symbol) while the active constraint may be yet to be stored, and otherwise `none`.
   - sole, fallback
     Whether the next head is to have one candidate, and where to go if it has more.
-  - symbol, symbols, domains, failure, return
-    The procedure's symbol, an assoc of all, the attributed arguments, and the
+  - symbol, symbols, domains, views, failure, return
+    The procedure's symbol, an assoc of all, the attributed arguments, the views, and the
     labels of the block's `fail` and `proceed`.
 */
 
@@ -50,7 +52,8 @@ The _scope_ is a dict with what steps need from those before them:
 
 generate_code(Program0, Program) :-
     list_to_assoc(Program0.symbols, Symbols),
-    Scope = scope{symbols:Symbols, domains:Program0.domains, each_partner:[], scout:none, scouting:none, sole:false},
+    Scope = scope{symbols:Symbols, domains:Program0.domains, views:Program0.views, each_partner:[], scout:none,
+                  scouting:none, sole:false},
     blocks(Program0.procedures, Scope, Blocks),
     Program = Program0.put(code, Blocks).
 
@@ -106,8 +109,9 @@ attempts([Attempt|Attempts], Scope, Event) -->
     [label(Next)],
     attempts(Later, Scope, Event).
 
-attempt(Scope, Event, attempt(_, Id, Pattern, Steps), Next) -->
-    { new_frame(1, Frame0),
+attempt(Scope, Event, attempt(Origin, Id, Pattern, Steps), Next) -->
+    { place_label(Scope.views, Origin, Place),
+      new_frame(1, Frame0),
       (   memberchk(Event, [wake, woken, occurrences])
       ->  Loops = [Id-Scope.return]
       ;   Loops = []
@@ -115,8 +119,20 @@ attempt(Scope, Event, attempt(_, Id, Pattern, Steps), Next) -->
       ( Event == wake -> Unstored = table(Scope.symbol) ; Unstored = none ),
       append(Steps, [goto(Next)], Closed)
     },
+    [label(Place)],
     constraint(Id, Pattern, [], Next, _, Frame0, Frame),
     steps(Closed, Scope.put(_{fail:Next, next:Next, loops:Loops, unstored:Unstored}), Frame).
+
+place_label(Views, Origin, Place) :-
+    (   is_dict(Origin)
+    ->  place_label(Views, Origin.origin, Place)
+    ;   Origin = origin(view(Number), _, _)
+    ->  nth1(Number, Views, View),
+        place_label(Views, View.origin, Place)
+    ;   origin_place(Origin, Text)
+    ->  Place = place(Text)
+    ;   Place = place
+    ).
 
 %   Takes registers for a constraint and its arguments, and matches those
 %   that no key has matched already.

@@ -232,7 +232,7 @@ constant(Expression, Value) :-
     (   number(Expression)
     ->  Value = Expression
     ;   atom(Expression),
-        memberchk(Expression, [pi, e, inf, epsilon]),
+        memberchk(Expression, [inf, epsilon]),
         Value is Expression
     ).
 

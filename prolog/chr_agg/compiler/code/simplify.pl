@@ -1,5 +1,6 @@
 :- module(chr_agg_simplify,
           [ simplify_code/2,            % +Program0, -Program
+            is_place/1,                 % +Instruction
             instruction_label/4         % ?Instruction0, ?Label0, ?Instruction, ?Label
           ]).
 :- set_module(base(system)).
@@ -89,11 +90,17 @@ branches(push_choice).
 branches(unless_short_list).
 branches(has_member).
 
+%!  is_place(+Instruction) is semidet.
+
+is_place(label(place)).
+is_place(label(place(_))).
+
 %   Pairs each label with the first instruction behind it.
 
 destinations([], []).
 destinations([Instruction|Code], Pairs) :-
-    (   Instruction = label(Label)
+    (   Instruction = label(Label),
+        integer(Label)
     ->  first_instruction(Code, First),
         Pairs = [Label-First|Rest]
     ;   Pairs = Rest
@@ -159,7 +166,7 @@ reachable([Instruction|Code0], Code) :-
 
 from_next_label(Code0, Code) :-
     (   Code0 = [Instruction|Code1],
-        Instruction \= label(_)
+        ( Instruction \= label(_) ; is_place(Instruction) )
     ->  from_next_label(Code1, Code)
     ;   Code = Code0
     ).
@@ -175,7 +182,7 @@ last_calls([Instruction0|Code0], [Instruction|Code]) :-
     (   Instruction0 = call(Symbol, Operands, Depth),
         first_instruction(Code0, proceed)
     ->  Instruction = tail_call(Symbol, Operands, Depth),
-        from_next_label(Code0, Code1)
+        ( Code0 = [proceed|Code1] -> true ; Code1 = Code0 )
     ;   Instruction = Instruction0,
         Code1 = Code0
     ),

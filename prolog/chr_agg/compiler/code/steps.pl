@@ -131,11 +131,11 @@ step(set(Variable, Term), _, Frame0, Frame) -->
 step(count(Variable), _, Frame, Frame) -->
     { place(Frame, Variable, r(Register)) },
     [add(Register, r(Register), (+)/2, c(1))].
-step(gather(Variable, Words), Scope, Frame0, Frame) -->
-    { append(Words, [Variable], Arguments),
-      Match =.. [match|Arguments]
-    },
-    step(set(Variable, Match), Scope, Frame0, Frame).
+step(gather(Variable, Words), _, Frame0, Frame) -->
+    { append(Words, [Variable], Arguments), length(Arguments, Arity) },
+    operands(Arguments, Operands, Frame0, Frame1),
+    { allocate(1, Link, Frame1, Frame), place(Frame, Variable, r(Register)) },
+    [gather(Link, match/Arity, Operands), move(Register, r(Link))].
 step(element(Variable, Expression), _, Frame0, Frame) -->
     operand(Expression, Operand, Frame0, Frame1),
     { results([Variable], Register, Frame1, Frame) },

@@ -5,7 +5,7 @@
             native_test//4              % +Goal, +Context, +Known0, -Known
           ]).
 :- set_module(base(system)).
-:- use_module(library(apply), [foldl/4, maplist/2, maplist/3, partition/4]).
+:- use_module(library(apply), [foldl/4, include/3, maplist/2, maplist/3, partition/4]).
 :- use_module(library(error), [is_of_type/2]).
 :- use_module(library(lists), [append/3, list_to_set/2]).
 :- use_module('../../terms').
@@ -85,7 +85,8 @@ locked(Context, Known, Goal, Locked) :-
         maplist(check(atomic), Others, Checks1),
         append(Checks0, Checks1, Checks),
         conjunction(Checks, NoVariables),
-        under_lock(lock(NoVariables, Trusted, Others, Reaction, _), Goal, Locked)
+        include(has_variable(Context.unwatched), Inputs, Unwatched),
+        under_lock(lock(NoVariables, Trusted, Others-Unwatched, Reaction, _), Goal, Locked)
     ;   Locked = Goal
     ).
 

@@ -21,7 +21,7 @@ Each puts a propagation rule for each constraint ahead of the program's own.
 
 add_option_rules(Program0, Program) :-
     findall(Rule, option_rule(Program0, Rule), Added),
-    maplist(count_removals(Program0), Program0.rules, Own),
+    maplist(count_removals(Program0), Program0.'rules', Own),
     append(Added, Own, Rules),
     findall(Clause, option_clause(Program0, Clause), Clauses0),
     append(Program0.clauses, Clauses0, Clauses),

@@ -9,9 +9,11 @@
 :- use_module(library(apply), [convlist/3, foldl/4, foldl/5, maplist/3, partition/4]).
 :- use_module(library(lists), [append/3, member/2, nth1/4]).
 :- use_module('../../terms').
+:- use_module('../check/slips', [is_misordered/2]).
 :- use_module('../read/dicts', [lift_dicts/5]).
 :- use_module('../read/heads').
 :- use_module('../report/problems').
+:- use_module(event_heads).
 
 /** <module> Check what meta rules have left, and make core rules of it
 
@@ -26,6 +28,8 @@ In a core rule, the heads are declared constraints. It has these keys too:
     constraint of the event, and is no head of the rule. Extras are heads that
     must be in the store too, sorted(Head) for such a one whose matches are
     sorted first, and maybe(Guard) for a test of Head and the rule's heads.
+  - given
+    See event_heads.pl.
   - absences
     Conditions that are tested after the guard.
   - effects
@@ -57,12 +61,18 @@ core_rule(Symbols, Rule0, Rule) :-
     partition(is_taken, Written, _, Heads),
     demand(Heads \== [], Origin, no_ordinary_head),
     foldl(removals, Written, Removals, []),
-    Rule1 = Rule0.put(_{heads:Heads, guard:Guard, flags:Flags, event:wake, triggers:[], absences:[], effects:[],
-                        removals:Removals}),
+    Plain = Rule0.put(_{heads:Heads, guard:Guard, flags:Flags, event:wake, triggers:[], absences:[], effects:[],
+                        removals:Removals, given:[]}),
+    shared_variables(Plain, OfHeads),
+    (   giving_head(Plain, OfHeads, Occasions, Giver, Given)
+    ->  on_event_alone(Given, Plain, Rule1),
+        Events = [Giver]
+    ;   Rule1-Events = Plain-Occasions
+    ),
     shared_variables(Rule1, Shared),
-    foldl(triggers(Symbols, Origin, Shared), Occasions, Triggers, []),
+    foldl(triggers(Symbols, Origin, Shared), Events, Triggers, []),
     foldl(occasion_locals, Occasions, Locals, Rule0.locals),
-    check_locals(Rule1, Shared, Locals),
+    check_locals(Symbols, Rule1, Shared, Locals),
     ignore(check_history(Rule1)),
     add_triggers(Triggers, Rule1, Rule).
 
@@ -109,11 +119,19 @@ occasion_locals(Head) -->
 local_to(Term, Variable) -->
     [Variable-Term].
 
-check_locals(Rule, Shared, Locals) :-
+check_locals(Symbols, Rule, Shared, Locals) :-
     _{origin:Origin, guard:Guard, body:Body} :< Rule,
     split_variables(Shared, Guard-Body, _, Unshared),
     forall(( member(Variable-Owner, Locals), has_variable(Unshared, Variable) ),
-           complain(Origin, local_variable(Variable, Owner))).
+           ( local_problem(Symbols, Variable, Owner, Problem), complain(Origin, Problem) )).
+
+local_problem(Symbols, Variable, Owner, Problem) :-
+    (   is_misordered(Symbols, Owner)
+    ->  Problem = no_value(Variable, Owner)
+    ;   Owner = #(_, _)
+    ->  Problem = local_to_event(Variable, Owner)
+    ;   Problem = local_variable(Variable, Owner)
+    ).
 
 check_history(Rule) :-
     _{origin:Origin, history:History, flags:Flags, heads:Heads} :< Rule,
@@ -166,5 +184,5 @@ add_trigger(Shared, Trigger, Triggers0, Triggers) :-
 upkeep_rule(Rule, Fields, UpkeepRule) :-
     foldl(removals, Fields.heads, Removals, []),
     Empty = _{negated:[], guard:true, body:true, history:none, flags:[upkeep], conditions:[], reads:[], locals:[],
-              triggers:[], absences:[], effects:[], removals:Removals},
+              triggers:[], absences:[], effects:[], removals:Removals, given:[]},
     copy_term(Rule.put(Empty).put(Fields), UpkeepRule).

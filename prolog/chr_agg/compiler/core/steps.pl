@@ -59,8 +59,9 @@ lower_goals(Program0, Program) :-
 
 lower_rule(Program, Rule0, Rule) -->
     { _{origin:Origin, heads:Heads, conditions:Conditions0, guard:Guard0, absences:Absences0, body:Body0} :< Rule0,
-      term_variables(Heads, Known0),
-      context(Program, Heads, Rule0.flags, Context),
+      term_variables(Heads-Rule0.given, Known0),
+      context(Program, Heads, Rule0.flags, OfHeads),
+      Context = OfHeads.put(unwatched, Rule0.given),
       Later = Rule0.effects-Body0,
       phrase(condition_steps(Conditions0, Context, Guard0-Absences0-Later, Known0, Known1), Conditions1),
       phrase(condition_steps([test(Guard0)], Context, Absences0-Later, Known1, Known2), Guard1),
@@ -138,9 +139,9 @@ stop_goal([if([soft(Goal, _)], [], Otherwise)], (Goal -> true ; Rest)) :-
 %!  context(+Program:dict, +Heads:list, +Flags:list, -Context:dict) is det.
 %
 %   For guards.pl and bodies.pl. Its locking is `none`, or lock(Reaction, Trusted). Trusted are the variables
-%   that come from arguments declared ground.
+%   that come from arguments declared ground. Those in `unwatched` may be in no stored constraint.
 
-context(Program, Heads, Flags, context{symbols:Symbols, native:Native, locking:Locking}) :-
+context(Program, Heads, Flags, context{symbols:Symbols, native:Native, locking:Locking, unwatched:[]}) :-
     Symbols = Program.symbols,
     (   optimizes(Program, native_goals)
     ->  Native = true

@@ -2,7 +2,7 @@
           [ procedure_code/5            % +Arity, +Qualified, +Clauses, :Namer, -Instructions
           ]).
 :- set_module(base(system)).
-:- use_module(library(apply), [exclude/3, foldl/4, include/3, maplist/3]).
+:- use_module(library(apply), [exclude/3, foldl/4, foldl/5, include/3, maplist/3]).
 :- use_module(library(lists), [append/3, member/2, nth1/3]).
 :- use_module('../../terms').
 :- use_module('../code/registers').

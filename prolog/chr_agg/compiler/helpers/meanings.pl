@@ -2,7 +2,8 @@
           [ meaning/4,                  % +Program, +Module, +Goal, -Meaning
             home_of/3,                  % +Module, +Goal, -Home
             is_plain_library/1,         % ?Module
-            is_users_module/1           % +Module
+            is_users_module/1,          % +Module
+            is_own_file/1               % +File
           ]).
 :- set_module(base(system)).
 :- use_module(library(lists), [member/2, nth0/3]).
@@ -110,6 +111,10 @@ is_users_module(Module) :-
     module_property(Module, class(Class)),
     memberchk(Class, [user, test, temporary]),
     \+ ( module_property(Module, file(File)), is_own_file(File) ).
+
+%!  is_own_file(+File:atom) is semidet.
+%
+%   It is part of this library.
 
 is_own_file(File) :-
     module_property(chr_agg, file(Main)),

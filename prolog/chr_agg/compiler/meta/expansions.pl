@@ -32,14 +32,14 @@ read_expansions(Items, Symbols, Expansions) :-
 
 read_expansion(item((:- chr_expansion Definition), Location, Names), expansion(Head, Body, Origin)) :-
     Origin = origin(declaration, Location, Names),
-    demand(( subsumes_term(_ ---> _, Definition), Definition = (Head ---> Body), callable(Head), nonvar(Body) ),
+    demand(( subsumes_term((_ ---> _), Definition), Definition = (Head ---> Body), callable(Head), nonvar(Body) ),
            Origin, bad_expansion(Definition)).
 
 %   An argument may stand for conjuncts, so here it is an unknown one.
 
 ends(Program, expansion(Head, _, Origin)) :-
     \+ \+ ( copy_term(Head, Sample),
-            numbervars(Sample),
+            numbervars(Sample, 0, _),
             expand_heads(Program, Origin, [head(_, Sample, kept, [])], _)
           ).
 
@@ -51,7 +51,7 @@ ends(Program, expansion(Head, _, Origin)) :-
 expand_macros(Program0, Program) :-
     (   Program0.expansions == []
     ->  Program = Program0
-    ;   convlist(expand_rule(Program0), Program0.rules, Rules),
+    ;   convlist(expand_rule(Program0), Program0.'rules', Rules),
         Program = Program0.put(rules, Rules)
     ).
 

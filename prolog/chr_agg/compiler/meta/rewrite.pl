@@ -42,7 +42,7 @@ read_meta_rule(Module, Term, Origin, MetaRule) :-
 rewrite([], Program, Program) :-
     !.
 rewrite(MetaRules, Program0, Program) :-
-    foldl(rewrite_rule(MetaRules, 0), Program0.rules, Lists, Program0-First, Program1-[]),
+    foldl(rewrite_rule(MetaRules, 0), Program0.'rules', Lists, Program0-First, Program1-[]),
     append([First|Lists], Rules),
     Program = Program1.put(rules, Rules).
 

@@ -36,11 +36,13 @@ eliminate_negation(Program0, Program) :-
 
 eliminate(Setting, Rule0) -->
     { _{conditions:Conditions0, absences:Absences0} :< Rule0,
-      findall(Place-Index, active_conjunct(Rule0, Place, Index), Conjuncts),
+      % A rule whose event head gives variables has no other trigger.
+      ( Rule0.given == [] -> Heads = Rule0.heads ; Heads = [] ),
+      findall(Place-Index, ( Heads \== [], active_conjunct(Rule0, Place, Index) ), Conjuncts),
       partition(is_indirect(Setting, Rule0), Conjuncts, Indirect, Direct),
       foldl(removal_trigger(Setting, Rule0), Direct, Triggers, Triggers1),
       foldl(binding_trigger(Setting, Rule0), Conjuncts, Triggers1, Triggers2),
-      foldl(passive_head_trigger(Rule0), Rule0.heads, Triggers2, Triggers3),
+      foldl(passive_head_trigger(Rule0), Heads, Triggers2, Triggers3),
       foldl(indirect_trigger(Rule0), Indirect, Triggers3, []),
       add_triggers(Triggers, Rule0, Rule1),
       maplist(absence_test, Conditions0, Conditions),

@@ -66,21 +66,21 @@ term_kind(Term, Kind) :-
     nonvar(Term),
     kind(Term, Kind).
 
-kind(_ @ _, rule).
-kind(_ <=> _, rule).
-kind(_ ==> _, rule).
-kind(_ pragma _, rule).
-kind(chr_type _, declaration).
-kind(constraints _, fact).
-kind(handler _, fact).
-kind(rules _, fact).
+kind((_ @ _), rule).
+kind((_ <=> _), rule).
+kind((_ ==> _), rule).
+kind((_ pragma _), rule).
+kind((chr_type _), declaration).
+kind((constraints _), fact).
+kind((handler _), fact).
+kind((rules _), fact).
 kind(option(Name, _), fact) :-
     atom(Name),
     once(known_option(Name, _)).
 kind((:- Directive), declaration) :-
     nonvar(Directive),
-    memberchk(Directive, [ chr_constraint _, constraints _, chr_type _, chr_declaration _, chr_preprocessor _,
-                           chr_expansion _, chr_meta(_), chr_option(_, _)
+    memberchk(Directive, [ (chr_constraint _), (constraints _), (chr_type _), (chr_declaration _), (chr_preprocessor _),
+                           (chr_expansion _), chr_meta(_), chr_option(_, _)
                          ]).
 
 %!  take_items(+Key, -Items:list) is det.

@@ -84,11 +84,11 @@ as_item(Originals, Fallback, Term0, item(Term, Location, Names)) :-
 %   Rule is Rule0 with Pragmas in the place of Pragmas0.
 
 rule_pragmas(Rule0, Pragmas0, Rule, Pragmas) :-
-    (   subsumes_term(_ @ _, Rule0)
+    (   subsumes_term((_ @ _), Rule0)
     ->  Rule0 = (Name @ Unnamed0),
         Rule = (Name @ Unnamed),
         rule_pragmas(Unnamed0, Pragmas0, Unnamed, Pragmas)
-    ;   (   subsumes_term(_ pragma _, Rule0)
+    ;   (   subsumes_term((_ pragma _), Rule0)
         ->  Rule0 = (Plain pragma Conjunction0),
             conjuncts(Conjunction0, Pragmas0)
         ;   Plain-Pragmas0 = Rule0-[]

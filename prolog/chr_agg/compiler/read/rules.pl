@@ -36,7 +36,7 @@ A rule is a dict:
 
 is_rule(Term) :-
     nonvar(Term),
-    memberchk(Term, [_ @ _, _ <=> _, _ ==> _, _ pragma _]).
+    memberchk(Term, [(_ @ _), (_ <=> _), (_ ==> _), (_ pragma _)]).
 
 %!  read_rule(+Term, +Origin, -Rule:dict) is semidet.
 %
@@ -44,14 +44,14 @@ is_rule(Term) :-
 %   an error.
 
 read_rule(Term, origin(Default, Location, Names), Rule) :-
-    (   subsumes_term(_ @ _, Term)
+    (   subsumes_term((_ @ _), Term)
     ->  Term = (Name @ Unnamed),
         demand(\+ is_rule(Name), origin(Default, Location, Names), loose_at),
         Origin = origin(rule(Name), Location, Names)
     ;   Origin = origin(Default, Location, Names),
         Unnamed = Term
     ),
-    (   subsumes_term(_ pragma _, Unnamed)
+    (   subsumes_term((_ pragma _), Unnamed)
     ->  Unnamed = (Plain pragma Conjunction),
         conjuncts(Conjunction, Pragmas)
     ;   Plain = Unnamed,
@@ -82,7 +82,7 @@ sides(Rule, Kept, Removed, Negated, Right) :-
     nonvar(Rule),
     Rule =.. [Arrow, Left, Right],
     parts(Left, [Positive|Negated]),
-    (   subsumes_term(_ \ _, Positive)
+    (   subsumes_term((_ \ _), Positive)
     ->  Arrow == (<=>),
         Positive = (Kept \ Removed)
     ;   Arrow == (<=>)
@@ -92,7 +92,7 @@ sides(Rule, Kept, Removed, Negated, Right) :-
     ).
 
 parts(Left, [First|Rest]) :-
-    (   subsumes_term(_ \\ _, Left)
+    (   subsumes_term((_ \\ _), Left)
     ->  Left = (First \\ Others),
         parts(Others, Rest)
     ;   First = Left,

@@ -20,7 +20,7 @@ respell(Module, item(Term0, Location, Names), item(Term, Location, Names)) :-
     (   old_form(Term0, Term1)
     ->  warn(Origin, old_form(Term1)),
         Term = Term1
-    ;   memberchk(Term0, [handler _, rules _])
+    ;   memberchk(Term0, [(handler _), (rules _)])
     ->  warn(Origin, ignored(Term0)),
         fail
     ;   Term0 = (chr_type _)
@@ -33,7 +33,7 @@ respell(Module, item(Term0, Location, Names), item(Term, Location, Names)) :-
     ;   Term = Term0
     ).
 
-old_form(constraints Specs, (:- chr_constraint Specs)).
+old_form((constraints Specs), (:- chr_constraint Specs)).
 old_form((:- constraints Specs), (:- chr_constraint Specs)).
 old_form(option(Name, Value), (:- chr_option(Name, Value))).
 

@@ -36,10 +36,10 @@ read_type(item((:- Directive), Location, Names), type(Head, Definition, Origin))
     ).
 
 definition(chr_option(_, type(Head, Constructors)), Head, constructors(Constructors)).
-definition(chr_type Head ---> Alternatives, Head, constructors(Constructors)) :-
+definition((chr_type Head ---> Alternatives), Head, constructors(Constructors)) :-
     phrase(alternatives(Alternatives), Constructors).
-definition(chr_type Head == Type, Head, alias(Type)).
-definition(chr_type Head, Head, constructors([])).
+definition((chr_type Head == Type), Head, alias(Type)).
+definition((chr_type Head), Head, constructors([])).
 
 alternatives(Term) -->
     (   { subsumes_term((_ ; _), Term), Term = (Left ; Right) }

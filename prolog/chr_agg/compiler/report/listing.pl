@@ -33,7 +33,7 @@ part(Stage, Program, Query) :-
 part(Stage, Program, rule(Rule)) :-
     Stage \== code,
     \+ is_planned(Stage),
-    member(Rule, Program.rules).
+    member(Rule, Program.'rules').
 part(steps, Program, goal(Goal)) :-
     member(Goal, Program.goals).
 part(Stage, Program, indexes(Symbols)) :-
@@ -175,7 +175,7 @@ print_instruction(label(entry(Event, Symbol))) :-
     line(0, "~w ~q:", [Event, Symbol]).
 print_instruction(label(Label)) :-
     !,
-    line(1, "~d:", [Label]).
+    ( integer(Label) -> line(1, "~d:", [Label]) ; true ).
 print_instruction(Instruction) :-
     line(2, "~@", [term(Instruction)]).
 

@@ -36,6 +36,7 @@ subject(rule_number(Number)) --> [ 'CHR rule number ~d: '-[Number] ].
 subject(meta_rule) --> [ 'CHR meta rule: ' ].
 subject(action_rule) --> [ 'Action rule: ' ].
 subject(declaration) --> [ 'CHR declaration: ' ].
+subject(clause) --> [ 'Prolog clause: ' ].
 
 problem(meant(Problem, Meant)) -->
     problem(Problem),
@@ -163,6 +164,45 @@ problem(meta_guard_error(Error)) -->
 problem(local_variable(Variable, Owner)) -->
     [ '~p is local to ~p, and has no value in the guard or body.'-[Variable, Owner], nl,
       'Use it in an ordinary head too, or use an aggregate that gives it, such as argmin or collect.'
+    ].
+problem(no_value(Variable, Owner)) -->
+    [ 'as it is written, ~p gives ~p no value.'-[Owner, Variable] ].
+problem(local_to_event(Variable, Owner)) -->
+    [ '~p, of ~p, has no value in the guard or body.'-[Variable, Owner], nl,
+      'Only one event head of a rule can give variables, and only those that occur in no other head.'
+    ].
+problem(refire_on_event) -->
+    [ 'pragma refire means nothing here: a rule that uses the variables of an event fires for each event.' ].
+problem(argument_order(Term, Meant)) -->
+    [ 'the arguments of ~p are in the wrong order.'-[Term], nl, 'Write ~p.'-[Meant] ].
+problem(aggregate_arity(Term, Pattern)) -->
+    { functor(Pattern, Name, Arity), functor(Term, _, Given) },
+    [ '~p has ~d argument(s), but the aggregate is ~q.'-[Term, Given, Name/Arity], nl,
+      'Write ~W, with a goal of several parts in parentheses.'-[Pattern, [spacing(next_argument)]]
+    ].
+problem(impossible_result(Result, Term, Type)) -->
+    [ 'the result ~p of ~p is matched against a ~w, so the rule never applies.'-[Result, Term, Type], nl,
+      'Write a variable there. A test goes in the goal, as in (c(X), X > 10), or in the guard.'
+    ].
+problem(element_never_bound(Variable, Term)) -->
+    [ '~p, in the element of ~p, occurs neither in its goal nor in a head, and never gets a value.'-[Variable, Term] ].
+problem(operand_never_bound(Variable, Goal)) -->
+    [ '~p has no value when ~p is tested in the goal of an aggregate, so that never holds.'-[Variable, Goal], nl,
+      'It must occur in a head, in a constraint of the goal, or earlier in the goal.'
+    ].
+problem(library_in_goal(Symbol)) -->
+    [ '~q, in the goal of an aggregate, is no constraint. It is called once, as a predicate of Prolog.'-[Symbol] ].
+problem(aggregate_outside_head(Term, Part)) -->
+    [ 'the aggregate ~p is in the ~w, where it is called as a predicate.'-[Term, Part], nl, 'Move it into the head.' ].
+problem(test_in_head(Term)) -->
+    [ '~p is a goal of Prolog, and cannot be a head.'-[Term], nl, 'Move it into the guard, before the |.' ].
+problem(caret(Term, Goal)) -->
+    [ 'an aggregate needs no ^, as in ~p: a variable that is in no head is local to it.'-[Term], nl, 'Write ~p.'-[Goal] ].
+problem(prolog_aggregate(Symbol, Meant)) -->
+    [ '~q is a predicate of Prolog, which cannot read the store from a head.'-[Symbol], nl, 'Write ~p.'-[Meant] ].
+problem(clause_for_constraint(Symbol)) -->
+    [ '~q is a constraint. This clause adds nothing to the store, and a call tries it before any rule.'-[Symbol], nl,
+      'To add a constraint, call it. If the clause is meant, declare :- discontiguous ~q.'-[Symbol]
     ].
 problem(undefined_in_goal(Symbol)) -->
     [ '~q, in the goal of an aggregate, is neither a declared constraint nor a defined predicate.'-[Symbol], nl,
