@@ -1,5 +1,6 @@
 :- module(timed,
-          [ timed_run/2                 % ?Size, -Result
+          [ timed_run/2,                % ?Size, -Result
+            peak_memory/1               % -Bytes
           ]).
 :- use_module(library(lists), [member/2]).
 :- use_module(library(readutil), [read_file_to_string/3]).
@@ -29,6 +30,8 @@ in_workload(Goal) :-
     Module = user,
     once(Module:Goal).
 
+%!  peak_memory(-Bytes:integer) is det.
+%
 %   Only Linux tells it. Elsewhere it is 0.
 
 peak_memory(Bytes) :-

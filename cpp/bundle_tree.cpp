@@ -1,5 +1,8 @@
 #include "bundle_tree.hpp"
 
+#include <algorithm>
+#include <boost/range/irange.hpp>
+
 #include "state.hpp"
 #include "word_code.hpp"
 
@@ -139,7 +142,14 @@ void BundleTree::set_lasting(std::size_t place, term_t bundle) {
 void BundleTree::replace_leaf(std::size_t leaf, term_t bundles) {
   find_leaf(leaf);
   current_leaf_ = nowhere;
-  check(PL_cons_functor_v(leaf_, leaf_functor(), bundles));
+  const auto places = boost::irange(leaf_size);
+  const auto is_empty = [&](std::size_t place) { return PL_is_variable(bundles + place); };
+  // An empty leaf would be filled later, and old copies of the branch would keep all that alive.
+  if (std::all_of(places.begin(), places.end(), is_empty)) {
+    check(PL_put_variable(leaf_));
+  } else {
+    check(PL_cons_functor_v(leaf_, leaf_functor(), bundles));
+  }
   set_argument(leaf % branch_size + 1, branch_, leaf_);
 }
 

@@ -239,11 +239,13 @@ void SlotTable::drop_freed_terms() {
   std::ranges::sort(dirty_leaves_);
   const bool renews = !dirty_leaves_.empty() && renewals_++ % passes_between_renewals == 0;
   const std::size_t leaves = (bundles_.size() + leaf_size - 1) / leaf_size;
+  for (const std::size_t leaf : dirty_leaves_) renew_leaf(leaf);
+  if (!renews) return;
+  // Only now, as the old branch outlives Prolog's next collection with all that it holds.
   std::optional<std::size_t> renewed;
   for (const std::size_t leaf : dirty_leaves_) {
     const std::size_t branch = leaf / BundleTree::branch_size;
-    if (renews && std::exchange(renewed, branch) != branch) tree_.renew_branch(branch, leaves);
-    renew_leaf(leaf);
+    if (std::exchange(renewed, branch) != branch) tree_.renew_branch(branch, leaves);
   }
 }
 

@@ -1,16 +1,18 @@
 % A store of a thousand sessions. Each update comes from a Prolog loop, calls Prolog, and brings a new atom, a new
-% string, a new compound key and a new variable.
+% string, a new compound key and a new variable, which the next update binds. The rules have an aggregate and a negation.
 :- use_module(library(chr_agg)).
 
-:- chr_constraint session/4, touch/4, waiting/1, total/1.
+:- chr_constraint session/4, touch/4, waiting/1, slot/1, vacant/1, total/1.
 
 touch(Slot, Key, Text, Done), session(Slot, _, _, Old) <=>
     Old = true, string_length(Text, Length), session(Slot, Key, Length, Done), waiting(Done).
 session(_, Key, _, _), session(_, Key, _, _) ==> throw(duplicate(Key)).
 waiting(Done) <=> nonvar(Done) | true.
+slot(Slot) \\ session(Slot, _, _, _) ==> vacant(Slot).
+session(Slot, _, _, _) \ vacant(Slot) <=> true.
 total(Total), sum(Length, session(_, _, Length, _), Sum) # maintain <=> Total = Sum.
 
-size(200000).
+size(300000).
 
 run(Updates, Total) :-
     numlist(0, 999, Slots),
@@ -19,7 +21,8 @@ run(Updates, Total) :-
     total(Total).
 
 open_session(Slot) :-
-    session(Slot, Slot, 0, _).
+    session(Slot, Slot, 0, _),
+    slot(Slot).
 
 update(0) :- !.
 update(N) :-

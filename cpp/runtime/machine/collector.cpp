@@ -125,9 +125,10 @@ void Collector::free_cells(const Value* frame) {
     for (Domain& domain : program->domains) domain.sweep();
   }
   terms_.heap().sweep();
-  // The next sweep walks over the free cells and the host's tables too.
-  const std::size_t visited = bytes_in_use(frame) + terms_.heap().free_bytes() + entries * sizeof(Value);
-  heap_limit_ = terms_.heap().bytes() + visited / 2 + least_heap;
+  // The next sweep walks over the free cells and the host's tables too. Those are as large as the garbage has
+  // made them, so they must count for little, or each wait would make the next one longer.
+  const std::size_t idle = terms_.heap().free_bytes() + entries * sizeof(Value);
+  heap_limit_ = terms_.heap().bytes() + bytes_in_use(frame) / 2 + idle / 16 + least_heap;
   host_.finish_sweep();
 }
 

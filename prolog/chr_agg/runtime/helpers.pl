@@ -23,13 +23,15 @@ collect_garbage :-
     garbage_collect,
     garbage_collect.
 
-%   In bytes of the engine's trail that take about as long to make.
+%   In bytes of the engine's trail that take about as long to make. Garbage does not count, as Prolog
+%   has to collect that anyway.
 
 collection_cost(Bytes) :-
     statistics(globalused, Global),
     statistics(localused, Local),
     statistics(trailused, Trail),
-    Bytes is 2 * (Global + Local + Trail).
+    statistics(garbage_collection, [_, _, _, Survived]),
+    Bytes is 2 * (min(Global + Trail, Survived) + Local).
 
 evaluates(Expression, Value) :-
     catch(Value is Expression, error(_, _), fail).
