@@ -129,8 +129,10 @@ void CheckpointLog::start_run() {
   set_argument(state_run, state_, run_);
 }
 
+/// A probe misses now and then. Those runs must not pile up, as each lengthens the wait for the next pass.
 bool CheckpointLog::needs_collection() const {
-  return has_runs_to_forget() && 2 * std::ranges::count_if(runs_, &Run::is_freed) < std::ssize(runs_) - 2;
+  const std::ptrdiff_t doubtful = std::ssize(runs_) - 2 - std::ranges::count_if(runs_, &Run::is_freed);
+  return has_runs_to_forget() && 8 * doubtful > std::ssize(runs_) - 2;
 }
 
 std::size_t CheckpointLog::collection_cost() const {

@@ -50,8 +50,8 @@ class CheckpointLog {
   /// Gives the mark of the next checkpoint in that run, for Prolog to bind.
   void promise(term_t mark);
 
-  /// Forgets the runs that are known to be unreachable. Unless those are most, it first collects Prolog's
-  /// garbage to find more. Returns for each checkpoint whether it stays.
+  /// Forgets the runs that are known to be unreachable. Unless those are nearly all, it first collects
+  /// Prolog's garbage to find more. Returns for each checkpoint whether it stays.
   std::vector<bool> forget_unreachable();
   /// See Host::collection_cost.
   [[nodiscard]] std::size_t collection_cost() const;

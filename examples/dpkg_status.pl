@@ -4,7 +4,7 @@
 :- use_module(library(apply), [convlist/3, maplist/2]).
 :- use_module(library(dcg/basics), [digits//1]).
 :- use_module(library(lists), [last/2, member/2]).
-:- use_module(library(readutil), [read_line_to_string/2]).
+:- use_module(library(readutil), [read_line_to_codes/2]).
 
 /** <module> Read a Debian package database
 
@@ -25,7 +25,10 @@ read_status(File, Packages) :-
     setup_call_cleanup(open(File, read, Stream, [bom(true)]),
                        ( choose_encoding(Stream), paragraphs(Stream, File, Paragraphs) ),
                        close(Stream)),
-    convlist(package, Paragraphs, Packages).
+    (   Paragraphs == []
+    ->  malformed(File:1, "the file is empty", [])
+    ;   convlist(package, Paragraphs, Packages)
+    ).
 
 %   The fields that are read are ASCII, and old descriptions are not always
 %   UTF-8.
@@ -51,11 +54,22 @@ paragraphs(Stream, File, Paragraphs) :-
 
 fields(Stream, File, Fields0, Fields) :-
     line_count(Stream, Number),
-    read_line_to_string(Stream, Line),
+    read_line(Stream, File:Number, Line),
     (   ( Line == end_of_file ; trimmed(Line, "") )
     ->  Fields = Fields0
     ;   add_line(Line, File:Number, Fields0, Fields1),
         fields(Stream, File, Fields1, Fields)
+    ).
+
+%   read_line_to_string/2 would take a NUL for the end of the line.
+
+read_line(Stream, Place, Line) :-
+    read_line_to_codes(Stream, Codes),
+    (   Codes == end_of_file
+    ->  Line = end_of_file
+    ;   memberchk(0, Codes)
+    ->  malformed(Place, "a NUL byte: the file is damaged, or is UTF-16 without a byte order mark", [])
+    ;   string_codes(Line, Codes)
     ).
 
 add_line(Line, Place, Fields0, Fields) :-

@@ -156,3 +156,50 @@ test(linear_equations, [forall(seeded(30)), Found == Expected]) :-
     findall(Xs, ( length(Xs, 4), Xs ins 0..6, all_different(Xs), scalar_product(Coefficients, Xs, #=, 0), label(Xs) ), Expected).
 
 :- end_tests(domains).
+
+%   The program of the example with built-in aggregates.
+
+built_in_twin(":- chr_constraint order/2, cancel/2, customer/1, summary/2, has_few/1, has_many/1.
+               cancel(C, P), order(C, P) <=> true.
+               summary(C, S), count(order(C, _), N), sum(P, order(C, P), T), collect(Q, order(C, Q), Qs) <=>
+                   max_list([0|Qs], L), S = orders(N, T, L).
+               customer(C), sum(P, order(C, P), T) ==> T >= 100 | format('~w has ordered for ~d~n', [C, T]).
+               has_few(C), count(order(C, _), N) <=> N < 3 | true.
+               has_few(_) <=> fail.
+               has_many(C), count(order(C, _), N) <=> N >= 3 | true.
+               has_many(_) <=> fail.").
+
+random_orders(0, _, []) :- !.
+random_orders(Count, Open0, [Step, Question|Steps]) :-
+    (   maybe(0.45),
+        random_select(Customer-Price, Open0, Open)
+    ->  Step = cancel(Customer, Price)
+    ;   random_member(Customer, [ann, bob, cy]),
+        random_member(Price, [10, 20, 35, 60]),
+        Step-Open = order(Customer, Price)-[Customer-Price|Open0]
+    ),
+    random_member(Asked, [ann, bob, cy]),
+    random_member(Question, [summary(Asked, _), has_few(Asked), has_many(Asked), customer(Asked), true]),
+    Rest is Count - 1,
+    random_orders(Rest, Open, Steps).
+
+transcript(Module, Steps, Text) :-
+    with_output_to(string(Text), \+ \+ maplist(print_outcome(Module), Steps)).
+
+print_outcome(Module, Step) :-
+    ( Module:Step -> print(Step) ; write(no) ),
+    nl.
+
+:- begin_tests(own_aggregates).
+
+test(output, Output == "ann: 2 orders for 80, the largest for 50\nann has ordered for 105\nann: 2 orders for 55, the largest for 30\n") :-
+    run_example(own_aggregates, [], Output, exit(0)).
+test(as_the_built_in_ones, [forall(seeded(20)), Found == Expected]) :-
+    example(own_aggregates, Own),
+    built_in_twin(Text),
+    load_text(Text, Twin, []),
+    random_orders(80, [], Steps),
+    transcript(Twin, Steps, Expected),
+    transcript(Own, Steps, Found).
+
+:- end_tests(own_aggregates).

@@ -106,5 +106,8 @@ test(malformed, [ forall(member(Text, ["Package: a\nInstalled-Size: 1,200\n", "P
                   error(syntax_error(_), file(_, 2, _, _))
                 ]) :-
     with_file(Text, File, read_status(File, _)).
+test(cause_is_named, [forall(member(Text-Cause, [""-empty, "\n\n"-empty, "Package: a\0\b\n"-'NUL', "Package: a\rSection: b"-carriage])),
+                      true(sub_atom(Problem, _, _, _, Cause))]) :-
+    with_file(Text, File, catch(read_status(File, _), error(syntax_error(Problem), _), true)).
 
 :- end_tests(packages).

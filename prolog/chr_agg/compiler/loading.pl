@@ -3,11 +3,13 @@
           ]).
 :- set_module(base(system)).
 :- use_module(library(lists), [append/2, flatten/2]).
+:- autoload(library(readutil), [read_file_to_string/3]).
 :- use_module('../compiler', [compile_items/5]).
 :- use_module(helpers/meanings, [is_users_module/1]).
 :- use_module(helpers/mutation, [note_query/1]).
 :- use_module(read/collect, [collect_term/1, take_items/2]).
 :- use_module(read/lambdas, []).
+:- use_module(read/owner, [has_loaded/2]).
 :- use_module('../runtime/changes', [note_change/1]).
 :- use_module('../runtime/linker', [changes_terms/1]).
 :- use_module('../runtime/programs', [forget_destroyed_modules/0, has_had_program/1, note_load/1]).
@@ -29,6 +31,7 @@ expand(end_of_file, Clauses) :-
     !,
     prolog_load_context(source, File),
     prolog_load_context(file, File),
+    check_line_ends(File),
     % The new text may have no rules, or faulty ones.
     (   has_had_program(File)
     ->  note_load(File)
@@ -58,6 +61,21 @@ expand(Term, []) :-
     ;   true
     ),
     collect_term(Term).
+
+%   Prolog takes a file with only carriage returns for one line, so its first comment never ends.
+
+check_line_ends(File) :-
+    (   prolog_load_context(stream, Stream),
+        line_count(Stream, 1),
+        has_loaded(File, chr_agg),
+        exists_file(File),
+        read_file_to_string(File, Text, [encoding(octet)]),
+        sub_string(Text, Comment, _, _, "%"),
+        sub_string(Text, Return, _, _, "\r"),
+        Return > Comment
+    ->  print_message(warning, chr_agg(carriage_returns(File)))
+    ;   true
+    ).
 
 watch_query(Goal) :-
     (   \+ subsumes_term(use_module(_, _), Goal),

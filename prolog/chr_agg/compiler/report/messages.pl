@@ -15,6 +15,10 @@ prolog:message(error(syntax_error(Error), file(File, Line, _, _))) -->
     problem(Problem).
 prolog:message(chr_agg(no_such_constraint(Constraint))) -->
     [ 'No constraint in the store matches ~p, and none that was recorded.'-[Constraint] ].
+prolog:message(chr_agg(carriage_returns(File))) -->
+    [ 'The lines of ~w end in a carriage return alone, so all after its first % is one comment.'-[File], nl,
+      'Convert it to Unix or Windows line ends.'
+    ].
 prolog:message(chr_agg(no_wakeup_wrapper)) -->
     [ 'chr_agg cannot see the bindings of one unification all at once in this version of SWI-Prolog.', nl,
       'Rules that such a unification wakes may miss those of its bindings that come later.'
