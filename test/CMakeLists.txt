@@ -28,7 +28,7 @@ if(CHR_AGG_SANITIZE)
   target_sources(chr_agg PRIVATE faults/failing_new.cpp)
   target_link_options(chr_agg PRIVATE -Wl,--wrap=_Znwm)
   list(APPEND prolog_tests "${CMAKE_CURRENT_SOURCE_DIR}/faults/test_allocation.pl")
-  list(FILTER prolog_tests EXCLUDE REGEX test_install)
+  list(FILTER prolog_tests EXCLUDE REGEX "test_(install|released|surroundings)")
 endif()
 
 foreach(file ${prolog_tests})

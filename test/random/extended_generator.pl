@@ -18,6 +18,8 @@ reference.pl runs:
     as ?(Goal), and nested aggregates.
   - occasions
     Event-Constraints, for `# active` and `# removal`.
+  - given
+    The variables that the guard and body take from the only occasion.
   - negated
     Constraints-Guard.
   - guard, body, pragmas
@@ -45,7 +47,7 @@ extended_case(Family, Seed, case(Options, Rules, Queries)) :-
     append(Drops, Random, Rules),
     several(4, 4, query(Family), Queries).
 
-empty_rule(rule{kept:[], removed:[], aggregates:[], occasions:[], negated:[], guard:true, body:true, pragmas:[]}).
+empty_rule(rule{kept:[], removed:[], aggregates:[], occasions:[], given:[], negated:[], guard:true, body:true, pragmas:[]}).
 
 drop_rule(Name/Arity, Rule) :-
     functor(Constraint, Name, Arity),
@@ -110,19 +112,23 @@ rule(Family, Number, Rule) :-
     ),
     length(Aggregates, AggregateCount),
     foldl(aggregate(0), Aggregates, Variables, Bound),
-    pick([12-0, 1-1], OccasionCount),
+    pick([7-0, 1-1], OccasionCount),
     several(OccasionCount, OccasionCount, occasion(Variables), Occasions),
     several(NegatedCount, NegatedCount, negated(Bound), Negated),
+    term_variables(Variables-Occasions, WithEvent),
+    append(Variables, OfEvent, WithEvent),
+    pick([1-[], 1-OfEvent], Given),
+    append(Bound, Given, Usable),
     pick([2-true, 1-Test], Guard),
-    test(Bound, Test),
+    test(Usable, Test),
     pick([3-0, 2-1, 1-2], GoalCount),
-    several(GoalCount, GoalCount, body_goal([_|Bound]), Goals),
+    several(GoalCount, GoalCount, body_goal([_|Usable]), Goals),
     % Sometimes no result is used, which allows an early success.
     convlist(collected, Aggregates, Lists),
     pick([4-(Bound-Lists), 1-Variables], Logged),
-    conjunction([log(Number-Logged)|Goals], Body),
-    Rule0 = rule{kept:Kept, removed:Removed, aggregates:Aggregates, occasions:Occasions, negated:Negated,
-                 guard:Guard, body:Body},
+    conjunction([log(Number-(Logged-Given))|Goals], Body),
+    Rule0 = rule{kept:Kept, removed:Removed, aggregates:Aggregates, occasions:Occasions, given:Given,
+                 negated:Negated, guard:Guard, body:Body},
     pragmas(Family, Rule0, Pragmas),
     Rule = Rule0.put(pragmas, Pragmas).
 
@@ -199,7 +205,7 @@ pragmas(_, Rule, Pragmas) :-
 pragma(_, atomic) :-
     maybe(0.25).
 pragma(Rule, refire) :-
-    _{removed:[], aggregates:[agg(Kind, _, _, _, _, _)]} :< Rule,
+    _{removed:[], given:[], aggregates:[agg(Kind, _, _, _, _, _)]} :< Rule,
     \+ memberchk(Kind, [takemin, takemax]),
     maybe(0.6).
 pragma(Rule, passive(Name/Arity)) :-

@@ -15,8 +15,8 @@ variables: the store, the history, and the queue of an atomic scope.
 symbol_order([drop, a, b, c, d, e]).
 
 start(case(Options, Rules0, _)) :-
-    append(Rules0, [rule{kept:[], removed:[drop(_)-active], aggregates:[], occasions:[], negated:[], guard:true,
-                         body:true, pragmas:[]}],
+    append(Rules0, [rule{kept:[], removed:[drop(_)-active], aggregates:[], occasions:[], given:[], negated:[],
+                         guard:true, body:true, pragmas:[]}],
            Rules1),
     foldl(prepare, Rules1, Rules, 1, _),
     maplist(b_setval, [rules, options, store, history, queue, clock], [Rules, Options, [], [], closed, 0]).
@@ -151,7 +151,7 @@ heads(Rule, Heads) :-
 
 try_rule(Entry, Rule) :-
     heads(Rule, Heads),
-    findall(Position, nth1(Position, Heads, _-active), Positions),
+    findall(Position, ( Rule.given == [], nth1(Position, Heads, _-active) ), Positions),
     for_each(Positions, try_occurrence(Entry, Rule, Heads)),
     retry(active, Entry, Rule).
 
@@ -232,6 +232,13 @@ variables(Term, Variables) :-
     findall(Variable, ( sub_term(Variable, Term), Variable = '$VAR'(_) ), All),
     sort(All, Variables).
 
+trigger(Event, Rule, trigger(Pattern, Others, Agreed, true)) :-
+    Rule.given \== [],
+    !,
+    Rule.occasions = [Event-Constraints],
+    select(Pattern, Constraints, Others),
+    shared(Rule, Rule.aggregates, Shared),
+    append(Rule.given, Shared, Agreed).
 trigger(Event, Rule, trigger(Pattern, [], Shared, true)) :-
     memberchk(Event, [active, removal]),
     append(Before, [Aggregate|_], Rule.aggregates),
@@ -312,6 +319,7 @@ blocked_by(Store, Id-Constraint, Rule, Number-Matches) :-
     pairs_keys(Heads, Patterns),
     findall(Ids,
             ( option(negation_triggers, matching),
+              Rule.given == [],
               negated_conjunct(Rule, Pattern, Others, _),
               needs_others(Rule, Pattern, Others),
               match(Pattern, Constraint, [], Env),
@@ -363,7 +371,9 @@ take(Store, Aggregate, Selected, Env0, Env) :-
     aggregate(Aggregate, Store, Env0, Env, Selected).
 
 try_firing(Rule, Agreed, Ids, Env0) :-
-    (   applicable(Rule, Ids, Env0, Env, Taken),
+    include(binds_one_of(Rule.given), Agreed, Given),
+    append(Given, Env0, Env1),
+    (   applicable(Rule, Ids, Env1, Env, Taken),
         forall(member(Variable-Value, Agreed), match(Variable, Value, Env, _)),
         record(Rule, Ids, Env)
     ->  fire(Rule, Ids, Taken, Env)
@@ -371,7 +381,9 @@ try_firing(Rule, Agreed, Ids, Env0) :-
     ).
 
 record(Rule, Ids, Env) :-
-    (   ( Rule.removed \== [] ; member(agg(Kind, _, _, _, _, _), Rule.aggregates), memberchk(Kind, [takemin, takemax]) )
+    (   (   Rule.removed-Rule.given \== []-[]
+        ;   member(agg(Kind, _, _, _, _, _), Rule.aggregates), memberchk(Kind, [takemin, takemax])
+        )
     ->  true
     ;   (   memberchk(refire, Rule.pragmas)
         ->  shared(Rule, Rule.aggregates, Variables),

@@ -111,8 +111,8 @@ value(exists, [_|_], true).
 value(no, [], true).
 value(collect, Elements, Elements).
 value(user, Elements, Result) :- foldl([E, T0, T]>>tally(T0, E, T), Elements, 0-0, Tally), tallied(Tally, Result).
-value(min, Elements, Min) :- numbers(Elements, Numbers), best(<, Numbers, Min).
-value(max, Elements, Max) :- numbers(Elements, Numbers), best(>, Numbers, Max).
+value(min, Elements, Min) :- numbers(Elements, Numbers), best(@<, Numbers, Min).
+value(max, Elements, Max) :- numbers(Elements, Numbers), best(@>, Numbers, Max).
 value(sum, Elements, Sum) :- numbers(Elements, Numbers), exactly(+, 0, Numbers, Sum).
 value(prod, Elements, Product) :-
     numbers(Elements, Numbers),

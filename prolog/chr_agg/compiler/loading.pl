@@ -3,7 +3,6 @@
           ]).
 :- set_module(base(system)).
 :- use_module(library(lists), [append/2, flatten/2]).
-:- autoload(library(readutil), [read_file_to_string/3]).
 :- use_module('../compiler', [compile_items/5]).
 :- use_module(helpers/meanings, [is_users_module/1]).
 :- use_module(helpers/mutation, [note_query/1]).
@@ -63,13 +62,15 @@ expand(Term, []) :-
     collect_term(Term).
 
 %   Prolog takes a file with only carriage returns for one line, so its first comment never ends.
+%   The file is not opened again: closing it would make Prolog forget where it is, and abort.
 
 check_line_ends(File) :-
     (   prolog_load_context(stream, Stream),
         line_count(Stream, 1),
         has_loaded(File, chr_agg),
-        exists_file(File),
-        read_file_to_string(File, Text, [encoding(octet)]),
+        stream_property(Stream, reposition(true)),
+        seek(Stream, 0, bof, _),
+        read_string(Stream, _, Text),
         sub_string(Text, Comment, _, _, "%"),
         sub_string(Text, Return, _, _, "\r"),
         Return > Comment

@@ -59,7 +59,7 @@ clauses(end_of_file, Module, Clauses) :-
 clauses((:- Directive), _, []) :-
     !,
     nonvar(Directive),
-    memberchk(Directive, [chr_type _, chr_declaration _, chr_expansion _, chr_option(_, _)]).
+    memberchk(Directive, [chr_type _, chr_declaration _, chr_expansion _, chr_preprocessor _, chr_meta(_), chr_option(_, _)]).
 clauses(Term, Module, Clauses) :-
     rule_sides(Term, Left, Right),
     findall(Symbol-_, declared(Module, Symbol), Symbols),
