@@ -3,6 +3,7 @@ project(chr_agg LANGUAGES CXX)
 
 option(CHR_AGG_TESTS "Build the tests (needs GoogleTest)" OFF)
 option(CHR_AGG_WERROR "Treat warnings as errors" OFF)
+option(CHR_AGG_MACHINE_CODE "Translate hot rules to machine code, where that is possible (needs Xbyak)" ON)
 set(CHR_AGG_SANITIZE "" CACHE STRING "For scripts/stress: the value of -fsanitize")
 
 if(NOT CMAKE_BUILD_TYPE)
@@ -65,7 +66,20 @@ if(NOT Boost_FOUND OR Boost_VERSION VERSION_LESS 1.81)
 endif()
 
 file(GLOB_RECURSE runtime_sources CONFIGURE_DEPENDS cpp/runtime/*.cpp)
+list(FILTER runtime_sources EXCLUDE REGEX "cpp/runtime/native/[^/]*$")
 add_library(chr_agg_runtime OBJECT ${runtime_sources})
+
+# The back end knows the calling convention and the unwinder of x86-64 Linux.
+find_path(XBYAK_INCLUDE_DIR xbyak/xbyak.h)
+if(CHR_AGG_MACHINE_CODE AND XBYAK_INCLUDE_DIR AND CMAKE_SYSTEM_NAME STREQUAL Linux AND CMAKE_SYSTEM_PROCESSOR STREQUAL x86_64)
+  file(GLOB back_end_sources CONFIGURE_DEPENDS cpp/runtime/native/*.cpp)
+  list(FILTER back_end_sources EXCLUDE REGEX "no_back_end.cpp$")
+  target_sources(chr_agg_runtime PRIVATE ${back_end_sources})
+  target_include_directories(chr_agg_runtime SYSTEM PRIVATE "${XBYAK_INCLUDE_DIR}")
+else()
+  message(STATUS "No machine code: that needs x86-64 Linux and Xbyak (libxbyak-dev). All rules will be interpreted.")
+  target_sources(chr_agg_runtime PRIVATE cpp/runtime/native/no_back_end.cpp)
+endif()
 target_include_directories(chr_agg_runtime PUBLIC cpp)
 target_link_libraries(chr_agg_runtime PUBLIC Boost::headers)
 # Reading these takes a third of the time of a build.

@@ -177,7 +177,7 @@ void Converter::put_compound(term_t term, Value functor, std::span<const Value> 
 
 void Converter::put_constraint(term_t term, Constraint& constraint, bool qualified) {
   static const functor_t colon = new_functor(":", 2);
-  const Table& table = *constraint.table;
+  const Table& table = constraint.table();
   if (table.arity() == 0) {
     put(term, table.spec().name);
   } else {

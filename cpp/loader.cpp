@@ -10,16 +10,10 @@ namespace {
 
 using namespace std::string_view_literals;
 
-struct Syntax {
-  std::string_view name;
-  std::string_view format;
-};
-
-#define CHR_SYNTAX(name, format) Syntax{#name, format},
-constexpr std::array syntax{CHR_INSTRUCTIONS(CHR_SYNTAX)};
-#undef CHR_SYNTAX
-
 // Each in the order of its enumeration.
+#define CHR_NAME(name, format) std::string_view(#name),
+constexpr std::array operations{CHR_INSTRUCTIONS(CHR_NAME)};
+#undef CHR_NAME
 constexpr std::array comparisons{"<"sv, "=<"sv, ">"sv, ">="sv, "=:="sv, R"(=\=)"sv};
 constexpr std::array type_tests{"var"sv,      "nonvar"sv, "atom"sv,   "number"sv,   "integer"sv, "float"sv,
                                 "rational"sv, "string"sv, "atomic"sv, "compound"sv, "ground"sv};
@@ -68,8 +62,8 @@ std::uint32_t register_number(const CodeTerm& term) { return number_below(most_r
 Op operation_of(const CodeTerm& instruction) {
   static const auto& by_name = *[] {
     auto* made = new boost::unordered_flat_map<atom_t, Op>;
-    for (const Syntax& it : syntax) {
-      made->emplace(PL_new_atom_nchars(it.name.size(), it.name.data()), static_cast<Op>(&it - syntax.data()));
+    for (const std::string_view& name : operations) {
+      made->emplace(PL_new_atom_nchars(name.size(), name.data()), static_cast<Op>(&name - operations.data()));
     }
     return made;
   }();
@@ -114,6 +108,10 @@ bool is_sound(const Instruction& it) {
     case Op::send_scout:
     case Op::shortlist:
     case Op::skip_to_shortlisted: return raw(it.reg) >= 2;
+    case Op::remove: return it.a.is_register() && !it.b.is_register();
+    case Op::cut: return it.a.is_register();
+    case Op::when: return !it.a.is_register();
+    case Op::needs_row: return it.table->view() != nullptr && it.table->view()->tally != nullptr;
     case Op::describe_constraint: return PL_functor_arity(functor_of(it.functor)) == 2;
     case Op::count_in_account: return it.number < Profiler::counters_in_account;
     default: return true;
@@ -152,6 +150,7 @@ class Loader {
     make_room(code.argument(3));
     for (const CodeTerm& it : code.argument(2).elements()) load_table(it);
     if (edition_.entries.size() != program_.tables.size()) code.argument(2).refuse();
+    if (!has_tables_) load_tallies(code.argument(2));
     load_instructions(code.argument(3));
     return std::move(edition_);
   }
@@ -290,18 +289,43 @@ class Loader {
       spec.domains.resize(spec.arguments.size());
       spec.domains[position] = domain(property.argument(2));
       if (choice<bool>(property.argument(3), booleans)) spec.domains[position]->spare_small_naturals();
+    } else if (name == "interpreted") {
+      program_.allows_machine_code = false;
     } else if (name == "view") {
       view = View{{choice<AggregateKind>(property.argument(1), aggregate_kinds),
                    register_number(property.argument(2)), register_number(property.argument(3))},
                   Upkeep(choice<bool>(property.argument(4), booleans))};
-    } else {
+    } else if (name != "tally") {
       property.refuse();
     }
   }
 
+  /// Each table of groups may have the property tally(Members, Keys, Constants, Elements). The last three are
+  /// lists of positions in a member, or of Position-Constant.
+  void load_tallies(const CodeTerm& tables) {
+    for (std::size_t i = 0; i < program_.tables.size(); ++i) {
+      for (const CodeTerm& property : tables.elements()[i].argument(4).elements()) {
+        if (property.name() == "tally") load_tally(property, *program_.tables[i]);
+      }
+    }
+  }
+
+  void load_tally(const CodeTerm& term, Table& groups) {
+    Table& members = *table(term.argument(1));
+    const auto position = [&](const CodeTerm& it) { return position_in(members.spec(), it); };
+    TallySpec spec;
+    for (const CodeTerm& it : term.argument(2).elements()) spec.keys.push_back(position(it));
+    for (const CodeTerm& it : term.argument(3).elements()) {
+      spec.constants.emplace_back(position(it.argument(1)), constant(it.argument(2)));
+    }
+    for (const CodeTerm& it : term.argument(4).elements()) spec.element = position(it);
+    if (groups.view() == nullptr || spec.keys.size() != groups.arity()) term.refuse();
+    groups.view()->tally = &program_.tallies.emplace_back(members, groups, std::move(spec));
+  }
+
   void load_instruction(const CodeTerm& term, Instruction& instruction) {
     instruction.op = operation_of(term);
-    const std::string_view format = syntax.at(raw(instruction.op)).format;
+    const std::string_view format = format_of(instruction.op);
     for (std::size_t i = 0; i < format.size(); ++i) load_field(format[i], term.argument(i + 1), instruction);
     if (!is_sound(instruction)) term.refuse();
     // Results, and the copies that calls and look-ups make, lie above the registers that are named.
@@ -319,6 +343,7 @@ class Loader {
         break;
       case Op::ask_prolog:
       case Op::call_directly: it.goal = &program_.procedures.goal(program_, it.functor); break;
+      case Op::needs_row: it.tally = it.table->view()->tally; break;
       case Op::call_helper:
         it.procedure = &program_.procedures.procedure(program_, it.a.in(nullptr), it.functor);
         break;

@@ -214,6 +214,13 @@ foreign_t collect_eagerly(term_t state, term_t chances) {
   });
 }
 
+foreign_t translate_at(term_t state, term_t heat) {
+  return visiting(state, [&](Session& session) {
+    session.translate_at(static_cast<std::int32_t>(get_integer(heat)));
+    return true;
+  });
+}
+
 foreign_t sizes(term_t state, term_t numbers) {
   return visiting(state, [&](Session& session) { return unify_sizes(session, numbers); });
 }
@@ -249,6 +256,7 @@ foreign_t define_predicates() {
   define("engine_goal_counts", goal_counts);
   define("engine_has_fired", fired);
   define("engine_collect_eagerly", collect_eagerly);
+  define("engine_translate_at", translate_at);
   define("engine_sizes", sizes);
   return TRUE;
 }

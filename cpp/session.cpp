@@ -1,13 +1,23 @@
 #include "session.hpp"
 
 #include <atomic>
+#include <cstdlib>
 
+#include "runtime/native/back_end.hpp"
 #include "state.hpp"
 
 namespace chr {
 namespace {
 
 std::atomic<std::size_t> sessions_open = 0;
+
+/// To translate a procedure takes as long as to interpret it some thousand times. For tests, the environment
+/// variable CHR_AGG_HOT says otherwise: 0 for machine code from the first call, and -1 for none.
+std::int32_t usual_heat() {
+  static const char* const text = std::getenv("CHR_AGG_HOT");  // NOLINT(concurrency-mt-unsafe)
+  static const auto heat = text != nullptr ? static_cast<std::int32_t>(std::strtol(text, nullptr, 10)) : 1000;
+  return heat;
+}
 
 }  // namespace
 
@@ -29,10 +39,15 @@ Session::Session() {
   engine_.terms.vocabulary = vocabulary;
   engine_.machine.use_helpers(&linker_);
   engine_.machine.arithmetic().use(functions);
+  translate_at(usual_heat());
   ++sessions_open;
 }
 
 Session::~Session() { --sessions_open; }
+
+void Session::translate_at(std::int32_t heat) {
+  engine_.machine.use_back_end(heat >= 0 ? native_back_end() : nullptr, heat);
+}
 
 std::size_t Session::count() { return sessions_open; }
 
@@ -195,7 +210,7 @@ bool Session::answer(Outcome outcome, term_t request) {
 void Session::put_choices(term_t term) {
   static const functor_t choice = new_functor("choice", 3);
   static const functor_t again = new_functor("again", 1);
-  const std::vector<Stamp>& stamps = engine_.machine.choices();
+  const std::span<const Stamp> stamps = engine_.machine.choices();
   const TermRefs marks(stamps.size());
   const term_t stamp = marks[0];
   slots_.seal();

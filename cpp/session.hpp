@@ -68,6 +68,9 @@ class Session {
   /// Returns false if an atomic scope is open already.
   bool open_scope();
 
+  /// From now on a procedure gets machine code at this heat, or never if it is negative.
+  void translate_at(std::int32_t heat);
+
   /// Those that are asked for. The flag chr_provenance adds to them.
   [[nodiscard]] Tools tools() const { return tools_; }
   void set_tools(Tools tools);

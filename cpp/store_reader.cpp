@@ -42,7 +42,7 @@ const Index* best_index(const Table& table, const std::vector<term_t>& known) {
 /// Ends the visit, and unifies the constraint with the sieve's pattern. If they differ and `must_undo` is
 /// set, no binding is left.
 bool unify_stored(Session& session, const Sieve& sieve, Constraint& constraint, bool must_undo) {
-  const std::span<const Value> arguments = constraint.table->arguments(constraint);
+  const std::span<const Value> arguments = constraint.table().arguments(constraint);
   const TermRefs terms(arguments.size() + 1);
   boost::container::small_vector<std::uint32_t, 8> exported;
   for (std::uint32_t position = 0; position < arguments.size(); ++position) {
@@ -141,7 +141,7 @@ bool has_fired(LoadedPrograms& programs, term_t key, term_t record, term_t heads
   get_argument(1, record, part[0]);
   const auto number = static_cast<std::uint32_t>(get_integer(part[0]));
   if (PL_is_functor(record, history)) {
-    const auto keeps_history = [](const Constraint* head) { return head->table->spec().has_history; };
+    const auto keeps_history = [](const Constraint* head) { return head->table().spec().has_history; };
     return !constraints.empty() && std::ranges::all_of(constraints, keeps_history) &&
            Store::has_fired(HistoryId{number}, constraints);
   }
@@ -156,19 +156,26 @@ bool has_fired(LoadedPrograms& programs, term_t key, term_t record, term_t heads
 bool unify_sizes(Session& session, term_t sizes) {
   Engine& engine = session.engine();
   std::size_t constraints = 0;
+  std::size_t translatable = 0;
+  std::size_t code_bytes = 0;
   for (const auto& program : engine.programs) {
+    translatable += program->allows_machine_code ? 1 : 0;
+    for (const Translation& translation : program->translations) code_bytes += translation.code->bytes();
     for (const auto& table : program->tables) {
       if (table->spec().is_hidden) continue;
       for (Constraint* it = table->newest(); it != nullptr; it = table->chain().older(*it)) ++constraints;
     }
   }
+  const bool translates = engine.machine.has_back_end() && (translatable > 0 || engine.programs.empty());
   const std::array numbers{constraints,
                            session.programs().count_used(),
                            engine.collector.store_bytes(),
                            engine.terms.heap().bytes(),
                            engine.trail.bytes(),
                            engine.stack.bytes(),
-                           sessions_in_use()};
+                           sessions_in_use(),
+                           std::size_t{translates},
+                           code_bytes};
   return unify_numbers(sizes, "sizes", numbers);
 }
 

@@ -13,6 +13,7 @@ is_present() {
     g++) command -v c++ >/dev/null ;;
     graphviz) command -v dot >/dev/null ;;
     libboost-dev) has_header boost/unordered/unordered_flat_map.hpp ;;
+    libxbyak-dev) has_header xbyak/xbyak.h || [[ $(uname -sm) != 'Linux x86_64' ]] ;;
     libgtest-dev) has_header gtest/gtest.h ;;
     *) command -v "$1" >/dev/null ;;
   esac
@@ -26,6 +27,7 @@ need() {
 
   if ((EUID != 0)); then sudo=(sudo); fi
   if ! command -v apt-get >/dev/null || { ((EUID != 0)) && ! command -v sudo >/dev/null; }; then
+    [[ ${missing[*]} != libxbyak-dev ]] || return 0 # The interpreter will do.
     echo "Please install these, or your system's equivalents: ${missing[*]}" >&2
     echo "SWI-Prolog must be 9.0.4 or later, Boost 1.81 or later, and the compiler must know C++20." >&2
     exit 1
@@ -49,5 +51,5 @@ build() {
   } >"$log" 2>&1 </dev/null || { cat "$log" >&2; exit 1; }
 }
 
-build_packages=(swi-prolog-nox g++ make cmake libboost-dev)
+build_packages=(swi-prolog-nox g++ make cmake libboost-dev libxbyak-dev)
 test_packages=(libgtest-dev git graphviz tmux)

@@ -24,6 +24,7 @@
 :- use_module(compiler/core/rules, [make_core_rules/2]).
 :- use_module(compiler/core/inspections, [find_inspections/2]).
 :- use_module(compiler/core/steps, [lower_goals/2]).
+:- use_module(compiler/plan/tallies, [find_tallies/2]).
 :- use_module(compiler/plan/views, [add_view_symbols/2]).
 :- use_module(compiler/plan/passive, [find_passive_heads/2]).
 :- use_module(compiler/plan/histories, [plan_histories/2]).
@@ -37,6 +38,7 @@
 :- use_module(compiler/attributed/rewrite).
 :- use_module(compiler/code/generate, [generate_code/2]).
 :- use_module(compiler/code/simplify, [simplify_code/2]).
+:- use_module(compiler/code/dispatch, [add_dispatch/2]).
 :- use_module(compiler/code/assemble, [assemble/2]).
 :- use_module(compiler/code/clauses, [engine_clauses/3, program_clauses/3]).
 :- use_module(compiler/report/problems, [has_errors/0, without_errors/1]).
@@ -64,14 +66,14 @@ stage(identifiers, [add_identifiers]).
 stage(histories,   [add_histories]).
 stage(core,        [eliminate_negation, find_inspections]).
 stage(steps,       [lower_goals]).
-stage(plan,        [add_view_symbols, find_passive_heads, plan_histories, plan_occurrences, add_shortcuts,
-                    plan_joins, hoist_guards, plan_indexes]).
+stage(plan,        [find_tallies, add_view_symbols, find_passive_heads, plan_histories, plan_occurrences,
+                    add_shortcuts, plan_joins, hoist_guards, plan_indexes]).
 stage(attributed,  [choose_domains, add_tools, convert_program]).
 stage(unfolded,    [unfold_conversions]).
 stage(cancelled,   [cancel_conversions]).
 stage(matched,     [match_internally]).
 stage(cleaned,     [drop_conversions]).
-stage(code,        [generate_code, simplify_code]).
+stage(code,        [generate_code, simplify_code, add_dispatch]).
 
 run_meta_rules(Program0, Program) :-
     rewrite(Program0.meta_rules, Program0, Program).

@@ -9,7 +9,7 @@
 
 install_faults :-
     current_prolog_flag(shared_object_extension, Extension),
-    absolute_file_name(chr_agg_module(chr_agg), File, [extensions([Extension]), access(read)]),
+    absolute_file_name(foreign(chr_agg), File, [extensions([Extension]), access(read)]),
     open_shared_object(File, Handle),
     call_shared_object_function(Handle, install_faults).
 

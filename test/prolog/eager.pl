@@ -2,6 +2,7 @@
           [ collect_eagerly/1,          % +Chances
             collect_as_asked/0
           ]).
+:- use_module(library(chr_agg), []).
 :- use_module(library(chr_agg/runtime/driver), [state/1]).
 :- use_module(library(chr_agg/runtime/foreign)).
 

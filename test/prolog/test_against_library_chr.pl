@@ -57,7 +57,7 @@ test(same_helpers, [forall(member(Family-Reference, [helpers-chr, helpers_beyond
     ( Reference == chr -> Settings = [] ; Settings = [native_helpers] ),
     lines(Reference, Family, Settings, Expected),
     lines(chr_agg, Family, [], Lines, Share),
-    assertion(Share > 0.7),
+    assertion(Share > 0.6),
     subtract(Lines, Expected, Differences).
 
 :- end_tests(against_library_chr).

@@ -4,7 +4,7 @@
 :- use_module(support).
 
 % From the bottom up.
-layers([support, memory, terms, numbers, aggregates, store, machine]).
+layers([support, memory, terms, numbers, aggregates, store, machine, native]).
 
 runtime_file(Layer, File) :-
     project_file('cpp/runtime', Runtime),

@@ -5,6 +5,9 @@
 % library(chr) and library(chr_agg) get a process each.
 
 :- autoload('../prolog/eager', [collect_as_asked/0]).
+:- autoload(library(chr_agg/runtime/driver), [state/1]).
+:- autoload(library(chr_agg/runtime/foreign), [engine_goal_counts/3]).
+:- autoload(library(chr_agg/runtime/programs), [program/4]).
 :- use_module(generator).
 :- use_module(helper_programs).
 :- use_module(long_heads).
@@ -48,10 +51,10 @@ run_case(Library, Family, Settings, Seed) :-
 %   How often the engine started a Prolog goal of a rule, and how often Prolog was asked for one.
 
 print_goal_counts(Module) :-
-    chr_agg_driver:state(State),
+    state(State),
     aggregate_all(counts(sum(Runs), sum(Crossings)),
-                  ( chr_agg_programs:program(Program, Module, _, _),
-                    chr_agg_foreign:engine_goal_counts(State, Program, Goals),
+                  ( program(Program, Module, _, _),
+                    engine_goal_counts(State, Program, Goals),
                     member(goal(Name, _, counts(Runs, Crossings, _)), Goals),
                     sub_atom(Name, 0, _, _, goal_)
                   ),

@@ -66,14 +66,11 @@ class Accumulator {
   Accumulator& operator=(const Accumulator&) = delete;
   virtual ~Accumulator() = default;
 
-  /// The words must stay where they are until the match is removed.
-  void add(Value* match) {
-    ++size_;
-    update(match, 1);
-  }
-  void remove(Value* match) {
-    --size_;
-    update(match, -1);
+  /// Adds a match, with 1, or removes it, with -1. Its words must stay where they are until then, unless the
+  /// aggregate only counts, or only does arithmetic and the element is a number.
+  void count(Value* match, int times) {
+    size_ += times;
+    update(match, times);
   }
   [[nodiscard]] std::int64_t size() const { return size_; }
 

@@ -52,8 +52,8 @@ bool Aggregator::value_of(const Accumulator& accumulator, AggregateKind kind, Va
 }
 
 bool Aggregator::read(Constraint& group, Value enclosing, Value* results) {
-  View& view = *group.table->view();
-  Accumulator& accumulator = *group.table->accumulator(group);
+  View& view = *group.table().view();
+  Accumulator& accumulator = *group.table().accumulator(group);
   accumulator.was_read = true;
   view.upkeep.note_read();
   return value_of(accumulator, view.spec.kind, enclosing, results);
@@ -62,14 +62,14 @@ bool Aggregator::read(Constraint& group, Value enclosing, Value* results) {
 bool Aggregator::reduce(const View& view, Value matches, Value enclosing, Value* results) {
   const auto accumulator = Accumulator::make(view.spec, true);
   for (; matches.is(Tag::compound); matches = matches.as<Compound>().arguments().back()) {
-    accumulator->add(matches.as<Compound>().arguments().data());
+    accumulator->count(matches.as<Compound>().arguments().data(), 1);
   }
   return value_of(*accumulator, view.spec.kind, enclosing, results);
 }
 
 bool Aggregator::count_building_step(Constraint& group) {
-  Upkeep& upkeep = group.table->view()->upkeep;
-  upkeep.note_built(++group.table->accumulator(group)->build_cost);
+  Upkeep& upkeep = group.table().view()->upkeep;
+  upkeep.note_built(++group.table().accumulator(group)->build_cost);
   if (!upkeep.can_afford_step()) store_.remove(group);
   return group.alive;
 }
@@ -98,7 +98,7 @@ void Aggregator::drop_unread(Table& groups) {
 
 void Aggregator::sort_rows(const Index& index, Constraint* newest) {
   if (newest == nullptr || index.chain().older(*newest) == nullptr) return;
-  Table& table = *newest->table;
+  Table& table = newest->table();
   const std::uint32_t members = table.arity() - 1;
   std::vector<Constraint*> rows;
   for (Constraint* row = newest; row != nullptr; row = index.chain().older(*row)) rows.push_back(row);
@@ -108,7 +108,8 @@ void Aggregator::sort_rows(const Index& index, Constraint* newest) {
   std::sort(rows.begin(), rows.end(), precedes);
   for (std::size_t i = 0; i < rows.size(); ++i) {
     store_.remove(*rows[i]);
-    if (i == 0 || precedes(rows[i - 1], rows[i])) store_.insert(store_.allocate(table, rows[i]->fields()));
+    if (i == 0 || precedes(rows[i - 1], rows[i]))
+      store_.insert(table, store_.allocate(table, rows[i]->fields()));
   }
 }
 

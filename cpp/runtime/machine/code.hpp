@@ -20,6 +20,7 @@
 #include <map>
 #include <memory>
 #include <span>
+#include <string_view>
 #include <vector>
 
 #include "runtime/machine/instructions.hpp"
@@ -51,6 +52,17 @@ enum class Op : std::uint8_t {
   unloaded,
 };
 
+/// Whether it is one that a compiler writes.
+constexpr bool is_compiled(Op op) { return op < Op::exit; }
+
+/// As in instructions.hpp.
+constexpr std::string_view format_of(Op op) {
+#define CHR_FORMAT(name, format) std::string_view(format),
+  constexpr std::array formats{CHR_INSTRUCTIONS(CHR_FORMAT)};
+#undef CHR_FORMAT
+  return formats.at(raw(op));
+}
+
 inline constexpr std::uint32_t return_register = 0;
 inline constexpr std::uint32_t active_register = 1;
 inline constexpr std::uint32_t first_argument_register = 2;
@@ -69,12 +81,18 @@ class Operand {
     return *reinterpret_cast<const Value*>(base + bits_);  // NOLINT(performance-no-int-to-ptr)
   }
 
+  [[nodiscard]] bool is_register() const { return (bits_ & 1) != 0; }
+  [[nodiscard]] Register source() const { return static_cast<Register>(bits_ / sizeof(Value)); }
+  [[nodiscard]] Value constant() const { return in(nullptr); }
+
+  friend bool operator==(Operand, Operand) = default;
+
  private:
   std::uintptr_t bits_ = 0;
 };
 
-/// One cache line. The fields are named after the letters of instructions.hpp.
-struct alignas(64) Instruction {
+/// The fields are named after the letters of instructions.hpp.
+struct Instruction {
   Op op = Op::fail;
   /// The Function, Comparison, TypeTest or Primitive.
   std::uint8_t variant = 0;
@@ -97,7 +115,13 @@ struct alignas(64) Instruction {
     Scout* scout;
     Goal* goal;
     Procedure* procedure;
+    const Tally* tally;
   };
+
+  // For these, see back_end.hpp.
+  mutable const void* machine_code = nullptr;
+  mutable std::int32_t heat = 0;
+  mutable bool has_met_others = false;
 
   [[nodiscard]] std::span<const Operand> operands() const { return {list, list_size}; }
 };
@@ -125,9 +149,39 @@ struct Edition {
   std::vector<std::pair<const Instruction*, Value>> places;
 };
 
+/// Whatever keeps a procedure's machine code in memory.
+class MachineCode {
+ public:
+  MachineCode() = default;
+  MachineCode(const MachineCode&) = delete;
+  MachineCode& operator=(const MachineCode&) = delete;
+  virtual ~MachineCode() = default;
+  [[nodiscard]] virtual std::size_t bytes() const = 0;
+};
+
+struct Translation {
+  std::span<const Instruction> procedure;
+  std::unique_ptr<MachineCode> code;
+
+  /// Nothing enters the code from now on, though it may still be running.
+  void withdraw() const {
+    for (const Instruction& it : procedure) {
+      it.machine_code = nullptr;
+      it.heat = 0;
+    }
+  }
+};
+
 struct Program {
+  /// Only while the machine is not running.
+  void drop_machine_code() {
+    for (const Translation& translation : translations) translation.withdraw();
+    translations.clear();
+  }
+
   /// Has each call of a constraint go to that edition, also from frames that are in another.
   void switch_to(Tools tools) {
+    drop_machine_code();
     for (std::size_t i = 0; i < tables.size(); ++i) tables[i]->entries = editions[raw(tools)].entries[i];
     for (Edition& edition : editions) {
       for (Instruction& it : edition.code) {
@@ -142,7 +196,11 @@ struct Program {
   StableList<Domain> domains;
   std::vector<std::unique_ptr<Table>> tables;
   std::array<Edition, raw(Tools::both) + 1> editions;
+  StableList<Tally> tallies;
   Procedures procedures;
+  bool allows_machine_code = true;
+  /// With those that were withdrawn.
+  std::vector<Translation> translations;
   /// All that was ever linked, as a frame may still run it.
   StableList<Code> helper_code;
   /// Their number is fixed by the first edition that has any.

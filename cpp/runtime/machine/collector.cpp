@@ -29,7 +29,7 @@ Value* Collector::tidy(Value* frame, bool has_choices) {
 Value* Collector::collect(Value* frame, bool everything, bool may_release) {
   if (may_release && (everything || is_urgent_ || host_terms_left_ <= 0)) release_host_terms(frame);
   if (everything || has_trail_to_forget()) forget_checkpoints();
-  if (everything || store_.graveyard().size() > graveyard_limit_) free_constraints(frame);
+  if (everything || store_.records() > records_limit_) free_constraints(frame);
   if (everything || terms_.heap().bytes() > heap_limit_) {
     frame = stack_.trim(frame);
     free_cells(frame);
@@ -68,16 +68,21 @@ bool Collector::has_trail_to_forget() {
 }
 
 void Collector::forget_checkpoints() {
-  store_.graveyard().reserve(store_.graveyard().size() + trail_.removals());
-  trail_.merge(host_.reachable_checkpoints(), store_.graveyard());
+  trail_.merge(host_.reachable_checkpoints(), Store::bury);
   trail_limit_ = 2 * trail_.bytes() + least_trail;
 }
 
 void Collector::free_constraints(const Value* frame) {
   const std::span<const Value> stack = stack_.words_in_use(frame);
-  store_.empty_graveyard(stack, trail_.saved_words());
-  graveyard_limit_ =
-      2 * store_.graveyard().size() + (stack.size() + trail_.saved_words().size()) / 8 + least_graveyard;
+  HeldConstraints held;
+  held.add(stack);
+  held.add(trail_.saved_words());
+  std::size_t cost = held.size() + (stack.size() + trail_.saved_words().size()) / 8;
+  for_each_table(programs_, [&](Table& table) {
+    store_.empty_graveyard(table);
+    ++cost;
+  });
+  records_limit_ = store_.records() + static_cast<std::int64_t>(cost) + least_new_records;
 }
 
 /// Returns the number of roots.
@@ -140,7 +145,7 @@ void Collector::mark_trail(Marker& marker) {
     marker.mark(change.old);
     if (change.kind == Change::Kind::removed) {
       auto& constraint = change.owner.as<Constraint>();
-      marker.mark(constraint.table->arguments(constraint));
+      marker.mark(constraint.table().arguments(constraint));
     } else if (!is_interned(change.owner)) {
       marker.mark(change.owner);
     }

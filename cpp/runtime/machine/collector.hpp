@@ -2,7 +2,7 @@
 // Take a constraint c(f(X)) that is older than the newest checkpoint (trail.hpp), and that a rule removes:
 //
 //     1. The trail holds on to it, until the host can no longer backtrack to where it was in the store.
-//     2. It lies in the store's *graveyard*, until no frame stands on it. Then its record is freed.
+//     2. It lies in its table's *graveyard*, until no frame stands on it. Then its record is freed.
 //     3. The cells of f(X) are freed by mark and sweep, once nothing else leads to them.
 //
 // In all there are four kinds of garbage, each collected once it has grown in proportion to the cost of
@@ -17,6 +17,7 @@
 // hundred steps it lets the collector *tidy*: see what is due, and collect that.
 #pragma once
 
+#include <algorithm>
 #include <cstddef>
 #include <vector>
 
@@ -46,8 +47,13 @@ class Collector {
   /// Counts a step of the machine. Returns true when it is time to call `tidy`.
   bool step() { return --steps_left_ < 0; }
 
+  [[nodiscard]] const std::int64_t& steps_left() const { return steps_left_; }
+
   /// For what takes memory in a loop that has no step of its own: a row, or a firing in a history.
   void count_growth() { --steps_left_; }
+
+  /// Has the next step lead to `tidy`.
+  void count_many_steps() { steps_left_ = std::min<std::int64_t>(steps_left_, 0); }
 
   /// Whether the host is so short of room that the machine should hand over its choices before `tidy`.
   [[nodiscard]] bool is_urgent() const { return is_urgent_; }
@@ -81,6 +87,8 @@ class Collector {
   [[nodiscard]] std::size_t store_bytes() const;
 
  private:
+  friend class Translator;
+
   Value* collect(Value* frame, bool everything, bool may_release);
   bool drop_chosen_groups();
   bool has_trail_to_forget();
@@ -95,7 +103,7 @@ class Collector {
   static constexpr int steps_between_tidying = 256;
   static constexpr int tidyings_between_checks = 256;
   static constexpr std::int64_t least_host_terms = 256;
-  static constexpr std::size_t least_graveyard = 256;
+  static constexpr std::int64_t least_new_records = 256;
   static constexpr std::size_t least_heap = std::size_t{1} << 20;
   static constexpr std::size_t least_trail = std::size_t{2} << 20;
 
@@ -116,7 +124,7 @@ class Collector {
   bool holds_host_terms_ = false;
   bool is_urgent_ = false;
   std::uint64_t eager_chances_ = 0;
-  std::size_t graveyard_limit_ = least_graveyard;
+  std::int64_t records_limit_ = least_new_records;
   std::size_t heap_limit_ = least_heap;
   std::size_t trail_limit_ = least_trail;
 };

@@ -18,6 +18,7 @@ void Engine::repair(CheckpointId checkpoint) {
 
 void Engine::unload(const Program& program) {
   const auto place = std::ranges::find(programs, &program, &std::unique_ptr<Program>::get);
+  (*place)->drop_machine_code();
   dead_code_.reserve(dead_code_.size() + program.editions.size() + program.helper_code.size());
   const auto retire = [&](Code& code) {
     for (Instruction& it : dead_code_.emplace_back(std::move(code))) it.op = Op::unloaded;
@@ -36,7 +37,7 @@ void Engine::forget_constraints_of(ProgramId program) {
     return &table != &nowhere_ && table.spec().program == program;
   };
   const auto is_its_constraint = [&](Value word) {
-    return word.is(Tag::constraint) && is_its(*word.as<Constraint>().table);
+    return word.is(Tag::constraint) && is_its(word.as<Constraint>().table());
   };
   for (const std::span<Value> words : {stack.all_words(), trail.saved_words()}) {
     std::ranges::replace_if(words, is_its_constraint, nobody_.value());
@@ -48,7 +49,7 @@ void Engine::forget_constraints_of(ProgramId program) {
   terms.heap().for_each_cell([&](Cell& cell) {
     if (cell.kind != CellKind::watch) return;
     Constraint*& watcher = static_cast<Watch&>(cell).constraint;
-    if (is_its(*watcher->table)) watcher = &nobody_;
+    if (is_its(watcher->table())) watcher = &nobody_;
   });
 }
 

@@ -9,7 +9,7 @@
 //
 //        scan(3, limit/1, none, 1)         put the newest limit in r(3) and its L in r(4); if none, go to 1
 //     2: greater(r(2), r(4), 3)            unless X > L, go to 3
-//        remove(r(1))                      the rule fires
+//        remove(r(1), in(item/1))          the rule fires
 //        proceed
 //     3: scan_next(3, limit/1, none, 2)    if there is an older limit, load it and go back to 2
 //     1: store(item/1)                     no rule has removed the item, so it stays
@@ -128,8 +128,9 @@
                                         has been removed. The registers after r are scratch. */              \
   X(sort_rows,            "rTIl")    /* Sort the rows with the key l in I, and drop duplicates               \
                                         (Aggregator::sort_rows). The registers from r on are scratch. */     \
-  X(remove,               "a")       /* Remove the constraint a and all that it owns. Do nothing if it is    \
-                                        gone already, or if a has no value because it was never stored. */   \
+  X(remove,               "ab")      /* Remove the constraint a and all that it owns. Do nothing if it is    \
+                                        gone already, or if a has no value because it was never stored. b is \
+                                        its table, or `none` if the compiler does not know. */               \
   X(is_alive,             "aL")      /* Jump to L if the constraint a was stored and has been removed. */    \
   X(has_not_fired,        "nlL")     /* Jump to L if history n has a firing with the heads l                 \
                                         (history.hpp). */                                                    \
@@ -142,6 +143,8 @@
   X(evaluate_element,     "ra")      /* Put in r what the expression a adds to an aggregate: its value, no   \
                                         value while it has a variable, or a itself if evaluating it raises   \
                                         an error. */                                                         \
+  X(needs_row,            "TaL")     /* Jump to L if the tally of the groups T covers the constraint a       \
+                                        (tally.hpp). */                                                      \
   X(read_group,           "rnabL")   /* Put the n results of the group a in the registers from r on. Jump to \
                                         L if the aggregate is undefined. If b is a group, an error is not    \
                                         raised: it removes b and jumps to L. */                              \
@@ -171,6 +174,9 @@
                                                                                                              \
   /* Control */                                                                                              \
   X(jump,                 "L")       /* Jump to L. */                                                        \
+  X(dispatch,             "a")       /* Of the `when` instructions that follow, jump as the one does that    \
+                                        has the shape of a. If there is none, go on after the last. */       \
+  X(when,                 "aL")      /* Never run. For the shape a, the `dispatch` jumps to L. */            \
   X(call,                 "Tld")     /* Call the constraint of T with the arguments l, in a new frame.       \
                                         Inside an atomic scope, store it and let it wait. */                 \
   X(tail_call,            "Tld")     /* As `call`, but in this frame, so the callee returns to this frame's  \

@@ -15,21 +15,21 @@ using Continuation = std::array<Instruction, 2>;
 
 constexpr std::uint32_t task_words = 2;
 
-constexpr Continuation continuation(Op op, std::uint32_t depth) {
+Continuation continuation(Op op, std::uint32_t depth) {
   Continuation pair;
   pair[0].depth = depth;
   pair[1].op = op;
   return pair;
 }
 
-constexpr std::array continuations{continuation(Op::exit, 0),
-                                   continuation(Op::wake_variable, task_words),
-                                   continuation(Op::wake, task_words),
-                                   continuation(Op::refresh, task_words),
-                                   continuation(Op::recheck, task_words),
-                                   continuation(Op::woken, task_words),
-                                   continuation(Op::stored, task_words),
-                                   continuation(Op::activate, task_words)};
+const std::array continuations{continuation(Op::exit, 0),
+                               continuation(Op::wake_variable, task_words),
+                               continuation(Op::wake, task_words),
+                               continuation(Op::refresh, task_words),
+                               continuation(Op::recheck, task_words),
+                               continuation(Op::woken, task_words),
+                               continuation(Op::stored, task_words),
+                               continuation(Op::activate, task_words)};
 
 const Instruction* entry_for(Op task, const Entries& entries) {
   switch (task) {
@@ -52,8 +52,8 @@ bool is_payload(const Table& table, std::size_t position) {
   return !spec.is_hidden && spec.arguments[position] == Inspection::none && spec.domains[position] == nullptr;
 }
 
-constexpr Instruction stopping{.op = Op::stop};
-constexpr Instruction failure{.op = Op::fail};
+const Instruction stopping{.op = Op::stop};
+const Instruction failure{.op = Op::fail};
 
 }  // namespace
 
@@ -129,14 +129,14 @@ Value* Machine::defer_upkeep(Value* frame, std::span<Constraint* const> changed)
   for (const auto& [task, entry] :
        {std::pair(Op::recheck, &Entries::recheck), std::pair(Op::refresh, &Entries::refresh)}) {
     for (std::size_t i = changed.size(); i-- > 0;) {
-      if (changed[i]->table->entries.*entry != nullptr) frame = defer(frame, task, changed[i]->value());
+      if (changed[i]->table().entries.*entry != nullptr) frame = defer(frame, task, changed[i]->value());
     }
   }
   return frame;
 }
 
 Value* Machine::defer_wake_up(Value* frame, const Constraint& constraint, bool is_new) {
-  if (!is_new && constraint.table->entries.woken != nullptr)
+  if (!is_new && constraint.table().entries.woken != nullptr)
     frame = defer(frame, Op::woken, constraint.value());
   return defer(frame, is_new ? Op::activate : Op::wake, constraint.value());
 }
@@ -169,6 +169,7 @@ void Machine::give_identity(const Table& table, Value* arguments) {
 void Machine::keep_identity() {
   if (terms_.keeps_identity()) return;
   terms_.keep_identity(true);
+  drop_machine_code();
   for_each_table(programs_, [&](const Table& table) {
     for (Constraint* stored = table.newest(); stored != nullptr; stored = table.chain().older(*stored)) {
       for (std::size_t i = 0; i < table.arity(); ++i) {
@@ -180,7 +181,7 @@ void Machine::keep_identity() {
 }
 
 /// A call inside an atomic scope. `frame` has the arguments.
-Machine::Position Machine::postpone(Table& table, Value* frame) {
+Position Machine::postpone(Table& table, Value* frame) {
   Constraint* constraint = &watchers_.insert(table, frame + first_argument_register);
   // It may meet newer constraints before they have been active.
   constraint->wakeful = true;
@@ -190,12 +191,12 @@ Machine::Position Machine::postpone(Table& table, Value* frame) {
 }
 
 /// The task's frame becomes that of its constraint.
-Machine::Position Machine::reactivate(Value* frame, Op task) {
+Position Machine::reactivate(Value* frame, Op task) {
   auto& constraint = frame[active_register].as<Constraint>();
   // The edition may have changed since the task was deferred.
-  const Instruction* entry = constraint.alive ? entry_for(task, constraint.table->entries) : nullptr;
+  const Instruction* entry = constraint.alive ? entry_for(task, constraint.table().entries) : nullptr;
   if (entry == nullptr) return return_from(frame);
-  load(constraint, constraint.table->arity(), frame + active_register);
+  load(constraint, constraint.table().arity(), frame + active_register);
   return {entry, frame};
 }
 
@@ -210,7 +211,7 @@ void Machine::serve_tool(const Instruction& instruction, Value* frame) {
 }
 
 Value Machine::describe(Value functor, Constraint& constraint) {
-  const Table& table = *constraint.table;
+  const Table& table = constraint.table();
   boost::container::small_vector<Value, 8> arguments;
   for (const Value argument : table.arguments(constraint)) arguments.push_back(from_attributed(argument));
   const Value name = table.spec().name;
@@ -218,7 +219,7 @@ Value Machine::describe(Value functor, Constraint& constraint) {
   return terms_.build(functor, std::array{Value::integer(static_cast<std::int64_t>(constraint.id)), term});
 }
 
-Machine::Position Machine::unify(const Instruction& instruction, Value* frame) {
+Position Machine::unify(const Instruction& instruction, Value* frame) {
   Value left = instruction.a.in(frame);
   Value right = instruction.b.in(frame);
   if (terms_.keeps_identity()) {
@@ -242,12 +243,12 @@ Machine::Position Machine::unify(const Instruction& instruction, Value* frame) {
 }
 
 /// Where to go for `run` to return this.
-Machine::Position Machine::stop(Outcome outcome) {
+Position Machine::stop(Outcome outcome) {
   outcome_ = outcome;
   return {&stopping, nullptr};
 }
 
-Machine::Position Machine::suspend(Request::Kind kind, const Instruction& instruction, Value* frame) {
+Position Machine::suspend(Request::Kind kind, const Instruction& instruction, Value* frame) {
   if (!choices_.empty()) return hand_over_choices(instruction, frame);
   request_.kind = kind;
   request_.functor = instruction.functor;

@@ -16,7 +16,8 @@
 // *deferred* as *tasks*. A task is a frame of two words, for what to do and to what. The machine pushes one
 // for each piece of work and then returns into them, as if they were callers.
 //
-// Where it can, the machine runs a Prolog goal itself: see procedures.hpp.
+// Where it can, the machine runs a Prolog goal itself: see procedures.hpp. And it has hot procedures
+// translated to machine code: see back_end.hpp.
 #pragma once
 
 #include <optional>
@@ -25,6 +26,7 @@
 #include <vector>
 
 #include "runtime/machine/aggregator.hpp"
+#include "runtime/machine/back_end.hpp"
 #include "runtime/machine/code.hpp"
 #include "runtime/machine/collector.hpp"
 #include "runtime/machine/primitives.hpp"
@@ -92,6 +94,10 @@ class Machine {
   /// From now on, goals are run in the machine where the host can compile them. With null, they no longer
   /// are.
   void use_helpers(HelperHost* host);
+  /// From now on, a procedure is translated once one of its instructions has this much heat. With null, none
+  /// is.
+  void use_back_end(const BackEnd* back_end, std::int32_t hot);
+  [[nodiscard]] bool has_back_end() const { return back_end_ != nullptr; }
   /// Has all that the machine has linked be linked anew.
   void unlink();
   /// From now on, and for what is stored already: see Terms::keeps_identity.
@@ -123,7 +129,10 @@ class Machine {
   }
 
   /// An element such as X / 2 depends on the host's flags, so a group holds only in the epoch that built it.
-  void set_arithmetic_epoch(ArithmeticEpoch epoch) { epoch_ = Value::integer(raw(epoch)); }
+  void set_arithmetic_epoch(ArithmeticEpoch epoch) {
+    epoch_ = Value::integer(raw(epoch));
+    arithmetic_.note_rounding();
+  }
   /// At the start of a visit.
   void drop_outdated_groups() {
     if (epoch_of_groups_.binding != epoch_) drop_all_groups();
@@ -135,7 +144,7 @@ class Machine {
 
   static constexpr std::size_t most_choices = 128;
   /// Then: oldest first, and last the stamp for run_again. Each has a checkpoint that is new to the host.
-  [[nodiscard]] const std::vector<Stamp>& choices() const { return choices_; }
+  [[nodiscard]] std::span<const Stamp> choices() const { return choices_; }
   /// Before a visit: forgets what the last run has left.
   void reset() {
     choices_.clear();
@@ -149,13 +158,30 @@ class Machine {
   [[nodiscard]] const Request& request() const { return request_; }
 
  private:
-  /// Where the machine stands.
-  struct Position {
-    const Instruction* next;
-    Value* frame;
-  };
+  friend class Translator;
 
+  // machine_run.cpp
+
+  class Execution;
   Outcome run(Position position);
+  /// Goes on in machine code, for as long as there is some.
+  Position arrive(Position position);
+  /// Runs one instruction.
+  using Step = Position (*)(Machine& machine, const Instruction& instruction, Value* frame);
+  template <Op Code>
+  static Position step(Machine& machine, const Instruction& instruction, Value* frame);
+  static Step step_for(Op op);
+  /// For a loop in machine code that has made many rounds.
+  static Position pause(Machine& machine, const Instruction& instruction, Value* frame);
+
+  // machine_heat.cpp
+
+  [[gnu::cold]] bool translate(const Instruction& hot);
+  [[gnu::cold]] void note_others(const Instruction& instruction);
+  void drop_machine_code();
+
+  // machine.cpp
+
   Position return_from(Value* frame);
   Value* open_segment();
   Value* defer(Value* frame, Op task, Value subject);
@@ -251,11 +277,16 @@ class Machine {
   Value epoch_;
   /// Not on the heap. It is a cell so that the trail can restore it.
   Variable epoch_of_groups_{{.kind = CellKind::variable}};
-  std::vector<Stamp> choices_;
+  Pile<Stamp> choices_;
   std::size_t host_choices_ = 0;
   std::uint64_t next_stamp_ = 0;
   /// For Op::stop.
   Outcome outcome_ = Outcome::failed;
+
+  static constexpr std::uint32_t rounds_between_signals = 1 << 14;
+  std::uint32_t rounds_left_ = rounds_between_signals;
+  const BackEnd* back_end_ = nullptr;
+  std::int32_t hot_ = 0;
 
   HelperHost* helper_host_ = nullptr;
   std::optional<Primitives> primitives_;

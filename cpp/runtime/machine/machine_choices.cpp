@@ -43,7 +43,7 @@ Stamp Machine::new_stamp() {
   return Stamp{next_stamp_++};
 }
 
-Machine::Position Machine::push_choice(const Instruction& instruction, Value* frame) {
+Position Machine::push_choice(const Instruction& instruction, Value* frame) {
   const Suspension choice{&instruction, frame, false, choice_height()};
   const bool is_in_guard = unifier_.is_in_guard();
   choices_.push_back(new_stamp());
@@ -55,7 +55,7 @@ Machine::Position Machine::push_choice(const Instruction& instruction, Value* fr
   return must_hand_over ? hand_over_choices(*(&instruction + 1), frame) : Position{&instruction + 1, frame};
 }
 
-Machine::Position Machine::backtrack() {
+Position Machine::backtrack() {
   unifier_.forget_postponed();
   if (unifier_.is_in_guard() && choices_.size() == guard_.own_choices) {
     const Position guard = leave_guard();
@@ -74,11 +74,11 @@ Machine::Position Machine::backtrack() {
 void Machine::drop_own_choices(std::size_t kept) {
   if (trail_.is_attempting()) trail_.commit_attempt();
   if (choices_.size() <= kept) return;
-  for (; choices_.size() > kept; choices_.pop_back()) trail_.absorb_checkpoint(store_.graveyard());
+  for (; choices_.size() > kept; choices_.pop_back()) trail_.absorb_checkpoint(Store::bury);
   stack_.protect();
 }
 
-Machine::Position Machine::cut(const Instruction& instruction, Value* frame) {
+Position Machine::cut(const Instruction& instruction, Value* frame) {
   const auto height = static_cast<std::size_t>(instruction.a.in(frame).as_integer());
   drop_own_choices(height - std::min(height, host_choices_));
   if (height >= host_choices_) return {&instruction + 1, frame};
@@ -89,7 +89,7 @@ Machine::Position Machine::cut(const Instruction& instruction, Value* frame) {
 }
 
 /// The run goes on with the instruction, once the host has made its choice points.
-Machine::Position Machine::hand_over_choices(const Instruction& instruction, Value* frame) {
+Position Machine::hand_over_choices(const Instruction& instruction, Value* frame) {
   if (unifier_.is_in_guard()) return give_up_guard();
   unifier_.settle_with_host();
   const Suspension again{&instruction, frame, true, choice_height()};

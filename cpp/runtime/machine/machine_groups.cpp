@@ -41,7 +41,7 @@ bool is_to_tables_only(const Change& change) {
 void Machine::rescue_undone_groups() {
   // The first checkpoint has an empty store, and stays as it is.
   if (trail_.newest() == CheckpointId{}) return;
-  std::vector<Stamp> choices = std::exchange(choices_, {});
+  Pile<Stamp> choices = std::exchange(choices_, {});
   collector_.hold_host_terms(true);
   const AtExit done([&, host_choices = host_choices_] {
     choices_ = std::move(choices);
@@ -65,7 +65,7 @@ void Machine::rescue_undone_groups() {
 std::vector<Table*> Machine::sort_out_undone_groups() {
   std::vector<Table*> tables;
   for (Constraint* group : store_.undone_groups()) {
-    Table& groups = *group->table;
+    Table& groups = group->table();
     const std::span<const Value> key = groups.arguments(*group);
     if (group->alive) {
       store_.remove(*group);
@@ -105,7 +105,7 @@ void Machine::drop_all_groups() {
 
 /// The changes now count as made before the newest checkpoint, which keeps its number.
 void Machine::amend_checkpoint() {
-  trail_.absorb_checkpoint(store_.graveyard());
+  trail_.absorb_checkpoint(Store::bury);
   checkpoint();
 }
 

@@ -44,7 +44,7 @@ void Machine::unlink() {
 }
 
 /// For `call_prolog` and `test_in_prolog`.
-Machine::Position Machine::start_goal(const Instruction& instruction, Value* frame) {
+Position Machine::start_goal(const Instruction& instruction, Value* frame) {
   Goal& goal = *instruction.goal;
   if (!links_goals_) return ask_for_goal(instruction, frame);
   if (goal.state == Goal::State::unlinked) [[unlikely]] {
@@ -69,7 +69,7 @@ Machine::Position Machine::start_goal(const Instruction& instruction, Value* fra
   return {goal.code.start, callee};
 }
 
-Machine::Position Machine::ask_for_goal(const Instruction& instruction, Value* frame) {
+Position Machine::ask_for_goal(const Instruction& instruction, Value* frame) {
   if (instruction.op == Op::call_prolog) return suspend(Request::Kind::call, instruction, frame);
   // The goal may look at the store, and the variables of the heads are locked by being watched.
   if (const Value table = instruction.a.in(frame); table && !frame[active_register] && choices_.empty()) {
@@ -79,7 +79,7 @@ Machine::Position Machine::ask_for_goal(const Instruction& instruction, Value* f
 }
 
 /// Returns the guard's instruction and the frame of its rule.
-Machine::Position Machine::leave_guard() {
+Position Machine::leave_guard() {
   drop_own_choices(guard_.own_choices);
   unifier_.leave_guard();
   Goal& goal = *guard_.instruction->goal;
@@ -89,7 +89,7 @@ Machine::Position Machine::leave_guard() {
   return {guard_.instruction, frame};
 }
 
-Machine::Position Machine::give_up_guard() {
+Position Machine::give_up_guard() {
   const Position guard = leave_guard();
   guard.next->goal->charge(2 * Goal::crossing);
   return ask_for_goal(*guard.next, guard.frame);
@@ -124,7 +124,7 @@ inline Value* Machine::callee_frame(const Instruction& instruction, Value* frame
   return callee;
 }
 
-inline Machine::Position Machine::enter(Procedure& procedure, Value* frame) {
+inline Position Machine::enter(Procedure& procedure, Value* frame) {
   if (!procedure.is_linked) [[unlikely]] {
     helper_host_->link(procedure);
     frame = stack_.require_headroom(procedure.program->reach, frame);
@@ -133,11 +133,11 @@ inline Machine::Position Machine::enter(Procedure& procedure, Value* frame) {
   return {procedure.code.start, frame};
 }
 
-Machine::Position Machine::call_helper(const Instruction& instruction, Value* frame) {
+Position Machine::call_helper(const Instruction& instruction, Value* frame) {
   return enter(*instruction.procedure, callee_frame(instruction, frame, is_last_call(instruction)));
 }
 
-Machine::Position Machine::call_closure(const Instruction& instruction, Value* frame) {
+Position Machine::call_closure(const Instruction& instruction, Value* frame) {
   Program& program = *goal_of(frame).program;
   const Value whole = instruction.b.in(frame);
   Value module = instruction.a.in(frame);
@@ -179,7 +179,7 @@ Machine::Position Machine::call_closure(const Instruction& instruction, Value* f
   return enter(*procedure, callee);
 }
 
-Machine::Position Machine::call_constraint(const Instruction& instruction, Value* frame) {
+Position Machine::call_constraint(const Instruction& instruction, Value* frame) {
   if (unifier_.is_in_guard()) return give_up_guard();
   goal_of(frame).credit(Goal::crossing);
   Table& table = *instruction.table;
@@ -190,14 +190,14 @@ Machine::Position Machine::call_constraint(const Instruction& instruction, Value
 }
 
 /// The callee's frame starts at the register of the first output.
-Machine::Position Machine::return_outputs(const Instruction& instruction, Value* frame) {
+Position Machine::return_outputs(const Instruction& instruction, Value* frame) {
   fetch_dereferenced(frame, instruction, frame + instruction.depth);
   const Position caller = return_from(frame);
   copy_few(frame + instruction.depth, instruction.list_size, frame);
   return caller;
 }
 
-Machine::Position Machine::ask_prolog(const Instruction& instruction, Value* frame) {
+Position Machine::ask_prolog(const Instruction& instruction, Value* frame) {
   if (unifier_.is_in_guard()) {
     ++instruction.goal->crossings;
     return give_up_guard();
@@ -216,8 +216,7 @@ bool Machine::call_directly(const Instruction& instruction, Value* frame) {
                             {outputs, instruction.number});
 }
 
-Machine::Position Machine::select_clause(const Instruction& instruction, Value* frame,
-                                         const Instruction* clause) {
+Position Machine::select_clause(const Instruction& instruction, Value* frame, const Instruction* clause) {
   std::array<Value, most_keys> shapes;
   for (std::size_t i = 0; i < instruction.list_size; ++i) {
     const Value argument = terms_.resolve(instruction.list[i].in(frame));
@@ -235,7 +234,7 @@ Machine::Position Machine::select_clause(const Instruction& instruction, Value* 
   return {clause + 1, frame};
 }
 
-Machine::Position Machine::take_postponed(const Instruction& instruction, Value* frame) {
+Position Machine::take_postponed(const Instruction& instruction, Value* frame) {
   if (unifier_.is_in_guard()) return give_up_guard();
   std::tie(frame[raw(instruction.reg)], frame[raw(instruction.reg) + 1]) = unifier_.take_postponed();
   return {&instruction + 1, frame};

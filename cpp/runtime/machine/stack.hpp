@@ -99,6 +99,8 @@ class Stack {
   [[nodiscard]] Value* at(std::size_t offset) { return words_.data() + offset; }
 
  private:
+  friend class Translator;
+
   Value* grow(Value* frame);
   void resize(std::size_t frames_below) { resize(frames_below, headroom_); }
   void resize(std::size_t frames_below, std::size_t headroom);

@@ -25,12 +25,11 @@
 #include <span>
 #include <string_view>
 
+#include "runtime/memory/record_space.hpp"
 #include "runtime/memory/value.hpp"
 #include "runtime/support/ids.hpp"
 
 namespace chr {
-
-struct Constraint;
 
 enum class CellKind : std::uint8_t { free, variable, compound, handle, box, watch, attributed };
 
@@ -144,7 +143,7 @@ struct Watch : Cell {
 struct Attributed : Cell {
   Value term;
 
-  [[nodiscard]] std::span<Constraint*> lists() { return {reinterpret_cast<Constraint**>(this + 1), size}; }
+  [[nodiscard]] std::span<Link> lists() { return {reinterpret_cast<Link*>(this + 1), size}; }
   [[nodiscard]] Value value() const { return Value::pointer(Tag::attributed, this); }
 };
 

@@ -18,6 +18,12 @@ namespace chr {
 
 class Heap {
  public:
+#ifdef __SANITIZE_ADDRESS__
+  static constexpr bool poisons_free_cells = true;
+#else
+  static constexpr bool poisons_free_cells = false;
+#endif
+
   /// A new cell with `extra` bytes behind it, which the caller must fill.
   template <typename CellType>
   CellType& make(CellKind kind, Moment birth, std::size_t extra = 0) {
@@ -51,6 +57,8 @@ class Heap {
   [[nodiscard]] std::size_t free_bytes() const { return free_bytes_; }
 
  private:
+  friend class Translator;
+
   static constexpr std::size_t word = sizeof(Value);
   static constexpr std::size_t largest_pooled = 24;
 

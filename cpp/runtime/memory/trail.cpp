@@ -13,43 +13,37 @@ bool Change::predates(Moment moment) const {
 }
 
 void Trail::cut_back_to(CheckpointId id) {
-  checkpoints_.resize(raw(id) + 1);
-  changes_.resize(at(id).changes);
-  saved_words_.resize(at(id).saved_words);
+  checkpoints_.shrink_to(raw(id) + 1);
+  changes_.shrink_to(at(id).changes);
+  saved_words_.shrink_to(at(id).saved_words);
   end_attempt();
 }
 
-void Trail::absorb_checkpoint(std::vector<Constraint*>& released) {
+void Trail::absorb_checkpoint(Release release) noexcept {
   const Checkpoint gone = checkpoints_.back();
   const Checkpoint& before = checkpoints_[checkpoints_.size() - 2];
-  // Nothing may throw once entries have moved.
-  const std::size_t room = released.size() + changes_.size() - gone.changes;
-  if (room > released.capacity()) released.reserve(2 * room);
 
   std::size_t kept = gone.changes;
   for (const Change& change : std::span(changes_).subspan(gone.changes)) {
     if (change.kind != Change::Kind::nothing && change.predates(before.moment)) {
       changes_[kept++] = change;
     } else if (change.kind == Change::Kind::removed) {
-      released.push_back(&change.owner.as<Constraint>());
+      release(change.owner.as<Constraint>());
     }
   }
-  changes_.resize(kept);
+  changes_.shrink_to(kept);
 
   // The words that the one before has yet to save were still as it left them.
   const std::size_t unsaved_height = before.stack_height - (gone.saved_words - before.saved_words);
   const std::size_t above =
       std::min(gone.stack_height - unsaved_height, saved_words_.size() - gone.saved_words);
-  const auto first = saved_words_.begin() + static_cast<std::ptrdiff_t>(gone.saved_words);
-  saved_words_.erase(first, first + static_cast<std::ptrdiff_t>(above));
+  Value* first = saved_words_.begin() + gone.saved_words;
+  std::shift_left(first, saved_words_.end(), static_cast<std::ptrdiff_t>(above));
+  saved_words_.shrink_to(saved_words_.size() - above);
   drop_checkpoint();
 }
 
-std::size_t Trail::removals() const {
-  return static_cast<std::size_t>(std::ranges::count(changes_, Change::Kind::removed, &Change::kind));
-}
-
-void Trail::merge(const std::vector<bool>& reachable, std::vector<Constraint*>& released) noexcept {
+void Trail::merge(const std::vector<bool>& reachable, Release release) noexcept {
   // Of several entries of one kind for one place, the first holds the value to return to.
   using Place = std::pair<std::uint64_t, Change::Kind>;
   boost::unordered_flat_set<Place> seen;
@@ -90,7 +84,7 @@ void Trail::merge(const std::vector<bool>& reachable, std::vector<Constraint*>& 
           (is_kept_whole || is_first(change))) {
         changes_[kept.changes++] = change;
       } else if (change.kind == Change::Kind::removed) {
-        released.push_back(&change.owner.as<Constraint>());
+        release(change.owner.as<Constraint>());
       }
     }
     for (std::size_t at = from.saved_words; at < words_end; ++at) {
@@ -99,9 +93,9 @@ void Trail::merge(const std::vector<bool>& reachable, std::vector<Constraint*>& 
       --unsaved_height;
     }
   }
-  checkpoints_.resize(checkpoints);
-  changes_.resize(kept.changes);
-  saved_words_.resize(kept.saved_words);
+  checkpoints_.shrink_to(checkpoints);
+  changes_.shrink_to(kept.changes);
+  saved_words_.shrink_to(kept.saved_words);
 }
 
 }  // namespace chr

@@ -26,6 +26,7 @@
 
 #include "runtime/memory/cells.hpp"
 #include "runtime/memory/constraint.hpp"
+#include "runtime/support/pile.hpp"
 
 namespace chr {
 
@@ -57,6 +58,8 @@ struct Checkpoint {
 
 class Trail {
  public:
+  Trail() { checkpoints_.push_back({.moment = horizon_}); }
+
   Moment tick() { return now_ = Moment{raw(now_) + 1}; }
   [[nodiscard]] Moment now() const { return now_; }
   [[nodiscard]] bool is_old(Moment birth) const { return birth <= horizon_; }
@@ -107,12 +110,14 @@ class Trail {
     for (std::size_t at = kept; at < changes_.size(); ++at) {
       if (is_old(changes_[at].owner.as<Cell>().birth)) changes_[kept++] = changes_[at];
     }
-    changes_.erase(changes_.begin() + static_cast<std::ptrdiff_t>(kept), changes_.end());
+    changes_.shrink_to(kept);
   }
 
-  /// Drops the newest checkpoint and keeps what has happened since, as a cut does. See `merge` for
-  /// `released`.
-  void absorb_checkpoint(std::vector<Constraint*>& released);
+  /// Is called for each removed constraint that the trail no longer keeps from being freed.
+  using Release = void (*)(Constraint&) noexcept;
+
+  /// Drops the newest checkpoint and keeps what has happened since, as a cut does.
+  void absorb_checkpoint(Release release) noexcept;
   /// Nothing may have changed since the newest.
   void drop_checkpoint() {
     checkpoints_.pop_back();
@@ -132,10 +137,8 @@ class Trail {
   void cut_back_to(CheckpointId id);
 
   /// Drops the unreachable checkpoints, and the entries that only they needed. Those beyond the end of
-  /// `reachable` stay. The constraints that those entries kept from being freed are added to `released`,
-  /// which must have room for `removals()` more.
-  void merge(const std::vector<bool>& reachable, std::vector<Constraint*>& released) noexcept;
-  [[nodiscard]] std::size_t removals() const;
+  /// `reachable` stay.
+  void merge(const std::vector<bool>& reachable, Release release) noexcept;
 
   /// Roughly, with the removed constraints that it holds on to.
   [[nodiscard]] std::size_t bytes() const {
@@ -144,6 +147,8 @@ class Trail {
   }
 
  private:
+  friend class Translator;
+
   void end_attempt() {
     horizon_ = checkpoints_.back().moment;
     is_attempting_ = false;
@@ -153,9 +158,9 @@ class Trail {
   Moment horizon_{1};
   std::size_t attempt_start_ = 0;
   bool is_attempting_ = false;
-  std::vector<Change> changes_;
-  std::vector<Value> saved_words_;
-  std::vector<Checkpoint> checkpoints_{Checkpoint{.moment = horizon_}};
+  Pile<Change> changes_;
+  Pile<Value> saved_words_;
+  Pile<Checkpoint> checkpoints_;
 };
 
 }  // namespace chr

@@ -92,6 +92,8 @@ class Value {
   friend constexpr bool operator==(Value, Value) = default;
 
  private:
+  friend class Translator;
+
   /// The least exponent that fits, where a rotation by one bit puts it.
   static constexpr std::uint64_t float_bias = std::uint64_t{0x300} << 53;
 
@@ -110,10 +112,12 @@ inline void copy_few(const Value* from, std::size_t count, Value* to) {
   }
 }
 
+inline constexpr std::uint64_t hash_multiplier = 0x9e3779b97f4a7c15U;
+
 /// Folds one more word into a hash. The result is well mixed in all of its bits.
 constexpr std::uint64_t hash_step(std::uint64_t hash, std::uint64_t word) {
   __extension__ using Wide = unsigned __int128;
-  const Wide product = static_cast<Wide>(hash ^ word) * 0x9e3779b97f4a7c15U;
+  const Wide product = static_cast<Wide>(hash ^ word) * hash_multiplier;
   return static_cast<std::uint64_t>(product) ^ static_cast<std::uint64_t>(product >> 64);
 }
 

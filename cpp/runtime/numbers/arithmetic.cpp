@@ -184,6 +184,8 @@ double on_real(Function function, double x) {
 
 }  // namespace
 
+void Arithmetic::note_rounding() { rounds_to_nearest_ = rounds_to_nearest(); }
+
 /// Infinite, undefined and subnormal results depend on the host's flags.
 Value Arithmetic::float_if_ordinary(double number) {
   if (!rounds_to_nearest()) return {};

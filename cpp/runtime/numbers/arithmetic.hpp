@@ -77,6 +77,8 @@ class Arithmetic {
 
   /// Must come before any expression is evaluated. The functions must outlive this.
   void use(const Functions& functions) { functions_ = &functions; }
+  /// After the host's flags have changed.
+  void note_rounding();
   [[nodiscard]] Function function_of(Value functor) const { return functions_->of(functor); }
 
   /// Operands may be any expressions, and so may the result of a part. A function of one argument has no
@@ -94,6 +96,8 @@ class Arithmetic {
   Value element(Value expression);
 
  private:
+  friend class Translator;
+
   Value try_evaluate(Value expression, Role role, int& budget);
   Value operand(Value expression);
   Value on_any_numbers(Function function, Value left, Value right, Role role);
@@ -108,6 +112,8 @@ class Arithmetic {
   Terms& terms_;
   Host& host_;
   const Functions* functions_ = nullptr;
+  /// For machine code.
+  bool rounds_to_nearest_ = false;
   OperandCopier copied_{terms_};
 };
 

@@ -29,6 +29,8 @@ class Agenda {
   }
 
  private:
+  friend class Translator;
+
   Trail& trail_;
   Terms& terms_;
   /// Not on the heap. It is a cell so that the trail can restore it.

@@ -21,10 +21,10 @@ Value Domain::find_or_make(Value key) {
   if (!key.is_canonical()) return key;
   if (const auto found = others_.find(key.bits()); found != others_.end()) return found->second->value();
 
-  auto& cell = heap_.make<Attributed>(CellKind::attributed, Moment{}, indexes_ * sizeof(void*));
+  auto& cell = heap_.make<Attributed>(CellKind::attributed, Moment{}, indexes_ * sizeof(Link));
   cell.size = indexes_;
   cell.term = key;
-  std::ranges::fill(cell.lists(), nullptr);
+  std::ranges::fill(cell.lists(), Link());
   entry_for(key) = &cell;
   ++size_;
   return cell.value();

@@ -46,6 +46,8 @@ class Domain {
   [[nodiscard]] std::size_t size() const { return size_; }
 
  private:
+  friend class Translator;
+
   Value find_or_make(Value key);
   Attributed*& entry_for(Value key);
 
@@ -53,7 +55,7 @@ class Domain {
   std::uint32_t indexes_ = 0;
   std::uint64_t first_not_spared_ = 0;
   std::size_t size_ = 0;
-  DenseKeys<Attributed> dense_;
+  DenseKeys<Attributed*> dense_;
   boost::unordered_flat_map<std::uint64_t, Attributed*> others_;
 };
 

@@ -5,111 +5,104 @@
 namespace chr {
 
 Index::Index(std::vector<KeyPart> parts, Chain chain, Chain all, bool hashes_integers)
-    : parts_(std::move(parts)),
-      may_be_dense_(parts_.size() == 1 && !hashes_integers),
-      chain_(chain),
-      all_(all),
-      buckets_(0, Hash{this}, Equal{this}) {
+    : parts_(std::move(parts)), may_be_dense_(size_ == 1 && !hashes_integers), chain_(chain), all_(all) {
   const KeyPart& first = parts_.at(0);
   if (first.owner_field) {
     holder_ = Tag::constraint;
-    word_in_holder_ = sizeof(Constraint) / sizeof(Value) + *first.owner_field;
+    place_in_holder_ = *first.owner_field;
   } else if (is_simple_ && first.domain != nullptr) {
     holder_ = Tag::attributed;
-    word_in_holder_ = sizeof(Attributed) / sizeof(Value) + first.domain->add_index();
+    place_in_holder_ = first.domain->add_index();
   }
 }
 
-inline bool Index::has_open_key(Constraint& constraint) const {
-  if (is_simple_) return !only_word(Bucket{&constraint}).is_canonical();
-  for (std::size_t part = 0; part < parts_.size(); ++part) {
-    if (!word(Bucket{&constraint}, part).is_canonical()) return true;
+inline bool Index::has_open_key(const Constraint& constraint) const {
+  for (std::size_t part = 0; part < size_; ++part) {
+    if (!word(constraint, part).is_canonical()) return true;
   }
   return false;
 }
 
-Constraint*& Index::hashed_list_for(Constraint& constraint) {
-  if (may_be_dense_ && dense_.stretch_to(first_word(constraint), lists_)) {
-    boost::unordered::erase_if(buckets_, [&](Bucket bucket) {
-      Constraint** list = dense_.find(first_word(*bucket.newest));
-      if (list != nullptr) *list = bucket.newest;
+Link& Index::hashed_list_for(Constraint& constraint) {
+  if (may_be_dense_ && dense_.stretch_to(word(constraint, 0), lists_)) {
+    buckets_.drop_if([&](Link newest) {
+      Link* list = dense_.find(word(*newest, 0));
+      if (list != nullptr) *list = newest;
       return list != nullptr;
     });
-    if (buckets_.empty()) buckets_.rehash(0);
-    return *dense_.find(first_word(constraint));
+    return *dense_.find(word(constraint, 0));
   }
-  const auto [bucket, is_new] = buckets_.insert(Bucket{&constraint});
-  if (is_new) {
-    bucket->newest = nullptr;
+  buckets_.make_room();
+  const KeyHash hash = hash_of(words_of(constraint));
+  Bucket& bucket = bucket_for(hash, words_of(constraint));
+  if (!bucket.newest) {
+    buckets_.occupy(bucket, hash);
     open_lists_ += has_open_key(constraint) ? 1 : 0;
   }
-  return bucket->newest;
+  return bucket.newest;
 }
 
-inline Constraint*& Index::list_for(Constraint& constraint) {
-  Constraint** direct = direct_list(first_word(constraint));
-  Constraint*& newest = direct != nullptr ? *direct : hashed_list_for(constraint);
-  if (newest == nullptr) ++lists_;
+inline Link& Index::list_for(Constraint& constraint) {
+  Link* direct = direct_list(word(constraint, 0));
+  Link& newest = direct != nullptr ? *direct : hashed_list_for(constraint);
+  if (!newest) ++lists_;
   return newest;
 }
 
-void Index::push(Constraint& constraint) {
-  Constraint*& newest = list_for(constraint);
-  chain_.insert(newest, constraint, newest);
-}
+void Index::push(Constraint& constraint) { chain_.push(list_for(constraint), constraint); }
 
 void Index::insert(Constraint& constraint) {
-  Constraint*& newest = list_for(constraint);
-  chain_.insert(newest, constraint, newest == nullptr ? nullptr : successor_of(constraint, *newest));
+  Link& newest = list_for(constraint);
+  chain_.insert(newest, constraint, newest ? successor_of(constraint, *newest) : Link());
 }
 
 void Index::erase(Constraint& constraint) {
-  if (Constraint** list = direct_list(first_word(constraint))) {
+  if (Link* list = direct_list(word(constraint, 0))) {
     chain_.erase(*list, constraint);
-    if (*list == nullptr) --lists_;
+    if (!*list) --lists_;
     return;
   }
   if (!chain_.is_at_an_end(constraint)) return chain_.erase_from_middle(constraint);
-  const auto bucket = buckets_.find(Bucket{&constraint});
-  chain_.erase(bucket->newest, constraint);
-  if (bucket->newest != nullptr) return;
-  buckets_.erase(bucket);
+  Bucket& bucket = bucket_for(hash_of(words_of(constraint)), words_of(constraint));
+  chain_.erase(bucket.newest, constraint);
+  if (bucket.newest) return;
+  buckets_.vacate(bucket);
   if (open_lists_ != 0 && has_open_key(constraint)) --open_lists_;
   --lists_;
 }
 
 void Index::clear(Constraint* newest) noexcept {
   for (Constraint* member = newest; member != nullptr; member = all_.older(*member)) {
-    if (Constraint** list = direct_list(first_word(*member))) *list = nullptr;
+    if (Link* list = direct_list(word(*member, 0))) *list = Link();
   }
   buckets_.clear();
   lists_ = open_lists_ = 0;
 }
 
-bool Index::shares_bucket(Constraint& constraint, Constraint& other) const {
-  return other.indexed && other.id < constraint.id && Equal{this}(Bucket{&constraint}, Bucket{&other});
+bool Index::shares_list(const Constraint& constraint, const Constraint& other) const {
+  return other.indexed && other.id < constraint.id && has_key(other, words_of(constraint));
 }
 
-/// The newest member of the bucket that is older than `constraint`.
-Constraint* Index::successor_of(Constraint& constraint, Constraint& newest) const {
-  if (chain_.newer(newest)->id > constraint.id) return nullptr;
+/// The newest member of the list that is older than `constraint`.
+Link Index::successor_of(Constraint& constraint, Constraint& newest) const {
+  if (chain_.newer(newest).id > constraint.id) return {};
 
   // After backtracking, the link that the constraint left with is right or nearly so.
   Constraint* hint = chain_.older(constraint);
-  if (hint != nullptr && shares_bucket(constraint, *hint)) {
-    while (hint != &newest && chain_.newer(*hint)->id < constraint.id) hint = chain_.newer(*hint);
-    return hint;
+  if (hint != nullptr && shares_list(constraint, *hint)) {
+    while (hint != &newest && chain_.newer(*hint).id < constraint.id) hint = &chain_.newer(*hint);
+    return Link(*hint);
   }
 
-  // A small bucket is quick to walk, and a large one has a member nearby in the table: try both.
-  Constraint* in_bucket = &newest;
-  Constraint* in_table = all_.older(constraint);
-  while (in_bucket->id > constraint.id) {
-    if (shares_bucket(constraint, *in_table)) return in_table;
-    in_bucket = chain_.older(*in_bucket);
-    in_table = all_.older(*in_table);
+  // A short list is quick to walk, and a long one has a member nearby in the table: try both.
+  Link in_list(newest);
+  Link in_table = all_.links(constraint).older;
+  while (in_list->id > constraint.id) {
+    if (shares_list(constraint, *in_table)) return in_table;
+    in_list = chain_.links(*in_list).older;
+    in_table = all_.links(*in_table).older;
   }
-  return in_bucket;
+  return in_list;
 }
 
 }  // namespace chr

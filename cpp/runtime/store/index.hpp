@@ -9,7 +9,7 @@
 //     bob --> account(bob, 20)
 //
 // Arguments that count whole in a key are always stored interned (term_table.hpp), so the index hashes and
-// compares words and nothing else.
+// compares words and nothing else (buckets.hpp).
 //
 // A key of one word often leads to its list with no hashing at all:
 //
@@ -19,15 +19,14 @@
 //     a constraint, in an *owned* index    in a field of that constraint
 #pragma once
 
-#include <boost/unordered/unordered_flat_set.hpp>
 #include <cstdint>
 #include <optional>
 #include <vector>
 
 #include "runtime/memory/cells.hpp"
 #include "runtime/memory/constraint.hpp"
+#include "runtime/store/buckets.hpp"
 #include "runtime/store/domain.hpp"
-#include "runtime/support/prefault.hpp"
 
 namespace chr {
 
@@ -51,17 +50,18 @@ class Index {
   ~Index() = default;
 
   /// Where the list of a key with this first word is, or null if that takes hashing to tell.
-  [[nodiscard]] Constraint** direct_list(Value key) const {
+  [[nodiscard]] Link* direct_list(Value key) const {
     if (key.is_integer()) return dense_.find(key);
     if (key.tag() != holder_) return nullptr;
-    return reinterpret_cast<Constraint**>(&key.as<Value>() + word_in_holder_);
+    if (key.is(Tag::attributed)) return &key.as<Attributed>().lists()[place_in_holder_];
+    return reinterpret_cast<Link*>(key.as<Constraint>().fields() + place_in_holder_);
   }
 
   /// The newest constraint with this key, which has a word for each part.
   [[nodiscard]] Constraint* find(const Value* key) const {
-    if (Constraint** list = direct_list(*key)) return *list;
-    const auto found = buckets_.find(Probe{key});
-    return found == buckets_.end() ? nullptr : found->newest;
+    if (const Link* list = direct_list(*key)) return list->get();
+    const auto word_at = [&](std::size_t part) { return key[part]; };
+    return bucket_for(hash_of(word_at), word_at).newest.get();
   }
 
   /// Adds a constraint that is newer than all others.
@@ -77,82 +77,63 @@ class Index {
   [[nodiscard]] bool has_open_keys() const { return open_lists_ != 0; }
   [[nodiscard]] Chain chain() const { return chain_; }
   [[nodiscard]] const std::vector<KeyPart>& parts() const { return parts_; }
-  [[nodiscard]] std::size_t bytes() const {
-    return buckets_.bucket_count() * (sizeof(Bucket) + 1) + dense_.bytes();
-  }
+  [[nodiscard]] std::size_t bytes() const { return buckets_.bytes() + dense_.bytes(); }
 
  private:
-  /// All members have the same key, so the entry stays valid when another becomes the newest.
-  struct Bucket {
-    mutable Constraint* newest;
-  };
-  struct Probe {
-    const Value* words;
-  };
+  friend class Translator;
 
-  [[nodiscard]] static Value word(Probe probe, std::size_t part) { return probe.words[part]; }
-  [[nodiscard]] Value word(Bucket bucket, std::size_t part) const {
-    const Value argument = bucket.newest->fields()[parts_[part].position];
+  [[nodiscard]] Value word(const Constraint& constraint, std::size_t part) const {
+    if (is_simple_) return constraint.fields()[first_position_];
+    const Value argument = constraint.fields()[parts_[part].position];
     return parts_[part].shape_only ? shape_of(argument) : argument;
   }
-
-  [[nodiscard]] static Value only_word(Probe probe) { return *probe.words; }
-  [[nodiscard]] Value only_word(Bucket bucket) const { return bucket.newest->fields()[first_position_]; }
-
-  struct Hash {
-    using is_transparent = void;
-    using is_avalanching = void;
-    const Index* index;
-
-    template <typename Key>
-    std::size_t operator()(Key key) const {
-      if (index->is_simple_) return hash_step(hash_seed, index->only_word(key).bits());
-      std::uint64_t hash = hash_seed;
-      for (std::size_t part = 0; part < index->parts_.size(); ++part) {
-        hash = hash_step(hash, index->word(key, part).bits());
-      }
-      return hash;
-    }
-  };
-  struct Equal {
-    using is_transparent = void;
-    const Index* index;
-
-    template <typename Left, typename Right>
-    bool operator()(Left left, Right right) const {
-      if (index->is_simple_) return index->only_word(left) == index->only_word(right);
-      for (std::size_t part = 0; part < index->parts_.size(); ++part) {
-        if (index->word(left, part) != index->word(right, part)) return false;
-      }
-      return true;
-    }
-  };
-
-  [[nodiscard]] Value first_word(Constraint& constraint) const {
-    return is_simple_ ? only_word(Bucket{&constraint}) : word(Bucket{&constraint}, 0);
+  [[nodiscard]] auto words_of(const Constraint& constraint) const {
+    return [this, &constraint](std::size_t part) { return word(constraint, part); };
   }
+
+  // In these, `word_at(part)` gives the words of a key.
+
+  template <typename Key>
+  [[nodiscard]] KeyHash hash_of(Key word_at) const {
+    std::uint64_t hash = hash_step(hash_seed, word_at(0).bits());
+    for (std::size_t part = 1; part < size_; ++part) hash = hash_step(hash, word_at(part).bits());
+    return static_cast<KeyHash>(hash);
+  }
+  template <typename Key>
+  [[nodiscard]] bool has_key(const Constraint& constraint, Key word_at) const {
+    for (std::size_t part = 0; part < size_; ++part) {
+      if (word(constraint, part) != word_at(part)) return false;
+    }
+    return true;
+  }
+  template <typename Key>
+  [[nodiscard]] Bucket& bucket_for(KeyHash hash, Key word_at) const {
+    return buckets_.find(hash, [&](Link newest) { return has_key(*newest, word_at); });
+  }
+
   /// For a constraint that is about to be added. Makes an empty list if there is none.
-  Constraint*& list_for(Constraint& constraint);
-  Constraint*& hashed_list_for(Constraint& constraint);
-  [[nodiscard]] bool has_open_key(Constraint& constraint) const;
-  [[nodiscard]] bool shares_bucket(Constraint& constraint, Constraint& other) const;
-  [[nodiscard]] Constraint* successor_of(Constraint& constraint, Constraint& newest) const;
+  Link& list_for(Constraint& constraint);
+  Link& hashed_list_for(Constraint& constraint);
+  [[nodiscard]] bool has_open_key(const Constraint& constraint) const;
+  [[nodiscard]] bool shares_list(const Constraint& constraint, const Constraint& other) const;
+  [[nodiscard]] Link successor_of(Constraint& constraint, Constraint& newest) const;
 
   std::vector<KeyPart> parts_;
-  /// Keys with this tag hold their own list, so many words from their start.
+  std::size_t size_ = parts_.size();
+  /// Keys with this tag hold their own list, in this field of a constraint or as this list of a cell.
   std::optional<Tag> holder_;
-  std::size_t word_in_holder_ = 0;
-  DenseKeys<Constraint> dense_;
+  std::size_t place_in_holder_ = 0;
+  DenseKeys<Link> dense_;
   /// How many are not empty.
   std::size_t lists_ = 0;
   std::size_t open_lists_ = 0;
   std::uint32_t first_position_ = parts_.front().position;
   /// The key is one whole argument.
-  bool is_simple_ = parts_.size() == 1 && !parts_.front().shape_only;
+  bool is_simple_ = size_ == 1 && !parts_.front().shape_only;
   bool may_be_dense_;
   Chain chain_;
   Chain all_;
-  boost::unordered_flat_set<Bucket, Hash, Equal, Prefaulted<Bucket>> buckets_;
+  Buckets buckets_;
 };
 
 }  // namespace chr

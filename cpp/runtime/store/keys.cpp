@@ -14,7 +14,7 @@ Value key_at(Terms& terms, const Table& table, std::size_t position, Value argum
 
   for (Value list = terms.first_variable(key).as<Variable>().watchers; list; list = list.as<Watch>().next) {
     const Constraint& watcher = *list.as<Watch>().constraint;
-    if (!is_live(list.as<Watch>()) || watcher.table != &table || !watcher.indexed) continue;
+    if (!is_live(list.as<Watch>()) || &watcher.table() != &table || !watcher.indexed) continue;
     const Value stored = watcher.fields()[position];
     if (is_open_key(stored) && terms.identical(stored, key)) return stored;
   }

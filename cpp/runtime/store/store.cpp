@@ -3,8 +3,6 @@
 #include <algorithm>
 #include <boost/container/small_vector.hpp>
 
-#include "runtime/support/at_exit.hpp"
-
 namespace chr {
 namespace {
 
@@ -22,7 +20,7 @@ class KeptFiring {
   }
 
   [[nodiscard]] Constraint& keeper() const { return *keeper_; }
-  [[nodiscard]] History*& history() const { return keeper_->table->history(*keeper_); }
+  [[nodiscard]] History*& history() const { return keeper_->table().history(*keeper_); }
   [[nodiscard]] Firing firing() const { return {history_, position_, {others_.data(), others_.size()}}; }
 
  private:
@@ -36,20 +34,21 @@ class KeptFiring {
 
 void Store::remove(Constraint& constraint) {
   if (!constraint.alive) return;
+  Table& table = constraint.table();
   if (trail_.is_old(constraint.id)) {
     trail_.note({Change::Kind::removed, constraint.value(), nullptr, {}});
+    table.erase(constraint);
   } else {
-    graveyard_.push_back(&constraint);
+    table.erase_and_bury(constraint);
   }
-  constraint.table->erase(constraint);
-  for (Constraint*& owned : constraint.table->owned_lists(constraint)) {
-    while (owned != nullptr) remove(*owned);
+  for (std::uint32_t i = 0; i < table.spec().owned_lists; ++i) {
+    while (const Link owned = table.owned_list(constraint, i)) remove(*owned);
   }
 }
 
 void Store::unindex(Constraint& constraint) {
   if (trail_.is_old(constraint.id)) trail_.note({Change::Kind::rekeyed, constraint.value(), nullptr, {}});
-  constraint.table->unindex(constraint);
+  constraint.table().unindex(constraint);
 }
 
 bool Store::has_fired(HistoryId history, std::span<Constraint* const> heads) {
@@ -72,16 +71,15 @@ bool Store::record(HistoryId history, std::span<Constraint* const> heads) {
     firings.shrink_to(size);
     throw;
   }
-  kept.keeper().table->count_history(firings.size() - size);
+  kept.keeper().table().count_history(firings.size() - size);
   return true;
 }
 
 void Store::discard_young(Table& table, Moment moment) {
   table.noted = Moment{};
   while (table.newest() != nullptr && table.newest()->id > moment) {
-    note_undone(*table.newest());
-    graveyard_.push_back(table.newest());
-    table.erase(*table.newest());
+    note_undone(table, *table.newest());
+    table.erase_and_bury(*table.newest());
   }
 }
 
@@ -99,11 +97,11 @@ void Store::undo(CheckpointId checkpoint) {
     if (change.kind == Kind::stored) {
       discard_young(change.owner.as<Table>(), moment);
     } else if (!change.predates(moment)) {
-      if (change.kind == Kind::removed) graveyard_.push_back(&change.owner.as<Constraint>());
+      if (change.kind == Kind::removed) bury(change.owner.as<Constraint>());
       change.kind = Kind::nothing;
     } else if (change.kind == Kind::rekeyed) {
       auto& constraint = change.owner.as<Constraint>();
-      constraint.table->unindex(constraint);
+      constraint.table().unindex(constraint);
     }
   }
   for (std::size_t i = changes.size(); i-- > 0;) {
@@ -115,49 +113,38 @@ void Store::undo(CheckpointId checkpoint) {
     if (!change.owner.is(Tag::constraint)) continue;
     auto& constraint = change.owner.as<Constraint>();
     if (change.kind == Kind::removed) {
-      note_undone(constraint);
+      note_undone(constraint.table(), constraint);
       change.kind = Kind::nothing;
-      constraint.table->restore(constraint);
+      constraint.table().restore(constraint);
     } else if (change.kind == Kind::rekeyed) {
-      constraint.table->reindex(constraint);
+      constraint.table().reindex(constraint);
     } else if (change.kind == Kind::recorded) {
-      constraint.table->shrink_history(constraint, static_cast<std::size_t>(change.old.as_integer()));
+      constraint.table().shrink_history(constraint, static_cast<std::size_t>(change.old.as_integer()));
     }
   }
 }
 
-void Store::empty_graveyard(std::span<const Value> stack, std::span<const Value> saved_words) {
-  // A partner loop goes from a dead constraint through dead ones to the next that is alive.
-  std::vector<Constraint*> held;
-  const AtExit unmark([&] {
-    for (Constraint* constraint : held) constraint->marked = false;
-  });
-  const auto hold = [&](Constraint* constraint) {
-    if (constraint == nullptr || constraint->alive || constraint->marked) return;
-    held.push_back(constraint);
-    constraint->marked = true;
-  };
-  for (const auto words : {stack, saved_words}) {
-    for (const Value word : words) {
-      if (word.is(Tag::constraint)) hold(&word.as<Constraint>());
-    }
-  }
-  for (std::size_t i = 0; i < held.size(); ++i) {  // NOLINT(modernize-loop-convert): it grows
-    Constraint& constraint = *held[i];
-    hold(constraint.table->chain().older(constraint));
-    for (const auto& index : constraint.table->indexes()) hold(index->chain().older(constraint));
-  }
-
-  std::erase_if(graveyard_, [&](Constraint* constraint) {
-    if (constraint->marked) return false;
-    free(*constraint);
-    return true;
-  });
+HeldConstraints::~HeldConstraints() {
+  for (Constraint* constraint : held_) constraint->marked = false;
 }
 
-void Store::forget(const Table& table) {
-  std::erase_if(graveyard_, [&](const Constraint* constraint) { return constraint->table == &table; });
-  records_ -= static_cast<std::int64_t>(table.records());
+void HeldConstraints::hold(Constraint* constraint) {
+  if (constraint == nullptr || constraint->alive || constraint->marked) return;
+  held_.push_back(constraint);
+  constraint->marked = true;
+}
+
+/// A partner loop goes from a dead constraint through dead ones to the next that is alive.
+void HeldConstraints::add(std::span<const Value> words) {
+  std::size_t next = held_.size();
+  for (const Value word : words) {
+    if (word.is(Tag::constraint)) hold(&word.as<Constraint>());
+  }
+  for (; next < held_.size(); ++next) {
+    Constraint& constraint = *held_[next];
+    hold(constraint.table().chain().older(constraint));
+    for (const auto& index : constraint.table().indexes()) hold(index->chain().older(constraint));
+  }
 }
 
 }  // namespace chr

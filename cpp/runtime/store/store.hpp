@@ -21,7 +21,7 @@ class Store {
   }
 
   void free(Constraint& constraint) {
-    constraint.table->free(constraint);
+    constraint.table().free(constraint);
     --records_;
   }
 
@@ -29,8 +29,7 @@ class Store {
   [[nodiscard]] std::int64_t records() const { return records_; }
 
   /// Adds the constraint that was allocated last.
-  void insert(Constraint& constraint) {
-    Table& table = *constraint.table;
+  void insert(Table& table, Constraint& constraint) {
     if (trail_.is_old(table.noted)) {
       trail_.note({Change::Kind::stored, Value::pointer(Tag::address, &table), nullptr, {}});
       table.noted = constraint.id;
@@ -60,24 +59,43 @@ class Store {
   /// They may be freed at the next collection.
   [[nodiscard]] const std::vector<Constraint*>& undone_groups() const { return undone_groups_; }
 
-  /// Removed constraints that backtracking cannot bring back, but on which a frame may still stand.
-  std::vector<Constraint*>& graveyard() { return graveyard_; }
-  /// Frees those of them that none of the words leads to.
-  void empty_graveyard(std::span<const Value> stack, std::span<const Value> saved_words);
+  /// See Table::bury.
+  static void bury(Constraint& constraint) noexcept { constraint.table().bury(constraint); }
+  /// While a HeldConstraints says which must stay.
+  void empty_graveyard(Table& table) { records_ -= static_cast<std::int64_t>(table.empty_graveyard()); }
 
   /// Before the table is destroyed.
-  void forget(const Table& table);
+  void forget(const Table& table) { records_ -= static_cast<std::int64_t>(table.records()); }
 
  private:
+  friend class Translator;
+
   void discard_young(Table& table, Moment moment);
-  void note_undone(Constraint& constraint) {
-    if (constraint.table->entries.build != nullptr) undone_groups_.push_back(&constraint);
+  void note_undone(const Table& table, Constraint& constraint) {
+    if (table.entries.build != nullptr) undone_groups_.push_back(&constraint);
   }
 
   Trail& trail_;
   std::int64_t records_ = 0;
-  std::vector<Constraint*> graveyard_;
   std::vector<Constraint*> undone_groups_;
+};
+
+/// Marks the removed constraints that frames still need, for as long as it lives.
+class HeldConstraints {
+ public:
+  HeldConstraints() = default;
+  HeldConstraints(const HeldConstraints&) = delete;
+  HeldConstraints& operator=(const HeldConstraints&) = delete;
+  ~HeldConstraints();
+
+  /// Those that these words lead to.
+  void add(std::span<const Value> words);
+  [[nodiscard]] std::size_t size() const { return held_.size(); }
+
+ private:
+  void hold(Constraint* constraint);
+
+  std::vector<Constraint*> held_;
 };
 
 }  // namespace chr

@@ -5,17 +5,10 @@
 #include <utility>
 
 namespace chr {
-namespace {
-
-Accumulator& accumulator_of(const Constraint& row) {
-  auto& group = row.fields()[0].as<Constraint>();
-  return *group.table->accumulator(group);
-}
-
-}  // namespace
 
 Table::Table(TableSpec spec, std::optional<View> view)
     : spec_(std::move(spec)), arity_(static_cast<std::uint32_t>(spec_.arguments.size())), view_(view) {
+  RecordSpace::open();
   spec_.domains.resize(arity_);
   std::uint32_t field = arity_ + spec_.owned_lists + (spec_.has_history || view_ ? 1 : 0);
   chain_ = Chain(field);
@@ -24,17 +17,16 @@ Table::Table(TableSpec spec, std::optional<View> view)
       part.domain = spec_.domains[part.position];
       part.table = this;
     }
-    field += 2;
-    indexes_.push_back(std::make_unique<Index>(parts, Chain(field), chain_, spec_.hashes_integers));
+    indexes_.push_back(std::make_unique<Index>(parts, Chain(++field), chain_, spec_.hashes_integers));
   }
-  record_bytes_ = sizeof(Constraint) + (field + 2) * sizeof(Value);
+  record_bytes_ = sizeof(Constraint) + (field + 1) * sizeof(Value);
 }
 
 Table::~Table() {
   if (!spec_.has_history && !view_) return;
-  for (auto& block : blocks_) {
-    for (std::size_t at = 0; at < block.size(); at += record_bytes_) {
-      drop_attachment(*reinterpret_cast<Constraint*>(&block[at]));
+  for (const RecordBlock& block : blocks_) {
+    for (std::size_t at = 0; at + record_bytes_ <= block.size(); at += record_bytes_) {
+      drop_attachment(*reinterpret_cast<Constraint*>(block.data() + at));
     }
   }
 }
@@ -48,21 +40,22 @@ std::size_t Table::bytes() const {
 }
 
 void Table::grow() {
-  const std::size_t records = std::clamp<std::size_t>(in_use_ / 2, 4, 2048);
-  auto& block = blocks_.emplace_back(records * record_bytes_);
-  for (std::size_t i = records; i-- > 0;) {
-    auto* record = new (&block[i * record_bytes_]) Constraint;
-    record->table = this;
-    chain_.newer(*record) = std::exchange(free_, record);
+  constexpr std::size_t most_bytes = std::size_t{128} << 10;
+  const std::size_t bytes = std::max(record_bytes_, std::min(in_use_ / 2 * record_bytes_, most_bytes));
+  const RecordBlock& block = blocks_.emplace_back(*this, bytes);
+  std::fill_n(block.data(), block.size(), std::byte{});
+  for (std::size_t i = block.size() / record_bytes_; i-- > 0;) {
+    auto* record = new (block.data() + i * record_bytes_) Constraint;
+    chain_.links(*record).newer = std::exchange(free_, Link(*record));
   }
 }
 
 Constraint& Table::allocate(Moment id) {
-  if (free_ == nullptr) grow();
-  Constraint& constraint = *std::exchange(free_, chain_.newer(*free_));
-  __builtin_prefetch(free_, 1);
-  constraint = Constraint{.id = id, .table = this};
-  for (Constraint*& list : owned_lists(constraint)) list = nullptr;
+  if (!free_) grow();
+  Constraint& constraint = *std::exchange(free_, chain_.links(*free_).newer);
+  __builtin_prefetch(free_.operator->(), 1);
+  constraint = Constraint{.id = id};
+  for (std::uint32_t i = 0; i < spec_.owned_lists; ++i) owned_list(constraint, i) = Link();
   ++in_use_;
   if (view_) accumulator(constraint) = Accumulator::make(view_->spec, false).release();
   return constraint;
@@ -79,42 +72,69 @@ void Table::drop_attachment(Constraint& constraint) {
 
 void Table::free(Constraint& constraint) {
   drop_attachment(constraint);
-  constraint = Constraint{.table = this};
-  chain_.newer(constraint) = std::exchange(free_, &constraint);
+  constraint = Constraint{};
+  chain_.links(constraint).newer = std::exchange(free_, Link(constraint));
   --in_use_;
 }
 
+std::size_t Table::empty_graveyard() {
+  const std::size_t before = in_use_;
+  for (Link next = std::exchange(buried_, {}); next;) {
+    Constraint& constraint = *std::exchange(next, chain_.links(*next).newer);
+    if (constraint.marked) {
+      bury(constraint);
+    } else {
+      free(constraint);
+    }
+  }
+  return before - in_use_;
+}
+
+void Table::tell_aggregates(Constraint& constraint, int times) const {
+  for (const Tally* tally : tallies_) tally->follow(*this, constraint, times);
+  if (!spec_.holds_matches) return;
+  auto& group = constraint.fields()[0].as<Constraint>();
+  group.table().accumulator(group)->count(constraint.fields() + 1, times);
+}
+
 void Table::push(Constraint& constraint) {
-  chain_.insert(newest_, constraint, newest_);
+  chain_.push(newest_, constraint);
   constraint.alive = constraint.indexed = true;
   for (const auto& index : indexes_) index->push(constraint);
-  if (feeds_groups_) accumulator_of(constraint).add(constraint.fields() + 1);
+  if (is_followed_) tell_aggregates(constraint, 1);
 }
 
 void Table::erase(Constraint& constraint) {
-  unindex(constraint);
   chain_.erase(newest_, constraint);
   constraint.alive = false;
-  if (feeds_groups_) accumulator_of(constraint).remove(constraint.fields() + 1);
+  unindex(constraint);
+}
+
+void Table::erase_and_bury(Constraint& constraint) {
+  chain_.erase(newest_, constraint);
+  constraint.alive = false;
+  bury(constraint);
+  unindex(constraint);
 }
 
 void Table::restore(Constraint& constraint) {
-  chain_.insert(newest_, constraint, chain_.older(constraint));
+  chain_.insert(newest_, constraint, chain_.links(constraint).older);
   constraint.alive = true;
   reindex(constraint);
-  if (feeds_groups_) accumulator_of(constraint).add(constraint.fields() + 1);
 }
 
 void Table::unindex(Constraint& constraint) {
   if (!constraint.indexed) return;
   for (const auto& index : indexes_) index->erase(constraint);
   constraint.indexed = false;
+  if (is_followed_) tell_aggregates(constraint, -1);
 }
 
 void Table::reindex(Constraint& constraint) {
   if (constraint.indexed || !has_derived_) return;
   for (const auto& index : indexes_) index->insert(constraint);
   constraint.indexed = true;
+  if (is_followed_) tell_aggregates(constraint, 1);
 }
 
 void Table::shrink_history(Constraint& constraint, std::size_t size) {
@@ -124,22 +144,21 @@ void Table::shrink_history(Constraint& constraint, std::size_t size) {
 }
 
 void Table::drop_derived() noexcept {
-  has_derived_ = feeds_groups_ = false;
-  for (const auto& index : indexes_) index->clear(newest_);
-  for (Constraint* member = newest_; member != nullptr; member = chain_.older(*member))
+  has_derived_ = false;
+  for (const auto& index : indexes_) index->clear(newest());
+  for (Constraint* member = newest(); member != nullptr; member = chain_.older(*member))
     member->indexed = false;
 }
 
 void Table::rebuild_derived() {
   has_derived_ = true;
-  feeds_groups_ = spec_.holds_matches;
-  for (Constraint* member = newest_; member != nullptr;) {
-    member = chain_.newer(*member);
+  for (Constraint* member = newest(); member != nullptr;) {
+    member = &chain_.newer(*member);
     if (view_) delete std::exchange(accumulator(*member), Accumulator::make(view_->spec, false).release());
     member->indexed = true;
     for (const auto& index : indexes_) index->push(*member);
-    if (feeds_groups_) accumulator_of(*member).add(member->fields() + 1);
-    if (member == newest_) break;
+    if (is_followed_) tell_aggregates(*member, 1);
+    if (member == newest()) break;
   }
 }
 

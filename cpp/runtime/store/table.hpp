@@ -6,6 +6,8 @@
 //     +------------+-----+----+-------------+---------+--------------+--------------+
 //        header     arguments     if any      if any   in the table    in the index
 //
+// Each box is one word, so that record has 40 bytes.
+//
 // The history has firings of propagation rules (history.hpp). An *owned list* has constraints of another
 // table that are removed along with this one, such as the rows of a sum in which it takes part.
 //
@@ -26,6 +28,7 @@
 #include "runtime/memory/constraint.hpp"
 #include "runtime/store/history.hpp"
 #include "runtime/store/index.hpp"
+#include "runtime/store/tally.hpp"
 
 namespace chr {
 
@@ -43,6 +46,8 @@ enum class Inspection : std::uint8_t {
 struct View {
   AggregateSpec spec;
   Upkeep upkeep;
+  /// Null if each match has a row.
+  const Tally* tally = nullptr;
 };
 
 struct TableSpec {
@@ -100,7 +105,7 @@ class Table {
 
   [[nodiscard]] const TableSpec& spec() const { return spec_; }
   [[nodiscard]] std::uint32_t arity() const { return arity_; }
-  [[nodiscard]] Constraint* newest() const { return newest_; }
+  [[nodiscard]] Constraint* newest() const { return newest_.get(); }
   [[nodiscard]] Chain chain() const { return chain_; }
   [[nodiscard]] const std::vector<std::unique_ptr<Index>>& indexes() const { return indexes_; }
   [[nodiscard]] View* view() { return view_ ? &*view_ : nullptr; }
@@ -111,8 +116,8 @@ class Table {
   [[nodiscard]] std::span<Value> arguments(Constraint& constraint) const {
     return {constraint.fields(), arity_};
   }
-  [[nodiscard]] std::span<Constraint*> owned_lists(Constraint& constraint) const {
-    return {reinterpret_cast<Constraint**>(constraint.fields() + arity_), spec_.owned_lists};
+  [[nodiscard]] Link& owned_list(Constraint& constraint, std::uint32_t place) const {
+    return *reinterpret_cast<Link*>(constraint.fields() + arity_ + place);
   }
   /// Null until the constraint keeps its first firing.
   [[nodiscard]] History*& history(Constraint& constraint) const {
@@ -128,9 +133,24 @@ class Table {
   Constraint& allocate(Moment id);
   void free(Constraint& constraint);
 
+  /// For a removed constraint that backtracking cannot bring back, but on which a frame may still stand. It
+  /// goes to the table's *graveyard*.
+  void bury(Constraint& constraint) noexcept {
+    chain_.links(constraint).newer = std::exchange(buried_, Link(constraint));
+  }
+  /// Frees those in the graveyard that are not marked, and returns their number.
+  std::size_t empty_graveyard();
+
+  /// From now on the tally hears of each constraint that enters or leaves the indexes.
+  void report_to(const Tally& tally) {
+    tallies_.push_back(&tally);
+    is_followed_ = true;
+  }
+
   /// Makes a new constraint part of the store.
   void push(Constraint& constraint);
   void erase(Constraint& constraint);
+  void erase_and_bury(Constraint& constraint);
   /// Undoes erase. Erasures must be undone in reverse order.
   void restore(Constraint& constraint);
 
@@ -151,23 +171,31 @@ class Table {
   Moment noted{};
 
  private:
+  friend class Translator;
+
   void grow();
+  /// Right after it has entered the indexes, with 1, or left them, with -1.
+  void tell_aggregates(Constraint& constraint, int times) const;
   void drop_attachment(Constraint& constraint);
 
   TableSpec spec_;
   std::uint32_t arity_;
   Chain chain_;
-  Constraint* newest_ = nullptr;
+  Link newest_;
   std::vector<std::unique_ptr<Index>> indexes_;
   std::optional<View> view_;
 
   std::size_t record_bytes_;
-  Constraint* free_ = nullptr;
+  /// Both are chained by the `newer` links of the table's own list.
+  Link free_;
+  Link buried_;
   std::size_t in_use_ = 0;
   std::size_t history_steps_ = 0;
   bool has_derived_ = true;
-  bool feeds_groups_ = spec_.holds_matches;
-  std::vector<Block> blocks_;
+  std::vector<const Tally*> tallies_;
+  /// Whether there are aggregates to tell.
+  bool is_followed_ = spec_.holds_matches;
+  std::vector<RecordBlock> blocks_;
 };
 
 }  // namespace chr

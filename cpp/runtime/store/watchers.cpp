@@ -42,7 +42,7 @@ Constraint& Watchers::insert(Table& table, const Value* arguments) {
       throw;
     }
   }
-  store_.insert(constraint);
+  store_.insert(table, constraint);
   return constraint;
 }
 
@@ -67,13 +67,13 @@ void Watchers::append_watched_variables(const Table& table, const Value* argumen
 
 /// Puts the arguments in the form that indexes rely on. Their variables must be watched already.
 void Watchers::settle_arguments(Constraint& constraint) {
-  const std::vector<Inspection>& inspections = constraint.table->spec().arguments;
+  const std::vector<Inspection>& inspections = constraint.table().spec().arguments;
   for (std::size_t i = 0; i < inspections.size(); ++i) {
     Value& argument = constraint.fields()[i];
     if (argument.is_canonical()) continue;
-    Domain* domain = constraint.table->spec().domains[i];
+    Domain* domain = constraint.table().spec().domains[i];
     const bool is_interned = inspections[i] == Inspection::key || domain != nullptr;
-    Value settled = is_interned ? key_at(terms_, *constraint.table, i, argument) : terms_.resolve(argument);
+    Value settled = is_interned ? key_at(terms_, constraint.table(), i, argument) : terms_.resolve(argument);
     if (domain != nullptr) settled = domain->to_attributed(settled);
     if (settled != argument) trail_.assign(constraint, argument, settled);
   }
@@ -132,7 +132,7 @@ Constraints Watchers::take_bindings(std::span<Variable* const> bound) {
   for (Constraint* constraint : affected) store_.unindex(*constraint);
   for (Constraint* constraint : affected) {
     settle_arguments(*constraint);
-    constraint->table->reindex(*constraint);
+    constraint->table().reindex(*constraint);
   }
 
   return affected;
@@ -166,7 +166,7 @@ void Watchers::merge(Variable& bound, Variable& target, const Constraints& own) 
     woken = (bound_is_older ? target : bound).watchers;
     for (Value list = (bound_is_older ? bound : target).watchers; list; list = list.as<Watch>().next) {
       const auto& entry = list.as<Watch>();
-      if (is_live(entry) && entry.constraint->table->spec().wakes_on_either_side) {
+      if (is_live(entry) && entry.constraint->table().spec().wakes_on_either_side) {
         woken = prepend(*entry.constraint, woken);
       }
     }
@@ -183,11 +183,11 @@ Constraints Watchers::to_wake(const Variable& variable) {
   if (woken.size() < 2) return woken;
 
   const auto is_of_first_program = [&](const Constraint* constraint) {
-    return constraint->table->spec().program == woken.front()->table->spec().program;
+    return constraint->table().spec().program == woken.front()->table().spec().program;
   };
   if (std::ranges::all_of(woken, is_of_first_program)) {
     const auto rank = [](const Constraint* it) {
-      return std::pair(it->table->spec().symbol, Moment{it->id});
+      return std::pair(it->table().spec().symbol, Moment{it->id});
     };
     std::ranges::sort(woken, {}, rank);
     return woken;
@@ -195,13 +195,13 @@ Constraints Watchers::to_wake(const Variable& variable) {
   // Programs take turns in the order in which they came to the variable.
   boost::container::small_vector<ProgramId, 4> turns;
   const auto turn_of = [&](const Constraint* constraint) {
-    return std::find(turns.begin(), turns.end(), constraint->table->spec().program);
+    return std::find(turns.begin(), turns.end(), constraint->table().spec().program);
   };
   for (const Constraint* constraint : woken) {
-    if (turn_of(constraint) == turns.end()) turns.push_back(constraint->table->spec().program);
+    if (turn_of(constraint) == turns.end()) turns.push_back(constraint->table().spec().program);
   }
   const auto rank = [&](const Constraint* constraint) {
-    return std::tuple(turn_of(constraint), constraint->table->spec().symbol, Moment{constraint->id});
+    return std::tuple(turn_of(constraint), constraint->table().spec().symbol, Moment{constraint->id});
   };
   std::sort(woken.begin(), woken.end(),
             [&](const Constraint* left, const Constraint* right) { return rank(left) < rank(right); });
@@ -210,7 +210,7 @@ Constraints Watchers::to_wake(const Variable& variable) {
 
 void Watchers::note_idle_variables(Constraint& constraint) {
   scratch_.clear();
-  append_watched_variables(*constraint.table, constraint.fields(), scratch_);
+  append_watched_variables(constraint.table(), constraint.fields(), scratch_);
   for (const Value value : scratch_) {
     auto& variable = value.as<Variable>();
     if (variable.is(Exposure::tracked) && !has_watchers(variable)) idle_.push_back(value);
@@ -218,7 +218,7 @@ void Watchers::note_idle_variables(Constraint& constraint) {
   // A long run can drop and regain the same variable many times.
   if (idle_.size() >= 1024 && idle_.size() == idle_.capacity()) {
     std::ranges::sort(idle_, {}, &Value::bits);
-    idle_.erase(std::unique(idle_.begin(), idle_.end()), idle_.end());
+    idle_.shrink_to(static_cast<std::size_t>(std::unique(idle_.begin(), idle_.end()) - idle_.begin()));
     idle_.reserve(2 * idle_.size());
   }
 }

@@ -66,9 +66,11 @@ class Watchers {
     if (!idle_.empty()) untrack_each_idle();
   }
   /// Variables that may have lost their last watcher.
-  std::vector<Value>& idle() { return idle_; }
+  Pile<Value>& idle() { return idle_; }
 
  private:
+  friend class Translator;
+
   void append_watched_variables(const Table& table, const Value* arguments, std::vector<Value>& variables);
   void settle_arguments(Constraint& constraint);
   Value prepend(Constraint& constraint, Value list);
@@ -85,7 +87,7 @@ class Watchers {
   Host& host_;
   bool has_tracked_ = false;
   Moment last_binding_{};
-  std::vector<Value> idle_;
+  Pile<Value> idle_;
   std::vector<Value> scratch_;
 };
 

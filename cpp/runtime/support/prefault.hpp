@@ -1,16 +1,13 @@
-// An allocator for memory that is about to be written all over.
-//
-// A page fault for each fresh page costs a growing store more than its hashing does, most of all in a
-// virtual machine. Where the system can, it is asked for all pages of a block at once.
+// An allocator for memory that is about to be written all over: see `prefault`.
 #pragma once
 
 #include <cstddef>
 #include <memory>
 #include <vector>
 
-namespace chr {
+#include "runtime/support/pages.hpp"
 
-void prefault(void* start, std::size_t bytes);
+namespace chr {
 
 template <typename Element>
 struct Prefaulted {

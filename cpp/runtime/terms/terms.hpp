@@ -150,6 +150,8 @@ class Terms {
   [[nodiscard]] std::uint64_t layers_read() const { return layers_read_; }
 
  private:
+  friend class Translator;
+
   static constexpr Value yes = Value::integer(1);
   static constexpr std::size_t work_between_signals = 1 << 14;
 

@@ -7,7 +7,7 @@
 namespace chr {
 namespace {
 
-constexpr int deepest_recursion = 256;
+constexpr int deepest_recursion = 96;
 
 bool is_variable(Value value, Exposure exposure) {
   return value.is(Tag::variable) && value.as<Variable>().is(exposure);

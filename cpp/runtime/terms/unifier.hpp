@@ -78,6 +78,8 @@ class Unifier {
   [[nodiscard]] bool is_in_guard() const { return locked_until_ != Moment{}; }
 
  private:
+  friend class Translator;
+
   /// What a walk may spend. The host is faster on its own terms, and copes with cycles and sharing.
   struct Budget {
     int host_layers = 256;

@@ -20,6 +20,7 @@
             engine_goal_counts/3,       % +State, +Program, -Goals
             engine_has_fired/4,         % +State, +Program, +Record, +Heads
             engine_collect_eagerly/2,   % +State, +Chances
+            engine_translate_at/2,      % +State, +Heat
             engine_sizes/2              % +State, -Sizes
           ]).
 :- set_module(base(system)).
@@ -107,6 +108,11 @@ constraints, from 0.
 %!  engine_collect_eagerly(+State, +Chances:nonneg) is det.
 %
 %   For tests: collect all garbage at each of the next Chances.
+
+%!  engine_translate_at(+State, +Heat:integer) is det.
+%
+%   For tests: drop all machine code, and from now on translate a procedure at this Heat. With 0 that is
+%   before it first runs, and with -1 never.
 
 %!  engine_sizes(+State, -Sizes) is det.
 %

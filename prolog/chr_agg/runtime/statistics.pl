@@ -28,10 +28,17 @@
 %       The sum of those four.
 %     - stores
 %       How many stores the whole process has.
+%     - runs
+%       `machine_code` if hot rules and helpers are translated, and `interpreter` if those of
+%       no program in this store are.
+%     - machine_code_bytes
+%       How much has been made so far.
 
 chr_statistics(Statistics) :-
     state(State),
-    engine_sizes(State, sizes(Constraints, Programs, Store, Terms, Trail, Stack, Stores)),
+    engine_sizes(State, sizes(Constraints, Programs, Store, Terms, Trail, Stack, Stores, Translates, Code)),
+    ( Translates =:= 1 -> Runs = machine_code ; Runs = interpreter ),
     Bytes is Store + Terms + Trail + Stack,
     Statistics = chr{constraints:Constraints, programs:Programs, store_bytes:Store, term_bytes:Terms,
-                     trail_bytes:Trail, stack_bytes:Stack, bytes:Bytes, stores:Stores}.
+                     trail_bytes:Trail, stack_bytes:Stack, bytes:Bytes, stores:Stores, runs:Runs,
+                     machine_code_bytes:Code}.

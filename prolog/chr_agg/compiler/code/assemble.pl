@@ -23,9 +23,10 @@ assemble(Program, code(Module, Tables, Instructions)) :-
     foldl(locate_block, Blocks, 0-LabelPairs, _-[]),
     list_to_assoc(LabelPairs, Labels),
     findall(Name-Table, table(Program, Labels, Name, Table), Named),
-    pairs_keys_values(Named, Names, Tables),
+    pairs_keys_values(Named, Names, Tables0),
     findall(Name-Number, nth0(Number, Names, Name), NumberPairs),
     list_to_assoc(NumberPairs, Numbers),
+    maplist(resolve_tally(Numbers), Tables0, Tables),
     findall(Instruction,
             ( member(block(Block, Code), Blocks),
               member(Symbolic, Code),
@@ -73,14 +74,15 @@ resolve_table(Numbers, Instruction0, Instruction) :-
         table_number(Numbers, Table, Number),
         append(Front, [Number|Back], Arguments),
         Instruction =.. [Name|Arguments]
-    ;   Instruction0 =.. [test_in_prolog, table(Table)|Back]
+    ;   Instruction0 =.. [Name|Operands0],
+        select(in(Table), Operands0, table(Number), Operands)
     ->  table_number(Numbers, Table, Number),
-        Instruction =.. [test_in_prolog, table(Number)|Back]
+        Instruction =.. [Name|Operands]
     ;   Instruction = Instruction0
     ).
 
 table_argument(Name, 0) :-
-    memberchk(Name, [store, call, tail_call, unless_worth_maintaining, count_upkeep_step]).
+    memberchk(Name, [store, call, tail_call, unless_worth_maintaining, count_upkeep_step, needs_row]).
 table_argument(Name, 1) :-
     memberchk(Name, [scan, scan_next, look_up, look_up_next, load_constraint, insert, sort_rows, reduce_matches,
                      unless_scouting, skip_to_shortlisted]).
@@ -91,6 +93,12 @@ resolve_scout(Numbers, Instruction0, Instruction) :-
     ->  maplist(table_number(Numbers), Symbols, Tables),
         Instruction =.. [Name|Arguments]
     ;   Instruction = Instruction0
+    ).
+
+resolve_tally(Numbers, table(Symbol, Inspections, Indexes, Properties0), table(Symbol, Inspections, Indexes, Properties)) :-
+    (   select(tally(Members, Keys, Constants, Elements), Properties0, tally(Number, Keys, Constants, Elements), Properties)
+    ->  table_number(Numbers, Members, Number)
+    ;   Properties = Properties0
     ).
 
 table_number(Numbers, Symbol, Number) :-
@@ -142,3 +150,5 @@ key_property(Program, Symbol, attributed(Position, Domain, SparesNaturals)) :-
     ).
 key_property(Program, _, hashes_integers) :-
     \+ optimizes(Program, dense_keys).
+key_property(Program, _, interpreted) :-
+    \+ optimizes(Program, machine_code).

@@ -32,6 +32,8 @@ The _scope_ is a dict with what steps need from those before them:
   - loops
     Id-Label for the enclosing loops, innermost first, with the label of
     their next round. The last is the active constraint, if there is one.
+  - heads
+    Id-Pattern for the constraints in registers, as far as they are known.
   - each_partner
     Instructions for a loop to run before it matches a partner.
   - scout
@@ -40,7 +42,7 @@ The _scope_ is a dict with what steps need from those before them:
     Inside a scout: scouting(Scout, Register, Round), with the register of its
     loop and the label at which that makes a round. Otherwise `none`.
   - unstored
-    table(Symbol) while the active constraint may be yet to be stored, and otherwise `none`.
+    in(Symbol) while the active constraint may be yet to be stored, and otherwise `none`.
   - sole, fallback
     Whether the next head is to have one candidate, and where to go if it has more.
   - symbol, symbols, domains, views, failure, return
@@ -116,12 +118,12 @@ attempt(Scope, Event, attempt(Origin, Id, Pattern, Steps), Next) -->
       ->  Loops = [Id-Scope.return]
       ;   Loops = []
       ),
-      ( Event == wake -> Unstored = table(Scope.symbol) ; Unstored = none ),
+      ( Event == wake -> Unstored = in(Scope.symbol) ; Unstored = none ),
       append(Steps, [goto(Next)], Closed)
     },
     [label(Place)],
     constraint(Id, Pattern, [], Next, _, Frame0, Frame),
-    steps(Closed, Scope.put(_{fail:Next, next:Next, loops:Loops, unstored:Unstored}), Frame).
+    steps(Closed, Scope.put(_{fail:Next, next:Next, loops:Loops, unstored:Unstored, heads:[Id-Pattern]}), Frame).
 
 place_label(Views, Origin, Place) :-
     (   is_dict(Origin)
@@ -252,7 +254,7 @@ enclosing_step(partner(Id, Pattern, Keys, Distinct), Steps, Scope0, Frame0) -->
     ),
     constraint(Id, Pattern, Keys, Next, Register, Frame2, Frame),
     foldl(distinct(Frame, Register, Next), Others),
-    steps(Steps, Scope.put(_{fail:Next, loops:[Id-Next|Loops]}), Frame),
+    steps(Steps, Scope.put(_{fail:Next, loops:[Id-Next|Loops], heads:[Id-Pattern|Scope.heads]}), Frame),
     list(End).
 enclosing_step(load(Id, Pattern, Distinct), Steps, Scope, Frame0) -->
     { symbol_of(Pattern, Symbol),
@@ -261,7 +263,7 @@ enclosing_step(load(Id, Pattern, Distinct), Steps, Scope, Frame0) -->
     [load_constraint(Register, Symbol, Operand)],
     constraint(Id, Pattern, [], Scope.fail, Register, Frame0, Frame),
     foldl(distinct(Frame, Register, Scope.fail), Distinct),
-    steps(Steps, Scope, Frame).
+    steps(Steps, Scope.put(heads, [Id-Pattern|Scope.heads]), Frame).
 enclosing_step(for_all(Loop), Steps, Scope, Frame) -->
     { append(Loop, [fail], Closed) },
     steps(Closed, Scope.put(_{fail:End, break:End}), Frame),

@@ -89,6 +89,8 @@ branches(count_building_step).
 branches(push_choice).
 branches(unless_short_list).
 branches(has_member).
+branches(needs_row).
+branches(when).
 
 %!  is_place(+Instruction) is semidet.
 

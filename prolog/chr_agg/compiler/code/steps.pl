@@ -5,7 +5,7 @@
 :- set_module(base(system)).
 :- use_module(library(apply), [maplist/3]).
 :- use_module(library(assoc), [get_assoc/3]).
-:- use_module(library(lists), [append/3, nth0/3, same_length/2]).
+:- use_module(library(lists), [append/3, member/2, nth0/3, same_length/2]).
 :- use_module('../../terms').
 :- use_module(registers).
 
@@ -96,9 +96,16 @@ step(store, Scope, Frame, Frame) -->
 step(alive(Id), Scope, Frame, Frame) -->
     { place(Frame, Id, Operand) },
     [is_alive(Operand, Scope.fail)].
-step(remove(Id), _, Frame, Frame) -->
-    { place(Frame, Id, Operand) },
-    [remove(Operand)].
+step(remove(Id), Scope, Frame, Frame) -->
+    { place(Frame, Id, Operand),
+      (   member(Known-Pattern, Scope.heads),
+          Known == Id
+      ->  symbol_of(Pattern, Symbol),
+          Table = in(Symbol)
+      ;   Table = none
+      )
+    },
+    [remove(Operand, Table)].
 step(notify(Event, Id, Name/Arity), _, Frame, Frame) -->
     { place(Frame, Id, r(Register)),
       depth(Frame, Depth)
@@ -154,6 +161,9 @@ step(is_worth_maintaining(Table, Visited), Scope, Frame, Frame) -->
 step(count_building_step(Group), Scope, Frame, Frame) -->
     { place(Frame, Group, Operand) },
     [count_building_step(Operand, Scope.fail)].
+step(needs_row(Table, Id), Scope, Frame, Frame) -->
+    { place(Frame, Id, Operand) },
+    [needs_row(Table, Operand, Scope.fail)].
 step(count_upkeep_step(Table), _, Frame, Frame) -->
     [count_upkeep_step(Table)].
 step(describe(Pair, Id), _, Frame0, Frame) -->

@@ -44,7 +44,7 @@ Origin is the whole rule. Besides those of core/steps.pl, the steps are:
   | for_all(Steps), break   | Steps run for all solutions, or up to a break |
   | counter(Variable, Term), set(Variable, Term), count(Variable), gather(Variable, Words) | |
   | element(Variable, Expression), read(Group, Owner, Results), reduce(Table, Matches, Owner, Results) | |
-  | is_worth_maintaining(Table, Visited), count_building_step(Group), count_upkeep_step(Table) | |
+  | is_worth_maintaining(Table, Visited), count_building_step(Group), count_upkeep_step(Table), needs_row(Table, Id) | |
   | close_scope(State), open_scope(State), activate_waiting(State) | |
 */
 

@@ -115,7 +115,7 @@ build(View0, Stop, Group) -->
       group(View, _, head(_, Term, _, _)),
       table(View, Table),
       Join = join(View.heads, [], [free, each(if([count_building_step(Group)], [], [break]))]),
-      phrase(( match_steps(View, Group, Join, Words), new_row(View, Group, Words) ), Loop)
+      phrase(( match_steps(View, Group, Join, Words), needs_row(View), new_row(View, Group, Words) ), Loop)
     },
     [count_upkeep_step(Table), insert(Group, Term), for_all(Loop)],
     (   { Stop = fold(_, _, _, _, _) }

@@ -3,13 +3,14 @@
             view_attempt/4,             % +Program, -Event, -Symbol, -Attempt
             group/3,                    % +View, -Id, -Head
             match_steps//4,             % +View, +Owner, +Join, -Words
+            needs_row//1,               % +View
             new_row//3,                 % +View, +Group, +Words
             working_value/5,            % +View, ?Group, ?Value, -Id, -Head
             call_back//1,               % +Ask
             collector/2                 % +View, -Name
           ]).
 :- set_module(base(system)).
-:- use_module(library(apply), [foldl/4, maplist/3]).
+:- use_module(library(apply), [exclude/3, foldl/4, maplist/3]).
 :- use_module(library(lists), [append/3, member/2, nth1/3, nth1/4, same_length/2]).
 :- use_module('../../terms').
 :- use_module('../aggregates/predefined', [is_arithmetic/1]).
@@ -35,7 +36,8 @@ needs no code. The attempts here see to the rest:
   - The rows of an aggregate/7 are not owned by their constraints, since a
     callback must run for each that goes.
 
-cpp/runtime/aggregates/upkeep.hpp says when groups are made and dropped.
+cpp/runtime/aggregates/upkeep.hpp says when groups are made and dropped, and tallies.pl
+which matches need no row.
 */
 
 name(Prefix, View, Name) :-
@@ -93,9 +95,10 @@ view_symbols(View) -->
       (   View.upkeep == forced
       ->  Forced = true
       ;   Forced = false
-      )
+      ),
+      exclude(==(none), [View.tally], Tallies)
     },
-    symbol(Group, [], key, [view(Kind, Count, Payload, Forced)]),
+    symbol(Group, [], key, [view(Kind, Count, Payload, Forced)|Tallies]),
     (   { View.upkeep == none }
     ->  []
     ;   { row_of(View, _, _, _, Row) },
@@ -142,6 +145,17 @@ match_steps(View, Owner, Join, Words) -->
     ;   [element(Value, Element)]
     ).
 
+%!  needs_row(+View:dict)// is det.
+%
+%   Fails for a match that the view's tally counts.
+
+needs_row(View) -->
+    (   { _{tally:tally(_, _, _, _), heads:[head(Id, _, _, _)]} :< View }
+    ->  { group(View, _, head(_, Term, _, _)), symbol_of(Term, Table) },
+        [needs_row(Table, Id)]
+    ;   []
+    ).
+
 %!  new_row(+View:dict, +Group, +Words:list)// is det.
 
 new_row(View, Group, Words) -->
@@ -182,6 +196,7 @@ attempt(View, refresh, Id, Pattern) -->
     { nth1(_, View.heads, Member, Others),
       Member = head(Id, Pattern, _, _)
     },
+    needs_row(View),
     derive(View, Others, [Member]).
 attempt(View, Event, _, Pattern) -->
     { _{inner:Inner, keys:Keys, heads:Heads} :< View,

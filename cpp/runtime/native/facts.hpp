@@ -1,0 +1,56 @@
+// What is sure to hold before each instruction of a procedure, however it is reached. Machine code need not
+// test that:
+//
+//                                              known before it
+//     less_or_equal(r(4), r(2), 4)             nothing
+//     subtract(5, r(2), (-)/2, r(4))           r(2) and r(4) are integers
+//     add(6, r(5), (+)/2, c(1))                and so is r(5)
+//
+// This takes for granted that arithmetic which has only met small integers will go on like that.
+// runtime/machine/back_end.hpp says why it may.
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <span>
+#include <vector>
+
+#include "runtime/machine/code.hpp"
+#include "runtime/numbers/functions.hpp"
+
+namespace chr {
+
+class Facts {
+ public:
+  /// All that could be known: what holds of an instruction that nothing has reached yet.
+  static Facts everything();
+
+  [[nodiscard]] bool is_integer(Operand operand) const;
+  [[nodiscard]] bool is_active_stored() const { return is_active_stored_; }
+
+  /// Those after the instruction, if it jumps and if it does not.
+  [[nodiscard]] Facts after(const Instruction& it, bool has_jumped) const;
+  /// Keeps what the others know too. Returns whether anything is lost.
+  bool narrow_to(const Facts& others);
+
+ private:
+  void set(Register place, bool is_integer);
+  void forget_from(std::uint32_t place);
+
+  /// A bit for each of the first 64 registers.
+  std::uint64_t integers_ = 0;
+  bool is_active_stored_ = false;
+};
+
+/// One for each instruction. Nothing is known at the first, nor at the `entries`.
+std::vector<Facts> facts_of(std::span<const Instruction> procedure,
+                            std::span<const Instruction* const> entries);
+
+/// What an instruction of arithmetic computes. None if it compares, or does something else.
+std::optional<Function> function_of(const Instruction& it);
+std::optional<Comparison> comparison_of(const Instruction& it);
+
+/// Whether machine code computes it on small integers.
+bool is_in_line(Function function);
+
+}  // namespace chr

@@ -1,0 +1,464 @@
+// Partner loops and changes to the store in machine code. Here the layout of each table is known, so the
+// loops over its arguments and indexes are gone. A constraint is handled as its link (record_space.hpp).
+#include <algorithm>
+
+#include "runtime/native/translator.hpp"
+
+namespace chr {
+namespace {
+
+bool is_none(Operand operand) { return !operand.is_register() && !operand.constant(); }
+
+}  // namespace
+
+Xbyak::RegExp Translator::field_of(const Reg& link, std::size_t field) {
+  return records + link * RecordSpace::word_bytes + sizeof(Constraint) + field * sizeof(Value);
+}
+
+void Translator::test_alive(const Reg& link) {
+  test_flag(records + link * RecordSpace::word_bytes,
+            first_word<Constraint>([](Constraint& it) { it.alive = true; }));
+}
+
+void Translator::load_constraint() {
+  for (std::size_t i = 0; i < it_->number; ++i) {
+    mov(rcx, qword[field_of(rax, i)]);
+    mov(word(it_->reg, 1 + i), rcx);
+  }
+  tag(rax, Tag::constraint);
+  mov(word(it_->reg), rax);
+}
+
+/// Loads the first constraint from the link in rax on that is alive, and is not to be skipped.
+void Translator::take_partner(Label& if_none, bool may_be_removed) {
+  Label& again = fresh();
+  Label& skip = cold([this, &again] {
+    mov(eax, dword[older_of(rax, Chain(it_->depth))]);
+    jmp(again);
+  });
+  L(again);
+  test(eax, eax);
+  jz(if_none);
+  if (may_be_removed) {
+    test_alive(rax);
+    jz(skip);
+  }
+  if (!is_none(it_->a)) {
+    load(rcx, it_->a);
+    untag(rcx, rcx);
+    cmp(rax, rcx);
+    je(skip);
+  }
+  load_constraint();
+}
+
+void Translator::translate_next_round() {
+  dec(rounds);
+  jz(cold([this] {
+    mov(rounds, Machine::rounds_between_signals);
+    call_step(Machine::pause);
+    ud2();
+  }));
+  mov(rax, word(it_->reg));
+  untag(rax, rax);
+  mov(eax, dword[older_of(rax, Chain(it_->depth))]);
+  take_partner(following(), true);
+  jmp(target());
+}
+
+void Translator::load_key_of(const Reg& link, const Index& index) {
+  for (std::size_t part = 0; part < index.parts().size(); ++part) {
+    mov(*key_registers.at(part), qword[field_of(link, index.parts()[part].position)]);
+    if (index.parts()[part].shape_only) take_shape(*key_registers.at(part));
+  }
+}
+
+/// As Index::direct_list does. Falls through if that takes hashing.
+void Translator::find_direct_list(const Index& index, Label& if_found) {
+  const Reg& key = *key_registers.front();
+  Label& is_not_dense = fresh();
+  if (index.may_be_dense_ && index.holder_ != Tag::constraint) {
+    test(key.cvt8(), 1);
+    jz(is_not_dense);
+    cmp(key, at(index.dense_.end_of_keys_));
+    jae(is_not_dense);
+    mov(rdi, at(index.dense_.first_));
+    lea(rdi, ptr[rdi + key * 2 - 2]);
+    jmp(if_found);
+  }
+  L(is_not_dense);
+  if (!index.holder_) return;
+  untag(rdi, key);
+  lea(rdi, index.holder_ == Tag::constraint
+               ? ptr[field_of(rdi, index.place_in_holder_)]
+               : ptr[rdi + sizeof(Attributed) + index.place_in_holder_ * sizeof(Link)]);
+  compare_tag(key, *index.holder_);
+  je(if_found);
+}
+
+/// As Index::bucket_for does. Leaves the hash in eax.
+void Translator::find_bucket(const Index& index, Label& if_found, Label& if_free) {
+  mov(rax, hash_seed);
+  mov(rcx, hash_multiplier);
+  for (std::size_t part = 0; part < index.parts().size(); ++part) {
+    xor_(rax, *key_registers.at(part));
+    mul(rcx);
+    xor_(rax, rdx);
+  }
+  mov(edx, eax);
+
+  Label& next_place = fresh();
+  L(next_place);
+  and_(rdx, at(index.buckets_.mask_));
+  mov(rdi, at(index.buckets_.first_));
+  lea(rdi, ptr[rdi + rdx * sizeof(Bucket) + offset_of(&Bucket::newest)]);
+  inc(rdx);
+  mov(ecx, dword[rdi]);
+  test(ecx, ecx);
+  jz(if_free);
+  cmp(eax, dword[rdi - offset_of(&Bucket::newest) + offset_of(&Bucket::hash)]);
+  jne(next_place);
+  for (std::size_t part = 0; part < index.parts().size(); ++part) {
+    mov(r11, qword[field_of(rcx, index.parts()[part].position)]);
+    if (index.parts()[part].shape_only) take_shape(r11);
+    cmp(r11, *key_registers.at(part));
+    jne(next_place);
+  }
+  jmp(if_found);
+}
+
+void Translator::translate_look_up() {
+  const Index& index = *it_->index;
+  cmp(at(index.lists_), 0);
+  je(target());
+  for (std::size_t part = 0; part < it_->list_size; ++part) {
+    const Operand operand = it_->list[part];
+    const Reg& key = *key_registers.at(part);
+    load(key, operand);
+    if (known().is_integer(operand) || (!operand.is_register() && operand.constant().is_canonical()))
+      continue;
+    // As `key_at` says, an unbound variable is its own key.
+    Label& is_key = fresh();
+    test_canonical(key);
+    jz(cold([this, key, &is_key, has_domain = index.parts()[part].domain != nullptr] {
+      resolve(key);
+      compare_tag(key, Tag::variable);
+      je(is_key);
+      if (has_domain) return jmp(slow());
+      test_canonical(key);
+      jnz(is_key);
+      jmp(slow());
+    }));
+    L(is_key);
+  }
+  Label& found = fresh();
+  find_direct_list(index, found);
+  find_bucket(index, found, target());
+  L(found);
+  mov(eax, dword[rdi]);
+  take_partner(target(), false);
+}
+
+/// Goes to `slow` unless Watchers::insert would leave the argument as it is, and have nothing to watch.
+void Translator::expect_settled(const Table& table, std::size_t position) {
+  const Register place{static_cast<std::uint32_t>(first_argument_register + position)};
+  if (known().is_integer(Operand(place))) return;
+  Label& settled = fresh();
+  mov(rax, word(place));
+  test_canonical(rax);
+  if (table.spec().domains[position] != nullptr) return jz(slow());
+  jz(cold([this, place, &settled, inspection = table.spec().arguments[position]] {
+    resolve(rax);
+    mov(word(place), rax);
+    if (inspection == Inspection::none) return jmp(settled);
+    test_canonical(rax);
+    jnz(settled);
+    compare_tag(rax, inspection == Inspection::trusted ? Tag::variable : Tag::compound);
+    if (inspection == Inspection::trusted) jne(settled);
+    if (inspection != Inspection::deep) return jmp(slow());
+    jne(slow());
+    untag(rax, rax);
+    test_flag(rax, first_word<Cell>([](Cell& cell) { cell.ground = true; }));
+    jnz(settled);
+    jmp(slow());
+  }));
+  L(settled);
+}
+
+/// As Chain::push does. If the list was empty, that is counted in `lists`.
+void Translator::push_on(Chain chain, const std::size_t* lists) {
+  Label& was_empty = fresh();
+  Label& done = fresh();
+  mov(eax, dword[rdi]);
+  mov(dword[rdi], kept.cvt32());
+  mov(dword[older_of(kept, chain)], eax);
+  test(eax, eax);
+  jz(was_empty);
+  mov(ecx, dword[newer_of(rax, chain)]);
+  mov(dword[newer_of(rax, chain)], kept.cvt32());
+  mov(dword[newer_of(kept, chain)], ecx);
+  jmp(done);
+  L(was_empty);
+  mov(dword[newer_of(kept, chain)], kept.cvt32());
+  if (lists != nullptr) inc(at(*lists));
+  L(done);
+}
+
+/// As Chain::erase does. Falls through if the list is empty now.
+void Translator::erase_from(Chain chain, Label& if_others_remain) {
+  Label& is_newest = fresh();
+  Label& is_empty = fresh();
+  mov(eax, dword[older_of(kept, chain)]);
+  mov(ecx, dword[newer_of(kept, chain)]);
+  mov(edx, dword[rdi]);
+  cmp(edx, kept.cvt32());
+  je(is_newest);
+  mov(dword[older_of(rcx, chain)], eax);
+  test(eax, eax);
+  cmovnz(edx, eax);
+  mov(dword[newer_of(rdx, chain)], ecx);
+  jmp(if_others_remain);
+  L(is_newest);
+  mov(dword[rdi], eax);
+  test(eax, eax);
+  jz(is_empty);
+  mov(dword[newer_of(rax, chain)], ecx);
+  jmp(if_others_remain);
+  L(is_empty);
+}
+
+/// As Index::push does, for a key that is canonical.
+void Translator::enter_index(const Index& index) {
+  Label& done = fresh();
+  Label& in_runtime = cold([this, &index, &done] {
+    load_address(rdi, &index);
+    lea(rsi, ptr[records + kept * RecordSpace::word_bytes]);
+    call_runtime(+[](Index* own, Constraint* constraint) { own->push(*constraint); });
+    jmp(done);
+  });
+  if (index.parts().size() > key_registers.size()) {
+    jmp(in_runtime);
+  } else {
+    Label& found = fresh();
+    Label& is_new = fresh();
+    load_key_of(kept, index);
+    find_direct_list(index, found);
+    if (index.may_be_dense_) {
+      // The array may stretch to cover it.
+      imul(rax, at(index.lists_), 16);
+      add(rax, 128);
+      cmp(*key_registers.front(), rax);
+      jb(in_runtime);
+    }
+    find_bucket(index, found, is_new);
+    L(is_new);
+    cmp(at(index.buckets_.room_), 0);
+    je(in_runtime);
+    dec(at(index.buckets_.room_));
+    mov(dword[rdi - offset_of(&Bucket::newest) + offset_of(&Bucket::hash)], eax);
+    L(found);
+    push_on(index.chain(), &index.lists_);
+  }
+  L(done);
+}
+
+/// As Index::erase does.
+void Translator::leave_index(const Index& index) {
+  Label& done = fresh();
+  Label& in_runtime = cold([this, &index, &done] {
+    load_address(rdi, &index);
+    lea(rsi, ptr[records + kept * RecordSpace::word_bytes]);
+    call_runtime(+[](Index* own, Constraint* constraint) { own->erase(*constraint); });
+    jmp(done);
+  });
+  if (index.parts().size() > key_registers.size()) {
+    jmp(in_runtime);
+  } else {
+    Label& direct = fresh();
+    Label& hashed = fresh();
+    Label& emptied = fresh();
+    load_key_of(kept, index);
+    find_direct_list(index, direct);
+    cmp(at(index.open_lists_), 0);
+    jne(in_runtime);
+    find_bucket(index, hashed, in_runtime);
+    L(hashed);
+    erase_from(index.chain(), done);
+    lea(rsi, ptr[rdi - offset_of(&Bucket::newest)]);
+    load_address(rdi, &index.buckets_);
+    call_runtime(+[](Buckets* buckets, Bucket* bucket) { buckets->vacate(*bucket); });
+    jmp(emptied);
+    L(direct);
+    erase_from(index.chain(), done);
+    L(emptied);
+    dec(at(index.lists_));
+  }
+  L(done);
+}
+
+void Translator::tell_aggregates(const Table& table, int times) {
+  if (!table.is_followed_) return;
+  load_address(rdi, &table);
+  lea(rsi, ptr[records + kept * RecordSpace::word_bytes]);
+  mov(edx, static_cast<std::uint32_t>(times));
+  call_runtime(
+      +[](Table* own, Constraint* constraint, int sign) { own->tell_aggregates(*constraint, sign); });
+}
+
+/// As Watchers::insert does.
+void Translator::translate_store() {
+  const Table& table = *it_->table;
+  const Trail& trail = machine_.trail_;
+  cmp(word(active_register), 0);
+  jne(following());
+  for (std::size_t i = 0; i < table.arity(); ++i) expect_settled(table, i);
+  mov(kept.cvt32(), at(table.free_));
+  test(kept, kept);
+  jz(slow());
+
+  Label& noted = fresh();
+  mov(rsi, at(trail.now_));
+  inc(rsi);
+  mov(rax, at(table.noted));
+  cmp(rax, at(trail.horizon_));
+  jbe(cold([this, &table, &noted] {
+    mov(rax, Value::pointer(Tag::address, &table).bits());
+    note_change(Change::Kind::stored, rax, std::nullopt);
+    mov(at(table.noted), rsi);
+    jmp(noted);
+  }));
+  L(noted);
+
+  mov(at(trail.now_), rsi);
+  mov(rax, first_word<Constraint>([](Constraint& it) { it.alive = it.indexed = true; }));
+  or_(rax, rsi);
+  mov(qword[records + kept * RecordSpace::word_bytes], rax);
+  mov(eax, dword[newer_of(kept, table.chain())]);
+  mov(at(table.free_), eax);
+  inc(at(table.in_use_));
+  inc(at(machine_.store_.records_));
+  for (std::size_t i = 0; i < table.arity(); ++i) {
+    mov(rax, word(first_argument_register + i));
+    mov(qword[field_of(kept, i)], rax);
+  }
+  for (std::size_t i = 0; i < table.spec().owned_lists; ++i) mov(dword[field_of(kept, table.arity() + i)], 0);
+
+  lea(rdi, at(table.newest_));
+  push_on(table.chain(), nullptr);
+  for (const auto& index : table.indexes()) enter_index(*index);
+  tell_aggregates(table, 1);
+  tag(kept, Tag::constraint);
+  mov(word(active_register), kept);
+}
+
+/// As Watchers::remove does.
+void Translator::translate_remove() {
+  const auto write = [this] {
+    const auto& table = it_->b.constant().as<const Table>();
+    const Place header = records + kept * RecordSpace::word_bytes;
+    const std::uint64_t stored = first_word<Constraint>([](Constraint& it) { it.alive = it.indexed = true; });
+    constexpr std::size_t place_of_flags = 7;
+    mov(rsi, word(it_->a.source()));
+    untag(kept, rsi);
+    cmp(byte[header + place_of_flags], static_cast<std::uint8_t>(stored >> (8 * place_of_flags)));
+    jne(slow());
+    for (std::size_t i = 0; i < table.spec().owned_lists; ++i) {
+      cmp(dword[field_of(kept, table.arity() + i)], 0);
+      jne(slow());
+    }
+
+    // An old one goes on the trail, and a young one to the graveyard.
+    Label& unchained = fresh();
+    Label& unindex = fresh();
+    mov(r8, ~stored);
+    and_(r8, qword[header]);
+    cmp(r8, at(machine_.trail_.horizon_));
+    jbe(cold([this, &table, &unindex] {
+      note_change(Change::Kind::removed, rsi, std::nullopt);
+      lea(rdi, at(table.newest_));
+      erase_from(table.chain(), unindex);
+      jmp(unindex);
+    }));
+    lea(rdi, at(table.newest_));
+    erase_from(table.chain(), unchained);
+    L(unchained);
+    mov(eax, at(table.buried_));
+    mov(dword[newer_of(kept, table.chain())], eax);
+    mov(at(table.buried_), kept.cvt32());
+
+    L(unindex);
+    mov(qword[header], r8);
+    for (const auto& index : table.indexes()) leave_index(*index);
+    tell_aggregates(table, -1);
+  };
+
+  if (it_->a.source() != Register{active_register} || known().is_active_stored()) return write();
+  // Mostly it has not been stored.
+  cmp(word(active_register), 0);
+  jne(cold([this, write] {
+    write();
+    jmp(following());
+  }));
+}
+
+/// As Tally::covers does, if the element is a number in a word.
+void Translator::translate_needs_row() {
+  const TallySpec& spec = it_->tally->spec_;
+  load(rax, it_->a);
+  untag(rax, rax);
+  if (spec.element) {
+    test(byte[field_of(rax, *spec.element)], 3);
+    jz(slow());
+  }
+  std::vector<std::uint32_t> positions = spec.keys;
+  for (const auto& constant : spec.constants) positions.push_back(constant.first);
+  for (const std::uint32_t position : positions) {
+    mov(rcx, qword[field_of(rax, position)]);
+    test_canonical(rcx);
+    jz(following());
+  }
+  jmp(target());
+}
+
+/// For the cases in which no history has to be searched.
+void Translator::translate_history() {
+  if (it_->op == Op::has_not_fired) {
+    // A firing is kept by one of its heads.
+    const auto all_lack_history = +[](const Instruction* it, const Value* its_frame) {
+      return std::ranges::all_of(it->operands(), [&](Operand operand) {
+        auto& head = operand.in(its_frame).as<Constraint>();
+        return head.table().history(head) == nullptr;
+      });
+    };
+    load_address(rdi, it_);
+    mov(rsi, frame);
+    call_runtime(all_lack_history);
+    test(al, al);
+    return jz(slow());
+  }
+
+  // See Machine::record.
+  for (const Operand head : it_->operands()) {
+    load(rax, head);
+    untag(rax, rax);
+    test_flag(records + rax * RecordSpace::word_bytes,
+              first_word<Constraint>([](Constraint& it) { it.wakeful = true; }));
+    jnz(slow());
+  }
+  const auto load_age = [this](const Reg& to, Operand head) {
+    load(to, head);
+    untag(to, to);
+    mov(to, qword[records + to * RecordSpace::word_bytes]);
+    shl(to, 8);
+  };
+  const Operand active(Register{active_register});
+  load_age(rcx, active);
+  for (const Operand head : it_->operands()) {
+    if (head == active) continue;
+    load_age(rax, head);
+    cmp(rax, rcx);
+    ja(target());
+  }
+}
+
+}  // namespace chr
