@@ -6,16 +6,7 @@
 
 :- use_module(measure).
 :- use_module(plot).
-
-set(real, real, [chart_parser, dungeon, factoring, futoshiki, gate_chain, infer_types, manual_pages]).
-set(plain, workloads, [closure, gcd, hosted, machine, memo, mergesort, order, queens, sieve, unionfind]).
-set(unmoded, workloads, [adder, derive, pendulums, walks]).
-set(extended, workloads, [bank, dijkstra, euler, sweep]).
-set(cliffs, cliffs,
-    [ bigint_arithmetic, bigint_equal, bigint_key, body_call, find_one, forall_aggregate, guard_call, idle_freeze,
-      join_order, large_key, list_walk, occurs_check, other_thread_heap, rare_functions, rebind, reexport,
-      reexport_key, short_engines, short_threads, stream_key, string_equal, term_order
-    ]).
+:- use_module(sets).
 
 main :-
     current_prolog_flag(argv, Arguments),
@@ -27,10 +18,10 @@ main :-
 
 compare_all(Name, Bars) :-
     workloads(Name, Folder, Workloads),
-    header(['Workload', 'library(chr)', chr_agg, 'Ratio']),
-    maplist(compare_one(Folder), Workloads, Ratios),
-    geometric_mean(Ratios, Mean),
-    row(['geometric mean', '', '', "~1f"-Mean]),
+    header(['Workload', 'library(chr)', chr_agg, 'Ratio', 'Without machine code']),
+    maplist(compare_one(Folder), Workloads, Ratios, Interpreted),
+    maplist(geometric_mean, [Ratios, Interpreted], [Mean, InterpretedMean]),
+    row(['geometric mean', '', '', "~1f"-Mean, "~1f"-InterpretedMean]),
     pairs_keys_values(Bars, Workloads, Ratios).
 
 workloads(Name, Folder, Workloads) :-
@@ -40,8 +31,12 @@ workloads(Name, Folder, Workloads) :-
         Workloads = [Name]
     ).
 
-compare_one(Folder, Name, Ratio) :-
+compare_one(Folder, Name, Ratio, InterpretedRatio) :-
     baseline(Folder/Name, Baseline),
     measure(Folder/Name, chr_agg, [defaults], Ours),
+    measure(Folder/Name, chr_agg, [defaults, disable(machine_code)], Interpreted),
     measure(Baseline, chr, [], Stock),
-    ratio_row(Name, Stock, Ours, Ratio).
+    ratio_cells(Name, Stock, Ours, Ratio, Cells),
+    ratio_cells(Name, Stock, Interpreted, InterpretedRatio, [_, _, Last]),
+    append([Name|Cells], [Last], Row),
+    row(Row).

@@ -7,6 +7,7 @@
             header/1,                   % +Titles
             row/1,                      % +Cells
             ratio_row/4,                % +Name, +Slower, +Faster, -Ratio
+            ratio_cells/5,              % +Name, +Slower, +Faster, -Ratio, -Cells
             same_answer/3,              % +Name, +Result, +Expected
             geometric_mean/2            % +Numbers, -Mean
           ]).
@@ -150,14 +151,19 @@ row(Cells) :-
 %   first as a multiple of the second.
 
 ratio_row(Name, First, Second, Ratio) :-
+    ratio_cells(Name, First, Second, Ratio, Cells),
+    row([Name|Cells]).
+
+%!  ratio_cells(+Name, +First, +Second, -Ratio:float, -Cells:list) is det.
+
+ratio_cells(Name, First, Second, Ratio, ["~3f s"-A, "~3f s"-B, Format-Ratio]) :-
     same_answer(Name, First, Second),
     maplist(arg(1), [First, Second], [A, B]),
     Ratio is A / B,
     (   Ratio < 10
     ->  Format = "~2f"
     ;   Format = "~0f"
-    ),
-    row([Name, "~3f s"-A, "~3f s"-B, Format-Ratio]).
+    ).
 
 %!  same_answer(+Name, +Result, +Expected) is det.
 %

@@ -140,7 +140,8 @@ std::size_t CheckpointLog::collection_cost() const {
   if (!needs_collection()) return 0;
   const TermRefs cost(1);
   helper(cost[0]);
-  return static_cast<std::size_t>(get_integer(cost[0]));
+  constexpr std::size_t of_an_empty_heap = std::size_t{2} << 20;
+  return std::max(of_an_empty_heap, static_cast<std::size_t>(get_integer(cost[0])));
 }
 
 /// Also takes their fences off the list. Backtracking may put those back, which does no harm.

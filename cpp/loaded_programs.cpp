@@ -68,6 +68,13 @@ std::size_t LoadedPrograms::count_used() const {
   return std::ranges::count_if(entries_, [](const auto& entry) { return entry.second.is_used; });
 }
 
+bool LoadedPrograms::are_all_interpreted() const {
+  const auto may_be_translated = [](const auto& entry) {
+    return entry.second.is_used && entry.second.program->allows_machine_code;
+  };
+  return count_used() > 0 && std::ranges::none_of(entries_, may_be_translated);
+}
+
 void LoadedPrograms::forget_uses() {
   last_key_ = 0;
   for (auto& entry : entries_) entry.second.is_used = false;

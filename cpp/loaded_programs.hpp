@@ -30,6 +30,8 @@ class LoadedPrograms {
 
   /// How many have been run since `forget_uses`.
   [[nodiscard]] std::size_t count_used() const;
+  /// Whether some are in use, and all of those have switched machine code off.
+  [[nodiscard]] bool are_all_interpreted() const;
   void forget_uses();
 
   /// Unloads those whose file has been loaded again, or unloaded.

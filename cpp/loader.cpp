@@ -92,6 +92,7 @@ bool is_sound(const Instruction& it) {
     case Op::call_directly:
     case Op::call_prolog:
     case Op::test_in_prolog: return it.list_size + it.number == PL_functor_arity(functor_of(it.functor));
+    case Op::replace:
     case Op::call:
     case Op::call_constraint:
     case Op::tail_call: return it.list_size == it.table->arity() && !it.table->spec().is_hidden;

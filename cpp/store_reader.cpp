@@ -156,17 +156,15 @@ bool has_fired(LoadedPrograms& programs, term_t key, term_t record, term_t heads
 bool unify_sizes(Session& session, term_t sizes) {
   Engine& engine = session.engine();
   std::size_t constraints = 0;
-  std::size_t translatable = 0;
   std::size_t code_bytes = 0;
   for (const auto& program : engine.programs) {
-    translatable += program->allows_machine_code ? 1 : 0;
     for (const Translation& translation : program->translations) code_bytes += translation.code->bytes();
     for (const auto& table : program->tables) {
       if (table->spec().is_hidden) continue;
       for (Constraint* it = table->newest(); it != nullptr; it = table->chain().older(*it)) ++constraints;
     }
   }
-  const bool translates = engine.machine.has_back_end() && (translatable > 0 || engine.programs.empty());
+  const bool translates = engine.machine.has_back_end() && !session.programs().are_all_interpreted();
   const std::array numbers{constraints,
                            session.programs().count_used(),
                            engine.collector.store_bytes(),

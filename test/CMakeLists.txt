@@ -31,10 +31,29 @@ if(CHR_AGG_SANITIZE)
   list(FILTER prolog_tests EXCLUDE REGEX "test_(install|released|surroundings)")
 endif()
 
-foreach(file ${prolog_tests})
-  get_filename_component(name "${file}" NAME_WE)
+function(add_prolog_test name file)
   add_test(NAME ${name}
            COMMAND "${SWIPL}" --on-error=status --on-warning=status -p library=prolog -g run_tests -t halt "${file}"
            WORKING_DIRECTORY "${PROJECT_SOURCE_DIR}")
-  set_tests_properties(${name} PROPERTIES TIMEOUT ${timeout} ENVIRONMENT "${environment}")
+  set_tests_properties(${name} PROPERTIES TIMEOUT ${timeout} ENVIRONMENT "${environment};${ARGN}")
+  if(name MATCHES "against|install")
+    set_tests_properties(${name} PROPERTIES COST 100) # The longest start first.
+  endif()
+endfunction()
+
+# Few tests run long enough to get machine code. So most run once more with all code translated, and under the
+# sanitizers they run with code that is translated after a few calls.
+foreach(file ${prolog_tests})
+  get_filename_component(name "${file}" NAME_WE)
+  if(CHR_AGG_SANITIZE)
+    add_prolog_test(${name} "${file}" CHR_AGG_HOT=2)
+    continue()
+  endif()
+  add_prolog_test(${name} "${file}")
+  if(NOT name MATCHES "action_rules|against|agent|install|layers|machine_code|manual|released|surroundings")
+    add_prolog_test(${name}_translated "${file}" CHR_AGG_HOT=0)
+  endif()
 endforeach()
+if(NOT CHR_AGG_SANITIZE)
+  add_prolog_test(test_cases_interpreted "${CMAKE_CURRENT_SOURCE_DIR}/prolog/test_cases.pl" CHR_AGG_HOT=-1)
+endif()

@@ -36,6 +36,8 @@
 :- use_module(compiler/attributed/domains, [choose_domains/2]).
 :- use_module(compiler/attributed/convert, [convert_program/2]).
 :- use_module(compiler/attributed/rewrite).
+:- use_module(compiler/code/empty_tables, [test_for_empty_tables/2]).
+:- use_module(compiler/code/updates, [update_in_place/2]).
 :- use_module(compiler/code/generate, [generate_code/2]).
 :- use_module(compiler/code/simplify, [simplify_code/2]).
 :- use_module(compiler/code/dispatch, [add_dispatch/2]).
@@ -73,7 +75,7 @@ stage(unfolded,    [unfold_conversions]).
 stage(cancelled,   [cancel_conversions]).
 stage(matched,     [match_internally]).
 stage(cleaned,     [drop_conversions]).
-stage(code,        [generate_code, simplify_code, add_dispatch]).
+stage(code,        [test_for_empty_tables, update_in_place, generate_code, simplify_code, add_dispatch]).
 
 run_meta_rules(Program0, Program) :-
     rewrite(Program0.meta_rules, Program0, Program).

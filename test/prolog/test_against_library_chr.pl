@@ -34,11 +34,12 @@ expected(Family, Lines) :-
 
 setting(Family, Settings) :-
     member(Family, [ground, open, aliasing]),
-    member(Settings, [ [], [attributed], [late_storage, indexes, history_by_age, passive_heads, early_guards],
-                       [native_goals, dense_keys, attributed_data, direct_rules], [attributed, conversion_removal]
+    member(Settings, [ [machine_code], [translated], [attributed, translated],
+                       [late_storage, indexes, history_by_age, passive_heads, early_guards, dispatch, update_in_place],
+                       [native_goals, dense_keys, attributed_data, direct_rules, translated], [attributed, conversion_removal]
                      ]).
 setting(wide_ground, Settings) :-
-    member(Settings, [[], [attributed], [scouts]]).
+    member(Settings, [[translated], [attributed], [scouts]]).
 
 :- begin_tests(against_library_chr).
 
@@ -48,7 +49,7 @@ test(same_firings, [forall(setting(Family, Settings)), Differences == []]) :-
     subtract(Lines, Expected, Differences).
 
 % After aliasing, library(chr) has its own order of partners. So the plain loops stand in for it.
-test(scouts_change_no_firing, [forall(member(Settings, [[], [attributed]])), Differences == []]) :-
+test(scouts_change_no_firing, [forall(member(Settings, [[], [attributed, translated]])), Differences == []]) :-
     lines(chr_agg, wide_open, [scouts], Expected),
     lines(chr_agg, wide_open, Settings, Lines),
     subtract(Lines, Expected, Differences).
@@ -56,8 +57,10 @@ test(scouts_change_no_firing, [forall(member(Settings, [[], [attributed]])), Dif
 test(same_helpers, [forall(member(Family-Reference, [helpers-chr, helpers_beyond-chr_agg])), Differences == []]) :-
     ( Reference == chr -> Settings = [] ; Settings = [native_helpers] ),
     lines(Reference, Family, Settings, Expected),
-    lines(chr_agg, Family, [], Lines, Share),
+    lines(chr_agg, Family, [machine_code], Interpreted, Share),
     assertion(Share > 0.6),
+    lines(chr_agg, Family, [translated], Translated),
+    append(Interpreted, Translated, Lines),
     subtract(Lines, Expected, Differences).
 
 :- end_tests(against_library_chr).

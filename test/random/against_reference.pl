@@ -16,7 +16,8 @@
 %!  disagreement(+Family, +Seed, +Settings, -Disagreement) is nondet.
 %
 %   A setting is Strategy-Extras, where Extras may hold `eager` to collect at
-%   every chance, `observed` to run all tools, and the settings of with_setting/3.
+%   every chance, `observed` to run all tools, `translated` for machine code from the first call, and the
+%   settings of with_setting/3.
 
 disagreement(Family, Seed, Settings, disagreement(Family, Seed, Setting, Number)) :-
     extended_case(Family, Seed, Case),
@@ -44,13 +45,14 @@ load_case(Case, Strategy, Extras, Module) :-
     module_property(observer, file(Observer)),
     extended_source(Case, Strategy,
                     [(:- use_module(Observer)), (:- style_check(-singleton)), (:- style_check(-no_effect))], Plain),
-    subtract(Extras, [eager, observed], Settings),
+    subtract(Extras, [eager, observed, translated], Settings),
     foldl(with_setting, Settings, Plain, Text),
     load_text(Text, Module, Messages),
     assertion(\+ memberchk(message(error, _, _), Messages)).
 
 found(Module, Extras, Variables-Query, Events) :-
-    Goal = observe(Variables, Module:Query, store_of(Module), Events),
+    ( memberchk(translated, Extras) -> Heat = 0 ; Heat = -1 ),
+    Goal = translating_at(Heat, observe(Variables, Module:Query, store_of(Module), Events)),
     (   memberchk(eager, Extras)
     ->  collecting_eagerly(Goal)
     ;   memberchk(observed, Extras)

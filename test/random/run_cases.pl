@@ -2,7 +2,8 @@
 %
 %     swipl run_cases.pl LIBRARY FAMILY FROM TO [SETTING...]
 %
-% library(chr) and library(chr_agg) get a process each.
+% library(chr) and library(chr_agg) get a process each. The setting `translated` is for machine code from the
+% first call, and settings.pl has the others.
 
 :- autoload('../prolog/eager', [collect_as_asked/0]).
 :- autoload(library(chr_agg/runtime/driver), [state/1]).
@@ -19,7 +20,8 @@
 
 main([Library, Family, From, To|Settings]) :-
     maplist(atom_number, [From, To], [First, Last]),
-    forall(between(First, Last, Seed), run_case(Library, Family, Settings, Seed)).
+    ( selectchk(translated, Settings, Others) -> setenv('CHR_AGG_HOT', 0) ; Others = Settings ),
+    forall(between(First, Last, Seed), run_case(Library, Family, Others, Seed)).
 
 run_case(Library, Family, Settings, Seed) :-
     once(( member(Generator, [helper_case, long_case, wide_case, random_case]), call(Generator, Family, Seed, Case) )),

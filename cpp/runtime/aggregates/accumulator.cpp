@@ -32,6 +32,10 @@ void update_set(std::set<const Value*, ByAge>& matches, const Value* match, int 
 }
 
 class Count final : public Accumulator {
+ public:
+  using Accumulator::Accumulator;
+
+ private:
   void update(Value* /*match*/, int /*times*/) override {}
   Verdict read(Terms& /*terms*/, Value* results) const override {
     *results = Value::integer(size());
@@ -41,7 +45,7 @@ class Count final : public Accumulator {
 
 class Collect final : public Accumulator {
  public:
-  explicit Collect(std::uint32_t members) : matches_(ByAge{members}) {}
+  explicit Collect(AggregateSpec spec) : Accumulator(spec), matches_(ByAge{spec.members}) {}
 
  private:
   void update(Value* match, int times) override { update_set(matches_, match, times); }
@@ -61,7 +65,7 @@ class Collect final : public Accumulator {
 /// Sets aside the elements that are not numbers.
 class Numeric : public Accumulator {
  protected:
-  explicit Numeric(AggregateSpec spec) : spec_(spec), faulty_(ByAge{spec.members}) {}
+  explicit Numeric(AggregateSpec spec) : Accumulator(spec), spec_(spec), faulty_(ByAge{spec.members}) {}
 
   [[nodiscard]] const AggregateSpec& spec() const { return spec_; }
 
@@ -103,7 +107,11 @@ class Total final : public Numeric {
  private:
   void update_number(Value number, Value* /*match*/, int times) override { total_.add(number, times); }
   bool read_numbers(TermTable& table, Value* results) const override {
-    *results = total_.value(table);
+    if constexpr (std::is_same_v<Exact, ExactSum>) {
+      *results = total_.value_with(short_total(), table);
+    } else {
+      *results = total_.value(table);
+    }
     return size() > 0 || spec().kind != AggregateKind::average;
   }
 
@@ -153,15 +161,21 @@ class Extreme final : public Numeric {
 
 }  // namespace
 
+Accumulator::Accumulator(AggregateSpec spec)
+    : shortcut_(spec.kind == AggregateKind::count ? Shortcut::count
+                : spec.kind == AggregateKind::sum ? Shortcut::sum
+                                                  : Shortcut::none),
+      members_(spec.members) {}
+
 std::unique_ptr<Accumulator> Accumulator::make(AggregateSpec spec, bool growing_only) {
   switch (spec.kind) {
-    case AggregateKind::count: return std::make_unique<Count>();
+    case AggregateKind::count: return std::make_unique<Count>(spec);
     case AggregateKind::sum:
     case AggregateKind::average: return std::make_unique<Total<ExactSum>>(spec);
     case AggregateKind::product: return std::make_unique<Total<ExactProduct>>(spec);
     case AggregateKind::variance:
     case AggregateKind::deviation: return std::make_unique<Spread>(spec);
-    case AggregateKind::collect: return std::make_unique<Collect>(spec.members);
+    case AggregateKind::collect: return std::make_unique<Collect>(spec);
     default: return std::make_unique<Extreme>(spec, growing_only);
   }
 }

@@ -61,7 +61,7 @@ class Accumulator {
   /// One that is `growing_only` is never asked to remove, and may forget what cannot matter then.
   static std::unique_ptr<Accumulator> make(AggregateSpec spec, bool growing_only);
 
-  Accumulator() = default;
+  explicit Accumulator(AggregateSpec spec);
   Accumulator(const Accumulator&) = delete;
   Accumulator& operator=(const Accumulator&) = delete;
   virtual ~Accumulator() = default;
@@ -70,6 +70,12 @@ class Accumulator {
   /// aggregate only counts, or only does arithmetic and the element is a number.
   void count(Value* match, int times) {
     size_ += times;
+    if (shortcut_ == Shortcut::count) return;
+    if (const Value element = match[members_]; shortcut_ == Shortcut::sum && is_short_integer(element)) {
+      short_total_ += element.as_integer() * times;
+      return;
+    }
+    others_ += times;
     update(match, times);
   }
   [[nodiscard]] std::int64_t size() const { return size_; }
@@ -82,10 +88,28 @@ class Accumulator {
   bool was_read = true;
   std::int64_t build_cost = 0;
 
+ protected:
+  /// The elements that `update` has not been told of.
+  [[nodiscard]] Value short_total() const { return Value::integer(short_total_); }
+
  private:
+  friend class Translator;
+
+  /// Most aggregates count, or add up short integers. That is done here, where machine code can do it too.
+  enum class Shortcut : std::uint8_t { none, count, sum };
+  /// The store cannot hold enough of these for their sum to be large.
+  static bool is_short_integer(Value element) {
+    return element.is_integer() && element.as_integer() == static_cast<std::int32_t>(element.as_integer());
+  }
+
   virtual void update(Value* match, int times) = 0;
 
+  Shortcut shortcut_;
+  std::uint32_t members_;
   std::int64_t size_ = 0;
+  std::int64_t short_total_ = 0;
+  /// How many matches `update` has.
+  std::int64_t others_ = 0;
 };
 
 }  // namespace chr

@@ -86,6 +86,8 @@ class Upkeep {
   }
 
  private:
+  friend class Translator;
+
   /// Below this, a computation costs no more than the upkeep of a few changes.
   static constexpr std::int64_t least_visited = 8;
   static constexpr std::int64_t cost_of_a_row = 3;

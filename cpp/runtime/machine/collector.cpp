@@ -102,6 +102,7 @@ std::size_t Collector::mark_present(Marker& marker, const Value* frame) {
       }
     }
   }
+  marker.drain();
   return roots;
 }
 
@@ -133,7 +134,9 @@ void Collector::free_cells(const Value* frame) {
   // The next sweep walks over the free cells and the host's tables too. Those are as large as the garbage has
   // made them, so they must count for little, or each wait would make the next one longer.
   const std::size_t idle = terms_.heap().free_bytes() + entries * sizeof(Value);
-  heap_limit_ = terms_.heap().bytes() + bytes_in_use(frame) / 2 + idle / 16 + least_heap;
+  const std::size_t live = bytes_in_use(frame);
+  const std::size_t growth = std::max(live / 2, std::min(2 * live, most_generous_growth));
+  heap_limit_ = terms_.heap().bytes() + growth + idle / 16 + least_heap;
   host_.finish_sweep();
 }
 
@@ -150,6 +153,7 @@ void Collector::mark_trail(Marker& marker) {
       marker.mark(change.owner);
     }
   }
+  marker.drain();
   // An interned cell is always old, so its entries would otherwise keep it for ever.
   for (Change& change : changes) {
     if (is_interned(change.owner) && !change.owner.as<Cell>().marked) change = Change();

@@ -13,11 +13,10 @@
 //     host terms    behind handles (cells.hpp) that only backtracking could bring back
 //     cells         that nothing leads to, with their slots and atoms
 //
-// The machine counts a *step* for each call of a constraint, wake-up or start of a partner loop. Every few
-// hundred steps it lets the collector *tidy*: see what is due, and collect that.
+// The machine counts a *step* for each call of a constraint, wake-up or start of a partner loop. Every
+// thousand steps it lets the collector *tidy*: see what is due, and collect that.
 #pragma once
 
-#include <algorithm>
 #include <cstddef>
 #include <vector>
 
@@ -51,9 +50,6 @@ class Collector {
 
   /// For what takes memory in a loop that has no step of its own: a row, or a firing in a history.
   void count_growth() { --steps_left_; }
-
-  /// Has the next step lead to `tidy`.
-  void count_many_steps() { steps_left_ = std::min<std::int64_t>(steps_left_, 0); }
 
   /// Whether the host is so short of room that the machine should hand over its choices before `tidy`.
   [[nodiscard]] bool is_urgent() const { return is_urgent_; }
@@ -100,12 +96,14 @@ class Collector {
   void mark_trail(Marker& marker);
   [[nodiscard]] std::size_t bytes_in_use(const Value* frame) const;
 
-  static constexpr int steps_between_tidying = 256;
-  static constexpr int tidyings_between_checks = 256;
+  static constexpr int steps_between_tidying = 1024;
+  static constexpr int tidyings_between_checks = 64;
   static constexpr std::int64_t least_host_terms = 256;
   static constexpr std::int64_t least_new_records = 256;
   static constexpr std::size_t least_heap = std::size_t{1} << 20;
-  static constexpr std::size_t least_trail = std::size_t{2} << 20;
+  static constexpr std::size_t least_trail = std::size_t{256} << 10;
+  /// A heap may grow by twice its live part before the next sweep, but a large one only by half.
+  static constexpr std::size_t most_generous_growth = std::size_t{16} << 20;
 
   Trail& trail_;
   Terms& terms_;

@@ -106,6 +106,7 @@
                                         back to L. */                                                        \
   X(look_up_next,         "rTIaL")   /* As `scan_next`, among those that share a key in I with the           \
                                         constraint in r. */                                                  \
+  X(has_any,              "TL")      /* Jump to L if T is empty. */                                          \
   X(load_constraint,      "rTa")     /* Load a, a constraint of T that is known already. */                  \
                                                                                                              \
   /* Scouts, which let a partner loop skip ahead (scout.hpp). r is the loop's register, and I is its index   \
@@ -131,6 +132,9 @@
   X(remove,               "ab")      /* Remove the constraint a and all that it owns. Do nothing if it is    \
                                         gone already, or if a has no value because it was never stored. b is \
                                         its table, or `none` if the compiler does not know. */               \
+  X(replace,              "TalrL")   /* Make the constraint a of T a new one with the arguments l, or jump   \
+                                        to L if Store::replace cannot. The registers from r on are           \
+                                        scratch. */                                                          \
   X(is_alive,             "aL")      /* Jump to L if the constraint a was stored and has been removed. */    \
   X(has_not_fired,        "nlL")     /* Jump to L if history n has a firing with the heads l                 \
                                         (history.hpp). */                                                    \

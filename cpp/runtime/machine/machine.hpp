@@ -122,7 +122,7 @@ class Machine {
   }
 
   void checkpoint();
-  void undo(CheckpointId checkpoint);
+  [[gnu::noinline]] void undo(CheckpointId checkpoint);
   /// Right after `undo`: has the groups of aggregates outlast it where that pays. See machine_groups.cpp.
   void rescue_groups() {
     if (!store_.undone_groups().empty()) rescue_undone_groups();
@@ -171,7 +171,7 @@ class Machine {
   template <Op Code>
   static Position step(Machine& machine, const Instruction& instruction, Value* frame);
   static Step step_for(Op op);
-  /// For a loop in machine code that has made many rounds.
+  /// For a loop in machine code, where each round counts as a step.
   static Position pause(Machine& machine, const Instruction& instruction, Value* frame);
 
   // machine_heat.cpp
@@ -218,11 +218,11 @@ class Machine {
   Position backtrack();
   void drop_own_choices(std::size_t kept);
   Position cut(const Instruction& instruction, Value* frame);
-  Position hand_over_choices(const Instruction& instruction, Value* frame);
+  [[gnu::noinline]] Position hand_over_choices(const Instruction& instruction, Value* frame);
 
   // machine_groups.cpp
 
-  void rescue_undone_groups();
+  [[gnu::noinline]] void rescue_undone_groups();
   std::vector<Table*> sort_out_undone_groups();
   bool rebuild_group(Table& groups, std::span<const Value> key);
   void drop_all_groups();
@@ -236,7 +236,7 @@ class Machine {
 
   Position start_goal(const Instruction& instruction, Value* frame);
   Position ask_for_goal(const Instruction& instruction, Value* frame);
-  Position leave_guard();
+  [[gnu::noinline]] Position leave_guard();
   Position give_up_guard();
   Value* callee_frame(const Instruction& instruction, Value* frame, bool is_last);
   Position enter(Procedure& procedure, Value* frame);

@@ -43,27 +43,33 @@ Stamp Machine::new_stamp() {
   return Stamp{next_stamp_++};
 }
 
-Position Machine::push_choice(const Instruction& instruction, Value* frame) {
+[[gnu::flatten]] Position Machine::push_choice(const Instruction& instruction, Value* frame) {
   const Suspension choice{&instruction, frame, false, choice_height()};
   const bool is_in_guard = unifier_.is_in_guard();
+  const std::size_t offset = stack_.offset_of(frame);
   choices_.push_back(new_stamp());
   stack_.suspend(choices_.back(), choice, instruction.depth);
   checkpoint();
-  frame = stack_.resume(choices_.back())->frame;
+  frame = stack_.resume_at(offset);
   // Inside an atomic scope, every call stores a constraint.
   const bool must_hand_over = !is_in_guard && (choices_.size() >= most_choices || agenda_.is_open());
   return must_hand_over ? hand_over_choices(*(&instruction + 1), frame) : Position{&instruction + 1, frame};
 }
 
-Position Machine::backtrack() {
+[[gnu::flatten]] Position Machine::backtrack() {
   unifier_.forget_postponed();
   if (unifier_.is_in_guard() && choices_.size() == guard_.own_choices) {
     const Position guard = leave_guard();
     return {guard.next->target, guard.frame};
   }
   if (choices_.empty()) return stop(Outcome::failed);
-  undo(trail_.newest());
-  rescue_groups();
+  if (trail_.changes_since(trail_.newest()).empty()) {
+    stack_.undo(trail_.newest());
+    trail_.cut_back_to(trail_.newest());
+  } else {
+    undo(trail_.newest());
+    rescue_groups();
+  }
   trail_.drop_checkpoint();
   stack_.protect();
   const Suspension choice = *stack_.resume(choices_.back());

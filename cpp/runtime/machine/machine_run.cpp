@@ -306,6 +306,7 @@ inline void Machine::Execution::execute() {
       }
       require(!take_partner(Chain(it.depth).next_alive(result().as<Constraint>())));
       break;
+    case Op::has_any: require(it.table->newest() != nullptr); break;
     case Op::load_constraint: load(a().as<Constraint>(), it.number, &result()); break;
 
     case Op::unless_scouting: require(it.scout->is_wanted(&result(), Chain(it.depth))); break;
@@ -327,6 +328,11 @@ inline void Machine::Execution::execute() {
     case Op::sort_rows: machine.aggregator_.sort_rows(*it.index, machine.look_up(it, frame)); break;
     case Op::remove:
       if (const Value constraint = a()) machine.watchers_.remove(constraint.as<Constraint>());
+      break;
+    case Op::replace:
+      fetch_all(frame, it, &result());
+      require(!machine.agenda_.is_open() && !machine.terms_.keeps_identity() &&
+              machine.store_.replace(*it.table, a().as<Constraint>(), &result()));
       break;
     case Op::is_alive: require(!a() || a().as<Constraint>().alive); break;
     case Op::has_not_fired: require(!has_fired(it, frame)); break;
@@ -475,7 +481,6 @@ Machine::Step Machine::step_for(Op op) {
 }
 
 Position Machine::pause(Machine& machine, const Instruction& instruction, Value* frame) try {
-  machine.collector_.count_many_steps();
   Execution execution(machine, instruction, frame);
   return {execution.stops_for_step() ? execution.next : &instruction, execution.frame};
 } catch (...) {

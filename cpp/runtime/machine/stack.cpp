@@ -62,7 +62,8 @@ Value* Stack::require_headroom(std::size_t words, Value* frame) {
 }
 
 void Stack::save_down_to(const Value* word) {
-  for (; protected_end_ > word; --protected_end_) trail_.save(protected_end_[-1]);
+  trail_.save({word, protected_end_});
+  protected_end_ = at(offset_of(word));
 }
 
 Value* Stack::open_segment() {
@@ -110,8 +111,8 @@ void Stack::undo(CheckpointId checkpoint) {
     const Checkpoint& from = trail_.at(CheckpointId{i});
     height_ = from.stack_height;
     if (height_ >= offset_of(limit_)) resize(height_);
-    for (std::size_t at = from.saved_words; at < end; ++at)
-      *(top() - 1 - (at - from.saved_words)) = saved[at];
+    Value* to = top();
+    for (std::size_t at = from.saved_words; at < end; ++at) copy_few(&saved[at], 1, --to);
     end = from.saved_words;
   }
 }

@@ -64,6 +64,12 @@ class Stack {
   /// Makes the segment with this stamp the running one. Gives nothing if there is none.
   std::optional<Suspension> resume(Stamp stamp);
 
+  /// The same for the segment that has just been suspended in the frame at this offset. Returns the frame.
+  Value* resume_at(std::size_t offset) {
+    unprotect(at(offset));
+    return at(offset);
+  }
+
   /// The height while the machine is not running.
   [[nodiscard]] std::size_t height() const { return height_; }
   [[nodiscard]] std::size_t bytes() const { return words_.size() * sizeof(Value); }
@@ -103,7 +109,7 @@ class Stack {
 
   Value* grow(Value* frame);
   void resize(std::size_t frames_below) { resize(frames_below, headroom_); }
-  void resize(std::size_t frames_below, std::size_t headroom);
+  [[gnu::noinline]] void resize(std::size_t frames_below, std::size_t headroom);
   void save_down_to(const Value* word);
 
   Trail& trail_;

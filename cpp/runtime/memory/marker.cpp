@@ -4,14 +4,10 @@
 
 namespace chr {
 
-void Marker::visit(Value value) {
-  if (value.is(Tag::atom) || value.is(Tag::symbol)) {
-    if (purpose_ == Purpose::sweep) names_.insert(value.payload());
-  } else if (is_cell(value) && !value.as<Cell>().marked) {
-    value.as<Cell>().marked = true;
-    pending_.push_back(&value.as<Cell>());
-    if (purpose_ == Purpose::survey) marked_.push_back(pending_.back());
-  }
+void Marker::note_name(Value name) {
+  Value& recent = recent_names_[hash_step(hash_seed, name.bits()) % recent_names_.size()];
+  if (recent != name) names_.insert(name.payload());
+  recent = name;
 }
 
 std::size_t Marker::unmark() {
@@ -19,10 +15,20 @@ std::size_t Marker::unmark() {
   return marked_.size();
 }
 
+/// Cells lie all over the heap. So each waits in a short queue, while the processor fetches it.
 void Marker::drain() {
-  while (!pending_.empty()) {
-    Cell* cell = pending_.back();
-    pending_.pop_back();
+  std::array<Cell*, 16> queue;
+  for (std::size_t taken = 0, queued = 0;; ++taken) {
+    for (; queued - taken < queue.size() && !pending_.empty(); pending_.pop_back()) {
+      __builtin_prefetch(pending_.back());
+      __builtin_prefetch(pending_.back() + 2);
+      queue[queued++ % queue.size()] = pending_.back();
+    }
+    if (taken == queued) return;
+    Cell* cell = queue[taken % queue.size()];
+    if (cell->marked) continue;
+    if (purpose_ == Purpose::survey) marked_.push_back(cell);
+    cell->marked = true;
     switch (cell->kind) {
       case CellKind::variable:
         visit(static_cast<Variable*>(cell)->binding);

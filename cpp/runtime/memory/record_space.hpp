@@ -36,6 +36,7 @@ class RecordSpace {
 
  private:
   friend class RecordBlock;
+  friend class Translator;
   class Allocator;
 
   static inline std::byte* start_ = nullptr;

@@ -80,6 +80,10 @@ void Trail::merge(const std::vector<bool>& reachable, Release release) noexcept 
     const bool is_kept_whole = stays(i) && stays(i + 1) && changes_end - from.changes <= short_stretch;
     for (std::size_t at = from.changes; at < changes_end; ++at) {
       const Change change = changes_[at];
+      constexpr std::size_t ahead = 16;
+      if (at + ahead < changes_.size() && changes_[at + ahead].owner.is(Tag::constraint)) {
+        __builtin_prefetch(&changes_[at + ahead].owner.as<Constraint>());
+      }
       if (change.kind != Change::Kind::nothing && change.predates(kept.moment) &&
           (is_kept_whole || is_first(change))) {
         changes_[kept.changes++] = change;

@@ -77,8 +77,11 @@ class Trail {
     field = value;
   }
 
-  /// Saves a word of the machine's stack. Words are saved from the newest checkpoint's height downwards.
-  void save(Value word) { saved_words_.push_back(word); }
+  /// Saves words of the machine's stack. They are saved from the newest checkpoint's height downwards.
+  void save(std::span<const Value> words) {
+    Value* to = saved_words_.extend(words.size());
+    for (std::size_t i = words.size(); i-- > 0;) copy_few(&words[i], 1, to++);
+  }
 
   /// Since the newest checkpoint.
   [[nodiscard]] bool has_changed(std::size_t stack_height) const {

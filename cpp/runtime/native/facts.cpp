@@ -15,6 +15,15 @@ bool has_letter(const Instruction& it, char letter) {
   return format_of(it.op).find(letter) != std::string_view::npos;
 }
 
+bool loads_partner(Op op, bool has_jumped) {
+  return has_jumped ? op == Op::scan_next || op == Op::look_up_next : op == Op::scan || op == Op::look_up;
+}
+
+bool gives_one_term(Op op) {
+  return op == Op::new_variable || op == Op::build || op == Op::gather || op == Op::to_attributed ||
+         op == Op::from_attributed || op == Op::dereference;
+}
+
 }  // namespace
 
 std::optional<Function> function_of(const Instruction& it) {
@@ -35,13 +44,6 @@ bool is_in_line(Function function) {
                                  remainder,  minimum,     maximum,  bit_and,  bit_or,         bit_xor,
                                  shift_left, shift_right, identity, negate,   absolute};
   return std::ranges::find(functions, function) != functions.end();
-}
-
-Facts Facts::everything() {
-  Facts all;
-  all.integers_ = ~std::uint64_t{0};
-  all.is_active_stored_ = true;
-  return all;
 }
 
 bool Facts::is_integer(Operand operand) const {
@@ -78,47 +80,57 @@ Facts Facts::after(const Instruction& it, bool has_jumped) const {
     known.forget_from(raw(it.reg));
   }
   if (has_letter(it, 'd')) known.forget_from(it.depth);
+
+  if ((function || gives_one_term(it.op)) && !has_jumped) {
+    known.latest_ = it.reg;
+  } else if (changes_store(it.op) || has_letter(it, 'd') || (has_letter(it, 'r') && latest_ >= it.reg)) {
+    known.latest_.reset();
+  }
+  if (loads_partner(it.op, has_jumped)) {
+    known.partner_ = it.reg;
+  } else if ((has_letter(it, 'r') && partner_ >= it.reg) ||
+             (has_letter(it, 'd') && partner_ >= Register{it.depth})) {
+    known.partner_.reset();
+  }
   return known;
 }
 
 bool Facts::narrow_to(const Facts& others) {
-  const bool loses = (integers_ & ~others.integers_) != 0 || (is_active_stored_ && !others.is_active_stored_);
+  const Facts before = *this;
   integers_ &= others.integers_;
   is_active_stored_ = is_active_stored_ && others.is_active_stored_;
-  return loses;
+  if (latest_ != others.latest_) latest_.reset();
+  if (partner_ != others.partner_) partner_.reset();
+  return *this != before;
 }
 
 std::vector<Facts> facts_of(std::span<const Instruction> procedure,
                             std::span<const Instruction* const> entries) {
-  std::vector<Facts> facts(procedure.size(), Facts::everything());
-  std::vector<bool> is_led_to(procedure.size());
-  const auto place_of = [&](const Instruction* it) {
-    return static_cast<std::size_t>(it - procedure.data());
-  };
-  const auto is_inside = [&](const Instruction* it) {
-    return !std::less()(it, procedure.data()) && !std::less()(&procedure.back(), it);
-  };
-  const auto for_each_edge = [&](auto visit) {
-    for (const Instruction& it : procedure) {
-      if (may_go_on(it.op) && is_inside(&it + 1)) visit(it, place_of(&it + 1), false);
-      if (may_jump(it.op) && is_inside(it.target)) visit(it, place_of(it.target), true);
-    }
+  // None while no path has led there.
+  std::vector<std::optional<Facts>> found(procedure.size());
+  bool has_changed = false;
+  const auto reach = [&](const Instruction* to, const Facts& facts) {
+    if (std::less()(to, procedure.data()) || std::less()(&procedure.back(), to)) return;
+    std::optional<Facts>& known = found[static_cast<std::size_t>(to - procedure.data())];
+    has_changed |= !known || known->narrow_to(facts);
+    if (!known) known = facts;
   };
 
-  for_each_edge([&](const Instruction& from, std::size_t to, bool) {
-    is_led_to[to] = is_led_to[to] || place_of(&from) < to;
-  });
-  for (std::size_t i = 0; i < procedure.size(); ++i) {
-    if (!is_led_to[i] || procedure[i].op == Op::clause) facts[i] = Facts();
-  }
-  for (const Instruction* entry : entries) {
-    if (is_inside(entry)) facts[place_of(entry)] = Facts();
-  }
-  for (bool has_lost = true; std::exchange(has_lost, false);) {
-    for_each_edge([&](const Instruction& from, std::size_t to, bool has_jumped) {
-      has_lost |= facts[to].narrow_to(facts[place_of(&from)].after(from, has_jumped));
-    });
-  }
+  for (const Instruction* entry : entries) reach(entry, Facts());
+  do {
+    has_changed = false;
+    for (std::size_t i = 0; i < procedure.size(); ++i) {
+      const Instruction& it = procedure[i];
+      if (!found[i] || it.op == Op::clause) reach(&it, Facts());
+      const Facts before = found[i].value_or(Facts());
+      if (may_go_on(it.op)) reach(&it + 1, before.after(it, false));
+      if (may_jump(it.op)) reach(it.target, before.after(it, true));
+    }
+  } while (has_changed);
+
+  std::vector<Facts> facts;
+  facts.reserve(found.size());
+  for (const std::optional<Facts>& known : found) facts.push_back(known.value_or(Facts()));
   return facts;
 }
 

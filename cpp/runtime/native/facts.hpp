@@ -22,16 +22,21 @@ namespace chr {
 
 class Facts {
  public:
-  /// All that could be known: what holds of an instruction that nothing has reached yet.
-  static Facts everything();
-
   [[nodiscard]] bool is_integer(Operand operand) const;
   [[nodiscard]] bool is_active_stored() const { return is_active_stored_; }
+
+  /// The register of the latest result, if machine code still has a copy of that at hand.
+  [[nodiscard]] std::optional<Register> latest() const { return latest_; }
+
+  /// The same for the constraint that a loop has loaded last.
+  [[nodiscard]] std::optional<Register> partner() const { return partner_; }
 
   /// Those after the instruction, if it jumps and if it does not.
   [[nodiscard]] Facts after(const Instruction& it, bool has_jumped) const;
   /// Keeps what the others know too. Returns whether anything is lost.
   bool narrow_to(const Facts& others);
+
+  friend bool operator==(const Facts&, const Facts&) = default;
 
  private:
   void set(Register place, bool is_integer);
@@ -40,6 +45,8 @@ class Facts {
   /// A bit for each of the first 64 registers.
   std::uint64_t integers_ = 0;
   bool is_active_stored_ = false;
+  std::optional<Register> latest_;
+  std::optional<Register> partner_;
 };
 
 /// One for each instruction. Nothing is known at the first, nor at the `entries`.
@@ -49,6 +56,8 @@ std::vector<Facts> facts_of(std::span<const Instruction> procedure,
 /// What an instruction of arithmetic computes. None if it compares, or does something else.
 std::optional<Function> function_of(const Instruction& it);
 std::optional<Comparison> comparison_of(const Instruction& it);
+
+constexpr bool changes_store(Op op) { return op == Op::store || op == Op::remove || op == Op::replace; }
 
 /// Whether machine code computes it on small integers.
 bool is_in_line(Function function);

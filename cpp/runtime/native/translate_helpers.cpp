@@ -74,7 +74,7 @@ bool Translator::translate_helper_instruction() {
     case Op::dereference:
       mov(rax, word(it.reg));
       follow_bindings(rax);
-      mov(word(it.reg), rax);
+      keep_result();
       break;
     case Op::primitive:
       if (Primitive{it.variant} != Primitive::order) return false;

@@ -22,11 +22,19 @@ Xbyak::Label& Translator::others() {
   });
 }
 
+std::optional<std::uint32_t> Translator::immediate() const {
+  const bool can_take_it = comparison_of(*it_) || it_->op == Op::add || it_->op == Op::subtract;
+  if (!can_take_it || it_->has_met_others || it_->b.is_register()) return std::nullopt;
+  const Value constant = it_->b.constant();
+  if (!constant.is_integer() || !fits_in_32_bits(constant.bits())) return std::nullopt;
+  return static_cast<std::uint32_t>(constant.bits());
+}
+
 void Translator::load_integers() {
   const bool doubts_left = !known().is_integer(it_->a);
   const bool doubts_right = has_two_operands(*it_) && !known().is_integer(it_->b);
   load(rax, it_->a);
-  if (has_two_operands(*it_)) load(rcx, it_->b);
+  if (has_two_operands(*it_) && !immediate()) load(rcx, it_->b);
   if (!doubts_left && !doubts_right) return;
 
   const auto test_tags = [=, this] {
@@ -63,13 +71,13 @@ void Translator::translate_calculation(Function function) {
   load_integers();
   switch (function) {
     case Function::add:
-      dec(rcx);
-      add(rax, rcx);
-      jo(others());
-      break;
     case Function::subtract:
-      dec(rcx);
-      sub(rax, rcx);
+      if (const auto constant = immediate()) {
+        function == Function::add ? add(rax, *constant - 1) : sub(rax, *constant - 1);
+      } else {
+        dec(rcx);
+        function == Function::add ? add(rax, rcx) : sub(rax, rcx);
+      }
       jo(others());
       break;
     case Function::multiply:
@@ -119,7 +127,7 @@ void Translator::translate_calculation(Function function) {
     case Function::identity: break;
     default: translate_division(function, others());
   }
-  mov(word(it_->reg), rax);
+  keep_result();
 }
 
 void Translator::translate_division(Function function, Label& otherwise) {
@@ -158,7 +166,8 @@ void Translator::translate_division(Function function, Label& otherwise) {
 
 void Translator::translate_comparison(Comparison comparison) {
   load_integers();
-  cmp(rax, rcx);
+  const auto constant = immediate();
+  constant ? cmp(rax, *constant) : cmp(rax, rcx);
   jump_unless(comparison, target());
 }
 
@@ -205,7 +214,7 @@ void Translator::translate_on_floats() {
   if (function == Function::identity) {
     test(al, 2);
     jz(slow());
-    mov(word(it_->reg), rax);
+    keep_result();
     return jmp(following());
   }
   if (!comparison && (function < Function::add || function > Function::divide)) return jmp(slow());
@@ -239,7 +248,7 @@ void Translator::translate_on_floats() {
   shr(rdx, 62);
   jnz(slow());
   lea(rax, ptr[rax * 4 + 2]);
-  mov(word(it_->reg), rax);
+  keep_result();
   jmp(following());
 }
 

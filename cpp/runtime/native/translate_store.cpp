@@ -1,15 +1,10 @@
 // Partner loops and changes to the store in machine code. Here the layout of each table is known, so the
 // loops over its arguments and indexes are gone. A constraint is handled as its link (record_space.hpp).
-#include <algorithm>
+#include <bit>
 
 #include "runtime/native/translator.hpp"
 
 namespace chr {
-namespace {
-
-bool is_none(Operand operand) { return !operand.is_register() && !operand.constant(); }
-
-}  // namespace
 
 Xbyak::RegExp Translator::field_of(const Reg& link, std::size_t field) {
   return records + link * RecordSpace::word_bytes + sizeof(Constraint) + field * sizeof(Value);
@@ -43,25 +38,24 @@ void Translator::take_partner(Label& if_none, bool may_be_removed) {
     test_alive(rax);
     jz(skip);
   }
-  if (!is_none(it_->a)) {
+  if (it_->a.is_register()) {
     load(rcx, it_->a);
     untag(rcx, rcx);
-    cmp(rax, rcx);
+    cmp(eax, ecx);
     je(skip);
   }
+  mov(partner, rax);
   load_constraint();
 }
 
 void Translator::translate_next_round() {
-  dec(rounds);
-  jz(cold([this] {
-    mov(rounds, Machine::rounds_between_signals);
+  dec(steps);
+  js(cold([this] {
     call_step(Machine::pause);
     ud2();
   }));
-  mov(rax, word(it_->reg));
-  untag(rax, rax);
-  mov(eax, dword[older_of(rax, Chain(it_->depth))]);
+  if (known().partner() != it_->reg) mov(eax, link_in(it_->reg));
+  mov(eax, dword[older_of(known().partner() == it_->reg ? partner : rax, Chain(it_->depth))]);
   take_partner(following(), true);
   jmp(target());
 }
@@ -296,15 +290,6 @@ void Translator::leave_index(const Index& index) {
   L(done);
 }
 
-void Translator::tell_aggregates(const Table& table, int times) {
-  if (!table.is_followed_) return;
-  load_address(rdi, &table);
-  lea(rsi, ptr[records + kept * RecordSpace::word_bytes]);
-  mov(edx, static_cast<std::uint32_t>(times));
-  call_runtime(
-      +[](Table* own, Constraint* constraint, int sign) { own->tell_aggregates(*constraint, sign); });
-}
-
 /// As Watchers::insert does.
 void Translator::translate_store() {
   const Table& table = *it_->table;
@@ -351,17 +336,64 @@ void Translator::translate_store() {
   mov(word(active_register), kept);
 }
 
+/// Expects that the constraint a is in the store, and watches no variable. Leaves its value in rsi, its link
+/// in `kept`, and its identifier in r8.
+void Translator::expect_plainly_stored(Label& otherwise) {
+  constexpr std::size_t place_of_flags = 7;
+  const Place header = records + kept * RecordSpace::word_bytes;
+  const std::uint64_t stored = first_word<Constraint>([](Constraint& it) { it.alive = it.indexed = true; });
+  load(rsi, it_->a);
+  untag(kept, rsi);
+  cmp(byte[header + place_of_flags], static_cast<std::uint8_t>(stored >> (8 * place_of_flags)));
+  jne(otherwise);
+  mov(r8, ~stored);
+  and_(r8, qword[header]);
+}
+
+/// As Store::replace does.
+void Translator::translate_replace() {
+  const Table& table = *it_->table;
+  cmp(at(machine_.agenda_.root_.binding), 0);
+  jne(target());
+  expect_plainly_stored(target());
+  cmp(r8, at(machine_.trail_.horizon_));
+  jbe(target());
+  for (std::uint32_t i = 0; i < table.arity(); ++i) {
+    load(rax, it_->list[i]);
+    if (!known().is_integer(it_->list[i])) {
+      test_canonical(rax);
+      jz(target());
+    }
+    if (!table.is_in_a_key(i)) continue;
+    cmp(rax, qword[field_of(kept, i)]);
+    jne(target());
+  }
+  for (const auto& index : table.indexes()) {
+    mov(eax, dword[newer_of(kept, index->chain())]);
+    cmp(dword[older_of(rax, index->chain())], 0);
+    jne(target());
+  }
+
+  for (std::uint32_t i = 0; i < table.arity(); ++i) {
+    if (!table.is_in_a_key(i)) copy(qword[field_of(kept, i)], it_->list[i]);
+  }
+  mov(rax, at(machine_.trail_.now_));
+  inc(rax);
+  mov(at(machine_.trail_.now_), rax);
+  sub(rax, r8);
+  add(qword[records + kept * RecordSpace::word_bytes], rax);
+  Label& erased = fresh();
+  lea(rdi, at(table.newest_));
+  erase_from(table.chain(), erased);
+  L(erased);
+  push_on(table.chain(), nullptr);
+}
+
 /// As Watchers::remove does.
 void Translator::translate_remove() {
   const auto write = [this] {
     const auto& table = it_->b.constant().as<const Table>();
-    const Place header = records + kept * RecordSpace::word_bytes;
-    const std::uint64_t stored = first_word<Constraint>([](Constraint& it) { it.alive = it.indexed = true; });
-    constexpr std::size_t place_of_flags = 7;
-    mov(rsi, word(it_->a.source()));
-    untag(kept, rsi);
-    cmp(byte[header + place_of_flags], static_cast<std::uint8_t>(stored >> (8 * place_of_flags)));
-    jne(slow());
+    expect_plainly_stored(slow());
     for (std::size_t i = 0; i < table.spec().owned_lists; ++i) {
       cmp(dword[field_of(kept, table.arity() + i)], 0);
       jne(slow());
@@ -370,8 +402,6 @@ void Translator::translate_remove() {
     // An old one goes on the trail, and a young one to the graveyard.
     Label& unchained = fresh();
     Label& unindex = fresh();
-    mov(r8, ~stored);
-    and_(r8, qword[header]);
     cmp(r8, at(machine_.trail_.horizon_));
     jbe(cold([this, &table, &unindex] {
       note_change(Change::Kind::removed, rsi, std::nullopt);
@@ -387,7 +417,7 @@ void Translator::translate_remove() {
     mov(at(table.buried_), kept.cvt32());
 
     L(unindex);
-    mov(qword[header], r8);
+    mov(qword[records + kept * RecordSpace::word_bytes], r8);
     for (const auto& index : table.indexes()) leave_index(*index);
     tell_aggregates(table, -1);
   };
@@ -401,40 +431,28 @@ void Translator::translate_remove() {
   }));
 }
 
-/// As Tally::covers does, if the element is a number in a word.
-void Translator::translate_needs_row() {
-  const TallySpec& spec = it_->tally->spec_;
-  load(rax, it_->a);
+/// Puts the constraint's history or accumulator in rax, and its table in rdx.
+void Translator::find_attachment(Operand constraint) {
+  load(rax, constraint);
   untag(rax, rax);
-  if (spec.element) {
-    test(byte[field_of(rax, *spec.element)], 3);
-    jz(slow());
-  }
-  std::vector<std::uint32_t> positions = spec.keys;
-  for (const auto& constant : spec.constants) positions.push_back(constant.first);
-  for (const std::uint32_t position : positions) {
-    mov(rcx, qword[field_of(rax, position)]);
-    test_canonical(rcx);
-    jz(following());
-  }
-  jmp(target());
+  mov(ecx, eax);
+  shr(ecx, std::countr_zero(RecordSpace::least_block_bytes / RecordSpace::word_bytes));
+  load_address(rdx, RecordSpace::owners_);
+  mov(rdx, qword[rdx + rcx * sizeof(void*)]);
+  add(eax, dword[rdx + offset_of(&Table::attachment_field_)]);
+  mov(rax, qword[field_of(rax, 0)]);
 }
 
 /// For the cases in which no history has to be searched.
 void Translator::translate_history() {
   if (it_->op == Op::has_not_fired) {
     // A firing is kept by one of its heads.
-    const auto all_lack_history = +[](const Instruction* it, const Value* its_frame) {
-      return std::ranges::all_of(it->operands(), [&](Operand operand) {
-        auto& head = operand.in(its_frame).as<Constraint>();
-        return head.table().history(head) == nullptr;
-      });
-    };
-    load_address(rdi, it_);
-    mov(rsi, frame);
-    call_runtime(all_lack_history);
-    test(al, al);
-    return jz(slow());
+    for (const Operand head : it_->operands()) {
+      find_attachment(head);
+      test(rax, rax);
+      jnz(slow());
+    }
+    return;
   }
 
   // See Machine::record.

@@ -66,6 +66,18 @@ void Translator::take_shape(const Reg& value) {
   L(done);
 }
 
+/// As `from_attributed` does.
+void Translator::take_from_attributed(const Reg& value) {
+  Label& done = fresh();
+  compare_tag(value, Tag::attributed);
+  je(cold([this, value, &done] {
+    untag(value, value);
+    mov(value, qword[value + offset_of(&Attributed::term)]);
+    jmp(done);
+  }));
+  L(done);
+}
+
 /// As Heap::make does.
 void Translator::allocate(const Reg& cell, std::size_t bytes, std::uint64_t header) {
   const std::size_t words = bytes / sizeof(Value);
@@ -74,6 +86,8 @@ void Translator::allocate(const Reg& cell, std::size_t bytes, std::uint64_t head
   mov(cell, at(heap.pools_.at(words).free));
   test(cell, cell);
   jz(slow());
+  // Free cells mostly follow each other in memory.
+  prefetchw(ptr[cell + 16 * bytes]);
   mov(r11, qword[cell + offset_of(&Heap::FreeCell::next)]);
   mov(at(heap.pools_.at(words).free), r11);
   add(at(heap.words_), static_cast<std::uint32_t>(words));
@@ -167,9 +181,6 @@ void Translator::translate_identity(Label& if_same, Label& if_different) {
   const Operand right = it_->b;
   const bool is_plain = !right.is_register() && right.constant().is_canonical();
   load(rax, it_->a);
-  if (right.is_register()) load(rcx, right);
-  right.is_register() ? cmp(rax, rcx) : compare_with(rax, right.constant());
-  je(if_same);
 
   Label& in_general = cold([this, right, &if_same, &if_different] {
     load(rcx, right);
@@ -200,12 +211,13 @@ void Translator::translate_identity(Label& if_same, Label& if_different) {
     test_canonical(rax);
     jz(in_general);
   }
+  if (!is_plain) load(rcx, right);
   if (!is_plain && !known().is_integer(right)) {
-    load(rcx, right);
     test_canonical(rcx);
     jz(in_general);
   }
-  if (&if_different != &following()) jmp(if_different);
+  is_plain ? compare_with(rax, right.constant()) : cmp(rax, rcx);
+  &if_same == &following() ? jne(if_different) : je(if_same);
 }
 
 bool Translator::translate_type_test() {
@@ -257,7 +269,7 @@ void Translator::translate_to_attributed() {
     jmp(done);
   }));
   L(done);
-  mov(word(it_->reg), rax);
+  keep_result();
 }
 
 /// As Trail::note does, for a field that has no value yet. Uses rdi and r11.

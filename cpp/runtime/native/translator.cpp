@@ -45,7 +45,8 @@ std::unique_ptr<MachineCode> Translator::translate(Machine& machine, std::span<c
   auto code = Executable::make({translator.getCode(), translator.getSize()});
   if (code == nullptr) return nullptr;
   for (const Instruction& it : procedure) {
-    it.machine_code = code->start() + (translator.label_of(&it).getAddress() - translator.getCode());
+    it.machine_code = code->start() +
+                      (translator.entrances_[translator.number_of(&it)]->getAddress() - translator.getCode());
   }
   return code;
 }
@@ -59,7 +60,6 @@ std::vector<std::uint8_t> Translator::entrance() {
   code.mov(base, code.rdi);
   code.mov(frame, code.rdx);
   code.mov(records, reinterpret_cast<std::uintptr_t>(RecordSpace::start()));
-  code.mov(rounds, Machine::rounds_between_signals);
   code.mov(steps, code.qword[code.rcx]);
   code.jmp(code.rsi);
   return {code.getCode(), code.getCode() + code.getSize()};
@@ -69,6 +69,10 @@ void Translator::translate_all() {
   for (const Instruction& it : procedure_) {
     it_ = &it;
     L(label_of(it_));
+    entrances_[number_of(it_)] = !known().latest() && !known().partner() ? &label_of(it_) : &cold([this] {
+      fetch_copies(known());
+      jmp(label_of(it_));
+    });
     if (!translate_in_line()) call_step(Machine::step_for(it.op));
   }
   for (; !cold_parts_.empty(); cold_parts_.pop_front()) {
@@ -100,8 +104,8 @@ bool Translator::translate_in_line() {
     return true;
   }
   // Then Prolog builds terms, and a call may have to give its arguments an identity.
-  if (machine_.terms_.keeps_identity() &&
-      (it.op == Op::build || it.op == Op::unify || it.op == Op::call || it.op == Op::tail_call)) {
+  if (machine_.terms_.keeps_identity() && (it.op == Op::build || it.op == Op::unify || it.op == Op::replace ||
+                                           it.op == Op::call || it.op == Op::tail_call)) {
     return false;
   }
 
@@ -109,7 +113,7 @@ bool Translator::translate_in_line() {
     case Op::move: copy(word(it.reg), it.a); break;
     case Op::new_variable:
       new_variable(rax);
-      mov(word(it.reg), rax);
+      keep_result();
       break;
     case Op::gather:
     case Op::build:
@@ -117,7 +121,7 @@ bool Translator::translate_in_line() {
         load(rcx, it.list[i]);
         if (it.list[i].is_register()) follow_bindings(rcx);
       });
-      mov(word(it.reg), rax);
+      keep_result();
       if (it.op == Op::gather) dec(steps);
       break;
     case Op::intern:
@@ -126,17 +130,11 @@ bool Translator::translate_in_line() {
       jz(slow());
       break;
     case Op::to_attributed: translate_to_attributed(); break;
-    case Op::from_attributed: {
-      Label& plain = fresh();
+    case Op::from_attributed:
       load(rax, it.a);
-      compare_tag(rax, Tag::attributed);
-      jne(plain);
-      untag(rax, rax);
-      mov(rax, qword[rax + offset_of(&Attributed::term)]);
-      L(plain);
-      mov(word(it.reg), rax);
+      take_from_attributed(rax);
+      keep_result();
       break;
-    }
     case Op::unpack:
       load(rax, it.a);
       resolve(rax);
@@ -165,6 +163,10 @@ bool Translator::translate_in_line() {
       mov(eax, at(it.table->newest_));
       take_partner(target(), false);
       break;
+    case Op::has_any:
+      cmp(at(it.table->newest_), 0);
+      je(target());
+      break;
     case Op::look_up:
       if (it.list_size > key_registers.size()) return false;
       translate_look_up();
@@ -183,6 +185,7 @@ bool Translator::translate_in_line() {
       if (!it.b.constant()) return false;
       translate_remove();
       break;
+    case Op::replace: translate_replace(); break;
     case Op::is_alive:
       load(rax, it.a);
       shr(rax, 8);
@@ -190,6 +193,7 @@ bool Translator::translate_in_line() {
       test_alive(rax);
       jz(target());
       break;
+    case Op::read_group: translate_read_group(); break;
     case Op::needs_row: translate_needs_row(); break;
     case Op::has_not_fired:
     case Op::record_firing_by_age: translate_history(); break;
@@ -253,10 +257,15 @@ void Translator::call_step(Machine::Step step) {
     if (may_jump(it_->op)) {
       load_address(rcx, it_->target);
       cmp(rax, rcx);
-      je(target());
+      Label& elsewhere = fresh();
+      jne(elsewhere);
+      fetch_copies(known().after(*it_, true));
+      jmp(target());
+      L(elsewhere);
     }
     go_on();
   }));
+  fetch_copies(known().after(*it_, false));
 }
 
 void Translator::go_on() {
@@ -281,8 +290,20 @@ Xbyak::RegExp Translator::place_of(const void* field) {
 }
 
 void Translator::load(const Reg& to, Operand operand) {
+  if (operand.is_register() && operand.source() == known().latest() && !changes_store(it_->op))
+    return mov(to, latest);
   if (operand.is_register()) return mov(to, word(operand.source()));
   mov(to, operand.constant().bits());
+}
+
+void Translator::keep_result() {
+  mov(word(it_->reg), rax);
+  mov(latest, rax);
+}
+
+void Translator::fetch_copies(const Facts& facts) {
+  if (const std::optional<Register> place = facts.latest()) mov(latest, word(*place));
+  if (const std::optional<Register> place = facts.partner()) mov(partner.cvt32(), link_in(*place));
 }
 
 void Translator::put(const Address& to, Value constant) {

@@ -1,4 +1,5 @@
-// Translates one procedure to x86-64 code. The registers of instructions stay words of the frame. So
+// Translates one procedure to x86-64 code. The registers of instructions stay words of the frame, and only
+// the latest result and the partner of the innermost loop are in the processor's too. So
 //
 //     subtract(5, r(2), (-)/2, r(4))
 //
@@ -6,10 +7,11 @@
 //
 //     mov rax, [rbx + 16]         r(2)
 //     mov rcx, [rbx + 32]         r(4)
-//     sub rax, rcx                which takes the tags off too
-//     jo  other                   the result needs more than a word
-//     or  rax, 1
+//     dec rcx                     without its tag
+//     sub rax, rcx
+//     jo  others                  the result needs more than a word
 //     mov [rbx + 40], rax         r(5)
+//     mov r14, rax
 //
 // Only the common cases of an instruction are *in line*. Its code tests for them before it changes anything,
 // and otherwise jumps to a *cold* part, behind the procedure. Mostly that is `slow()`: a call of the
@@ -24,6 +26,7 @@
 #define XBYAK_NO_OP_NAMES
 #include <xbyak/xbyak.h>
 
+#include <bit>
 #include <cstring>
 #include <deque>
 #include <functional>
@@ -50,12 +53,14 @@ class Translator : private Xbyak::CodeGenerator {
   static constexpr const Reg& frame = Xbyak::util::rbx;
   /// The Machine, near which most fields of the engine lie.
   static constexpr const Reg& base = Xbyak::util::rbp;
-  /// For an instruction's own use across a call of the runtime.
-  static constexpr const Reg& kept = Xbyak::util::r12;
+  /// The link of the constraint in the register that Facts::partner names.
+  static constexpr const Reg& partner = Xbyak::util::r12;
   /// Collector::steps_left_. The field is brought up to date for each call of a step.
   static constexpr const Reg& steps = Xbyak::util::r13;
-  /// Until a loop must let the host handle signals.
-  static constexpr const Reg& rounds = Xbyak::util::r14;
+  /// A copy of the register that Facts::latest names.
+  static constexpr const Reg& latest = Xbyak::util::r14;
+  /// An instruction that `changes_store` has its constraint there instead, across calls of the runtime.
+  static constexpr const Reg& kept = latest;
   /// The start of the record space, so that [records + 8 * link] is a constraint.
   static constexpr const Reg& records = Xbyak::util::r15;
 
@@ -96,11 +101,12 @@ class Translator : private Xbyak::CodeGenerator {
   }
   Address word(std::size_t place) { return qword[frame + place * sizeof(Value)]; }
   Address word(Register place, std::size_t more = 0) { return word(raw(place) + more); }
-  template <typename Owner, typename Field, typename Whole = Owner>
+  /// Of the constraint in a register, whose tag is the byte before.
+  Address link_in(Register place) { return dword[frame + raw(place) * sizeof(Value) + 1]; }
+  /// In the C++ ABI of this system, a pointer to a field is its offset.
+  template <typename Owner, typename Field>
   static std::size_t offset_of(Field Owner::*field) {
-    const Whole whole{};
-    return static_cast<std::size_t>(reinterpret_cast<const char*>(&(whole.*field)) -
-                                    reinterpret_cast<const char*>(&whole));
+    return std::bit_cast<std::size_t>(field);
   }
   /// The first word of a cell or constraint, as `change` leaves it if it starts from 0.
   template <typename Header, typename Change>
@@ -114,6 +120,9 @@ class Translator : private Xbyak::CodeGenerator {
   }
 
   void load(const Reg& to, Operand operand);
+  /// From rax to the instruction's register r.
+  void keep_result();
+  void fetch_copies(const Facts& facts);
   void load_address(const Reg& to, const void* address) {
     mov(to, reinterpret_cast<std::uintptr_t>(address));
   }
@@ -151,6 +160,8 @@ class Translator : private Xbyak::CodeGenerator {
   Label& others();
   /// Puts them in rax and rcx.
   void load_integers();
+  /// The word of the operand b, if that is a constant which an instruction of the processor can hold.
+  [[nodiscard]] std::optional<std::uint32_t> immediate() const;
   void translate_calculation(Function function);
   void translate_division(Function function, Label& otherwise);
   void translate_comparison(Comparison comparison);
@@ -165,6 +176,7 @@ class Translator : private Xbyak::CodeGenerator {
   /// As Terms::resolve does, or else goes to `slow`.
   void resolve(const Reg& value);
   void take_shape(const Reg& value);
+  void take_from_attributed(const Reg& value);
   /// Leaves its address in `cell`, with the header filled in.
   void allocate(const Reg& cell, std::size_t bytes, std::uint64_t header);
   void new_variable(const Reg& to);
@@ -202,11 +214,19 @@ class Translator : private Xbyak::CodeGenerator {
   void erase_from(Chain chain, Label& if_others_remain);
   void enter_index(const Index& index);
   void leave_index(const Index& index);
-  void tell_aggregates(const Table& table, int times);
   void translate_store();
+  void expect_plainly_stored(Label& otherwise);
   void translate_remove();
+  void translate_replace();
+  void find_attachment(Operand constraint);
   void translate_history();
+
+  // translate_aggregates.cpp
+
   void translate_needs_row();
+  void tell_aggregates(const Table& table, int times);
+  void tell_tally(const Tally& tally, const Table& table, int times);
+  void translate_read_group();
 
   // translate_helpers.cpp
 
@@ -230,6 +250,8 @@ class Translator : private Xbyak::CodeGenerator {
   std::span<const Instruction> procedure_;
   std::vector<Facts> facts_;
   std::vector<Label> starts_{procedure_.size()};
+  /// Where each can be entered from outside.
+  std::vector<Label*> entrances_{procedure_.size()};
   std::deque<Label> labels_;
   /// For each instruction, or null while nothing leads there.
   std::vector<Label*> slow_{procedure_.size()};

@@ -4,6 +4,7 @@
 #include <cstdint>
 #include <memory>
 
+#include "runtime/support/at_exit.hpp"
 #include "runtime/terms/term_table.hpp"
 
 namespace chr {
@@ -43,6 +44,12 @@ class ExactSum {
     }
     return large_value(table);
   }
+  /// What that would be with one more small integer.
+  [[nodiscard]] Value value_with(Value integer, TermTable& table) const {
+    small_ += integer.as_integer();
+    const AtExit take_away([&] { small_ -= integer.as_integer(); });
+    return value(table);
+  }
 
  private:
   __extension__ using Wide = __int128;
@@ -51,7 +58,7 @@ class ExactSum {
   void add_large(Value number, int times);
   [[nodiscard]] Value large_value(TermTable& table) const;
 
-  Wide small_ = 0;
+  mutable Wide small_ = 0;
   /// Null while all terms are small integers.
   std::unique_ptr<Large> large_;
 };

@@ -46,6 +46,21 @@ void Store::remove(Constraint& constraint) {
   }
 }
 
+bool Store::replace(Table& table, Constraint& constraint, const Value* arguments) {
+  if (!constraint.alive || constraint.wakeful || trail_.is_old(constraint.id)) return false;
+  for (std::uint32_t i = 0; i < table.arity(); ++i) {
+    const bool stays = arguments[i] == constraint.fields()[i];
+    if (!arguments[i].is_canonical() || (!stays && table.is_in_a_key(i))) return false;
+  }
+  // It will be the newest, so it must be in front of its lists already.
+  for (const auto& index : table.indexes()) {
+    if (index->chain().older(index->chain().newer(constraint)) != nullptr) return false;
+  }
+  copy_few(arguments, table.arity(), constraint.fields());
+  table.renew(constraint, trail_.tick());
+  return true;
+}
+
 void Store::unindex(Constraint& constraint) {
   if (trail_.is_old(constraint.id)) trail_.note({Change::Kind::rekeyed, constraint.value(), nullptr, {}});
   constraint.table().unindex(constraint);

@@ -40,6 +40,10 @@ class Store {
   /// Removes a constraint and all that it owns, if it is still there.
   void remove(Constraint& constraint);
 
+  /// Has the effect of removing the constraint and storing one with these arguments, if no frame stands on
+  /// it. Returns false unless that is simple: it is young, the keys stay, and there is no variable to watch.
+  bool replace(Table& table, Constraint& constraint, const Value* arguments);
+
   void remove_all(Table& table) {
     while (table.newest() != nullptr) remove(*table.newest());
   }

@@ -10,12 +10,13 @@ Table::Table(TableSpec spec, std::optional<View> view)
     : spec_(std::move(spec)), arity_(static_cast<std::uint32_t>(spec_.arguments.size())), view_(view) {
   RecordSpace::open();
   spec_.domains.resize(arity_);
-  std::uint32_t field = arity_ + spec_.owned_lists + (spec_.has_history || view_ ? 1 : 0);
+  std::uint32_t field = attachment_field_ + (spec_.has_history || view_ ? 1 : 0);
   chain_ = Chain(field);
   for (auto& parts : spec_.indexes) {
     for (KeyPart& part : parts) {
       part.domain = spec_.domains[part.position];
       part.table = this;
+      is_in_a_key_[part.position] = true;
     }
     indexes_.push_back(std::make_unique<Index>(parts, Chain(++field), chain_, spec_.hashes_integers));
   }

@@ -108,6 +108,7 @@ class Table {
   [[nodiscard]] Constraint* newest() const { return newest_.get(); }
   [[nodiscard]] Chain chain() const { return chain_; }
   [[nodiscard]] const std::vector<std::unique_ptr<Index>>& indexes() const { return indexes_; }
+  [[nodiscard]] bool is_in_a_key(std::uint32_t position) const { return is_in_a_key_[position]; }
   [[nodiscard]] View* view() { return view_ ? &*view_ : nullptr; }
   /// With those that are removed and not yet freed.
   [[nodiscard]] std::size_t records() const { return in_use_; }
@@ -121,11 +122,11 @@ class Table {
   }
   /// Null until the constraint keeps its first firing.
   [[nodiscard]] History*& history(Constraint& constraint) const {
-    return *reinterpret_cast<History**>(constraint.fields() + arity_ + spec_.owned_lists);
+    return *reinterpret_cast<History**>(constraint.fields() + attachment_field_);
   }
   /// A group has this in the place of a history.
   [[nodiscard]] Accumulator*& accumulator(Constraint& group) const {
-    return *reinterpret_cast<Accumulator**>(group.fields() + arity_ + spec_.owned_lists);
+    return *reinterpret_cast<Accumulator**>(group.fields() + attachment_field_);
   }
 
   /// A record that is in no list yet. Its memory only ever holds records of this table, so a stale
@@ -151,6 +152,12 @@ class Table {
   void push(Constraint& constraint);
   void erase(Constraint& constraint);
   void erase_and_bury(Constraint& constraint);
+  /// Makes it the newest of the table's own list.
+  void renew(Constraint& constraint, Moment id) {
+    chain_.erase(newest_, constraint);
+    chain_.push(newest_, constraint);
+    constraint.id = id;
+  }
   /// Undoes erase. Erasures must be undone in reverse order.
   void restore(Constraint& constraint);
 
@@ -180,9 +187,12 @@ class Table {
 
   TableSpec spec_;
   std::uint32_t arity_;
+  /// Of the history or accumulator.
+  std::uint32_t attachment_field_ = arity_ + spec_.owned_lists;
   Chain chain_;
   Link newest_;
   std::vector<std::unique_ptr<Index>> indexes_;
+  std::vector<bool> is_in_a_key_ = std::vector<bool>(arity_);
   std::optional<View> view_;
 
   std::size_t record_bytes_;

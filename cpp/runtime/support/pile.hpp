@@ -37,6 +37,13 @@ class Pile {
     }
     std::construct_at(end_++, element);
   }
+  /// Returns the first of the new elements, which the caller must fill in.
+  Element* extend(std::size_t count) {
+    if (count > static_cast<std::size_t>(limit_ - end_)) [[unlikely]] {
+      reserve(2 * (size() + count));
+    }
+    return std::exchange(end_, end_ + count);
+  }
   void pop_back() { --end_; }
   void shrink_to(std::size_t size) { end_ = first_ + size; }
   void clear() { end_ = first_; }

@@ -7,7 +7,7 @@
 :- use_module(library(lists), [append/2, intersection/3, member/2, nth0/3, nth1/3]).
 :- use_module(library(pairs), [group_pairs_by_key/2, pairs_values/2, transpose_pairs/2]).
 :- use_module(library(ordsets), [ord_memberchk/2]).
-:- use_module(library(ugraphs), [top_sort/2, vertices_edges_to_ugraph/3]).
+:- use_module(library(ugraphs), [reachable/3, top_sort/2, vertices_edges_to_ugraph/3]).
 :- use_module('../../terms').
 :- use_module('../read/options', [optimizes/2]).
 :- use_module('../core/steps', [sub_step/2]).
@@ -46,27 +46,62 @@ is_declared(Program, Symbol-Position) :-
     member(Position, Positions).
 
 automatic(Program, Links, Chosen) :-
-    findall(Argument, is_candidate(Program, Argument), Candidates),
-    (   Candidates == []
+    findall(Argument, is_candidate(Program, Argument), Own),
+    (   Own == []
     ->  Chosen = []
-    ;   components(Candidates, Links, Domains),
-        look_up_counts(Program, Counts),
-        findall(From-To, ( member(Link, Links), member(head-From, Link), member(call-To, Link) ), Flows0),
+    ;   findall(From-To, ( member(Link, Links), member(head-From, Link), member(call-To, Link) ), Flows0),
         sort(Flows0, Flows),
+        future_keys(Program, Links, Flows, Future),
+        append([Own, Future], Candidates),
+        components(Candidates, Links, Domains),
+        look_up_counts(Program, Counts),
         include(is_worthwhile(Program, Counts, Flows), Domains, Chosen)
     ).
 
-%   Only a key or an integer: interning anything else could turn a step that
+%   Only a key, a future key or an integer: interning anything else could turn a step that
 %   takes constant time into one that takes linear time.
 
-is_candidate(Program, Symbol-Position) :-
+is_candidate(Program, Argument) :-
+    may_convert(Program, Argument, Info),
+    Argument = _-Position,
+    once(( is_key(Info, Position) ; nth1(Position, Info.types, Type), is_integer_type(Type) )).
+
+may_convert(Program, Symbol-Position, Info) :-
     member(Symbol-Info, Program.symbols),
-    _{hidden:false, modes:Modes, types:Types, indexes:Indexes} :< Info,
+    _{hidden:false, modes:Modes, indexes:Indexes} :< Info,
     nth1(Position, Modes, +),
-    \+ ( member(Keys, Indexes), memberchk(shape(Position), Keys) ),
-    once(( member(Keys, Indexes), memberchk(whole(Position), Keys)
-         ; nth1(Position, Types, Type), is_integer_type(Type)
-         )).
+    \+ ( member(Keys, Indexes), memberchk(shape(Position), Keys) ).
+
+is_key(Info, Position) :-
+    member(Keys, Info.indexes),
+    memberchk(whole(Position), Keys).
+
+%   The arguments by whose values rules look partners up, and those that are passed on to them. In
+%
+%       turn(Cell), link(Cell, Next) <=> turn(Next).
+%
+%   only the first of link/2 is a key, but Next will be one in the next firing.
+
+future_keys(Program, Links, Flows, Future) :-
+    findall(Argument, ( may_convert(Program, Argument, Info), is_reused(Flows, Argument, Info) ), Convertible0),
+    findall(Symbol-Position, ( may_convert(Program, Symbol-Position, Info), once(is_key(Info, Position)) ), Keys0),
+    maplist(sort, [Convertible0, Keys0], [Convertible, Keys]),
+    findall(key-Argument,
+            ( member(Link, Links), once(( member(head-Key, Link), ord_memberchk(Key, Keys) )), member(head-Argument, Link) ),
+            Joined),
+    transpose_pairs(Flows, Backwards),
+    append([Joined, Backwards], Edges0),
+    include(leads_into(Convertible), Edges0, Edges),
+    vertices_edges_to_ugraph([key], Edges, Graph),
+    reachable(key, Graph, [key|Future]).
+
+%   A value that only comes from outside, and is never looked up again, gains nothing by an early conversion.
+
+is_reused(Flows, Argument, Info) :-
+    once(( Info.indexes \== [] ; memberchk(_-Argument, Flows) )).
+
+leads_into(Arguments, _-Argument) :-
+    ord_memberchk(Argument, Arguments).
 
 is_integer_type(Type) :-
     memberchk(Type, [int, natural, dense_int]).

@@ -82,7 +82,7 @@ resolve_table(Numbers, Instruction0, Instruction) :-
     ).
 
 table_argument(Name, 0) :-
-    memberchk(Name, [store, call, tail_call, unless_worth_maintaining, count_upkeep_step, needs_row]).
+    memberchk(Name, [store, replace, has_any, call, tail_call, unless_worth_maintaining, count_upkeep_step, needs_row]).
 table_argument(Name, 1) :-
     memberchk(Name, [scan, scan_next, look_up, look_up_next, load_constraint, insert, sort_rows, reduce_matches,
                      unless_scouting, skip_to_shortlisted]).

@@ -90,6 +90,8 @@ branches(push_choice).
 branches(unless_short_list).
 branches(has_member).
 branches(needs_row).
+branches(replace).
+branches(has_any).
 branches(when).
 
 %!  is_place(+Instruction) is semidet.

@@ -79,8 +79,7 @@ step(insert(Id, Constraint), Scope, Frame0, Frame) -->
     { results([Id], Register, Frame1, Frame) },
     [insert(Register, Symbol, Operands, Scope.fail)].
 step(has_any(Symbol), Scope, Frame, Frame) -->
-    { depth(Frame, Scratch) },
-    [scan(Scratch, Symbol, none, Scope.fail)].
+    [has_any(Symbol, Scope.fail)].
 step(sort_rows(Symbol, Key), Scope, Frame, Frame) -->
     { index_number(Scope, Symbol, [whole(1)], Index),
       place(Frame, Key, Operand),
@@ -106,6 +105,10 @@ step(remove(Id), Scope, Frame, Frame) -->
       )
     },
     [remove(Operand, Table)].
+step(replace(Id, Constraint), Scope, Frame0, Frame) -->
+    constraint_operands(Constraint, Symbol, Operands, Frame0, Frame),
+    { place(Frame, Id, Operand), depth(Frame, Scratch) },
+    [replace(Symbol, Operand, Operands, Scratch, Scope.fail)].
 step(notify(Event, Id, Name/Arity), _, Frame, Frame) -->
     { place(Frame, Id, r(Register)),
       depth(Frame, Depth)

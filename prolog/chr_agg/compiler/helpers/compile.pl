@@ -4,8 +4,9 @@
           ]).
 :- set_module(base(system)).
 :- use_module(library(apply), [maplist/3]).
-:- use_module(library(lists), [append/3, nth1/3]).
-:- use_module(library(terms), [mapsubterms/3]).
+:- use_module(library(lists), [append/3, member/2, nth1/3]).
+:- use_module(library(pairs), [pairs_keys_values/3]).
+:- use_module(library(terms), [mapargs/3, mapsubterms/3]).
 :- use_module('../../terms', [arguments_of/2]).
 :- use_module(code, [procedure_code/5]).
 :- use_module(mutation, [mutates/1]).
@@ -143,8 +144,30 @@ rule_clause(Home, Resolver, Rule, clause(Parameters, Arguments, Cut, [Entry|Step
     ->  Entry = unify(Arguments, Parameters)
     ;   Entry = match_all(Arguments, Parameters)
     ),
-    goal_steps(Body, scope(Home, Rule, Resolver), Cut, BodySteps),
+    goal_steps(Body, scope(Home, Rule, Resolver), Cut, BodySteps0),
+    pairs_keys_values(Given, Arguments, Parameters),
+    maplist(pass_on(Given), BodySteps0, BodySteps),
     append(BodySteps, [proceed], Steps).
+
+%   A call that repeats an argument of the head gets that argument, and no copy of it:
+%
+%       insert(t(K, L, R), New, Tree) :- compare(Order, New, K), insert(Order, t(K, L, R), New, Tree).
+
+pass_on(Given, Step0, Step) :-
+    (   Step0 = call(Module, Goal0),
+        compound(Goal0)
+    ->  mapargs(given_or_own(Given), Goal0, Goal),
+        Step = call(Module, Goal)
+    ;   Step = Step0
+    ).
+
+given_or_own(Given, Term, Passed) :-
+    (   compound(Term),
+        member(Argument-Parameter, Given),
+        Argument == Term
+    ->  Passed = Parameter
+    ;   Passed = Term
+    ).
 
 %   Each part takes a register. The layout of a dict differs between processes.
 

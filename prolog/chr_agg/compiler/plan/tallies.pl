@@ -40,7 +40,7 @@ tally(View, tally(Symbol, KeyPositions, Constants, ElementPositions)) :-
     include(var, Arguments, Variables),
     term_variables(Arguments, Distinct),
     Distinct == Variables,
-    \+ ( nth1(_, Arguments, Argument), compound(Argument), \+ ground(Argument) ),
+    \+ ( nth1(_, Arguments, Argument), compound(Argument) ),
     findall(Position-Constant, ( nth1(Position, Arguments, Constant), nonvar(Constant) ), Constants),
     maplist(position_in(Arguments), Keys, KeyPositions),
     (   Kind == count

@@ -243,13 +243,16 @@ derive(View, Heads, Apart) -->
 
 forget(View, Group) -->
     { maplist(arg(1), View.heads, Ids),
-      row_of(View, Group, Ids, Element, Row),
+      term_variables(View.heads, Matched),
+      % A constraint that makes a match by itself, and names its group, has one row. It owns that.
+      ( Ids = [_], all_known(Matched, View.keys) -> Test = [same(Own, Group)] ; Own-Test = Group-[] ),
+      row_of(View, Own, Ids, Element, Row),
       (   is_users(View)
       ->  phrase(update(View, 2, Group, Element), Update)
       ;   Update = []
       )
     },
-    [if([join([head(RowId, Row, kept, [])], [], [])], [remove(RowId)|Update], [])].
+    [if([join([head(RowId, Row, kept, [])], [], [])|Test], [remove(RowId)|Update], [])].
 
 %   Runs the increment or the decrement. If that fails, or rules that it calls
 %   change the value meanwhile, the group is dropped.
