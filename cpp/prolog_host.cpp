@@ -46,7 +46,8 @@ void PrologHost::track(Variable& variable) {
   static const Helper put_attr("system", "put_attr", 3);
   static const atom_t name = PL_new_atom(attribute_name);
   static record_t blank = attributed_variable();
-  once_tracked_.insert(&variable);
+  if (variable.weight == 0) once_tracked_.push_back(&variable);
+  variable.weight = 1;
   const TermRefs refs(3);
   const term_t term = slots_.find(variable.host_slot(), refs[0]);
   if (converter_.is_plain_variable(term)) {

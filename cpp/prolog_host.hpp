@@ -76,7 +76,7 @@ class PrologHost final : public Host {
   std::optional<bool> has_locks_;
   std::vector<Variable*> owed_;
   /// Backtracking may have them tracked again.
-  boost::unordered_flat_set<Variable*> once_tracked_;
+  std::vector<Variable*> once_tracked_;
 };
 
 }  // namespace chr

@@ -2,15 +2,6 @@
 #include "prolog_host.hpp"
 
 namespace chr {
-namespace {
-
-/// A walk over a hash set also passes its empty places, many at a time.
-template <typename Set>
-std::size_t steps_through(const Set& set) {
-  return set.size() + set.bucket_count() / 16;
-}
-
-}  // namespace
 
 std::vector<Value> PrologHost::tracked_variables() {
   settle_bindings();
@@ -27,15 +18,15 @@ std::vector<Value> PrologHost::tracked_variables() {
 
 std::size_t PrologHost::release_unmarked() {
   slots_.release_unmarked();
-  return steps_through(once_tracked_);
+  return once_tracked_.size();
 }
 
 std::size_t PrologHost::sweep(const Marker& marker) {
-  boost::unordered::erase_if(once_tracked_, [](const Variable* variable) { return !variable->marked; });
+  std::erase_if(once_tracked_, [](const Variable* variable) { return !variable->marked; });
   slots_.sweep();
   converter_.sweep_atoms(marker);
   converter_.sweep_records();
-  return steps_through(once_tracked_) + slots_.size();
+  return once_tracked_.size() + slots_.size();
 }
 
 }  // namespace chr

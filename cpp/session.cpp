@@ -35,7 +35,8 @@ Session::Session() {
       functor_named("*", 2),
       functor_named(":", 2),
       functor_named("-", 2),
-      {atom_named("@<"), atom_named("@=<"), atom_named("@>"), atom_named("@>=")}};
+      {atom_named("@<"), atom_named("@=<"), atom_named("@>"), atom_named("@>=")},
+      {atom_named("<"), atom_named("="), atom_named(">")}};
   engine_.terms.vocabulary = vocabulary;
   engine_.machine.use_helpers(&linker_);
   engine_.machine.arithmetic().use(functions);

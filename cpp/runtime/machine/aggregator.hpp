@@ -21,7 +21,8 @@
 // A row is in the accumulator for just as long as it is in its table. It is owned by its group and by the
 // constraints of its match, and is removed when any of them is. So the sum follows removals and backtracking
 // with no code of its own. prolog/chr_agg/compiler/plan/views.pl makes the code that adds rows, and says how
-// aggregate/7 differs.
+// aggregate/7 differs. Where the goal is one constraint, as here, a tally (tally.hpp) makes most rows
+// needless.
 #pragma once
 
 #include "runtime/numbers/arithmetic.hpp"

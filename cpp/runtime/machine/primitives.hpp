@@ -19,7 +19,7 @@
   X(argument,       2, 1) /* (2, f(a, b)) gives b. */                                                        \
   X(term_to_list,   1, 1) /* f(a) gives [f, a]. */                                                           \
   X(list_to_term,   1, 1) /* [f, a] gives f(a). */                                                           \
-  X(order,          2, 1) /* -1, 0 or 1, by the standard order. It never declines. */                        \
+  X(order,          2, 1) /* <, = or >, as compare/3 gives it. It never declines. */                         \
   X(copy,           1, 1) /* A copy with new variables. */                                                   \
   X(variables,      1, 1) /* f(X, Y, X) gives [X, Y]. */                                                     \
   X(skip_list,      1, 2) /* [a, b|T] gives 2 and T. */                                                      \

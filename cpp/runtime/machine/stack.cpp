@@ -44,6 +44,7 @@ void Stack::resize(std::size_t frames_below, std::size_t headroom) {
   }
   words_.swap(words);
   headroom_ = headroom;
+  bottom_ = words_.data();
   limit_ = words_.data() + room;
   protected_end_ = words_.data() + protected_height;
 }

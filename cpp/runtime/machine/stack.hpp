@@ -115,6 +115,8 @@ class Stack {
   Trail& trail_;
   Host& host_;
   std::vector<Value> words_;
+  /// The start of those, for machine code.
+  Value* bottom_ = nullptr;
   Value* limit_ = nullptr;
   /// The words below this one are as the newest checkpoint left them.
   Value* protected_end_ = nullptr;

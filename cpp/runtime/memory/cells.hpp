@@ -52,7 +52,7 @@ struct Cell {
   /// Of a handle: see comparison.cpp.
   bool was_compared : 1 = false;
   /// Of an interned cell: its size as a tree, up to 255. Of a handle on a list: how many cells to read at
-  /// once.
+  /// once. Of a variable: 1 if the host has ever tracked it.
   std::uint8_t weight = 0;
   /// The arity of a compound or a handle, a box's length in bytes, or an attributed term's number of lists.
   /// Of a loose variable: see Terms::note_host_change.
@@ -63,6 +63,8 @@ struct Cell {
 
   [[nodiscard]] Slot host_slot() const { return static_cast<Slot>(slot.as_integer()); }
 };
+
+static_assert(sizeof(Cell) == 3 * sizeof(Value), "Machine code writes all before `birth` as one word.");
 
 /// How a variable stands towards the host.
 enum class Exposure : std::uint8_t {

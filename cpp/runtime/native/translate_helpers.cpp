@@ -85,14 +85,15 @@ bool Translator::translate_helper_instruction() {
       and_(eax, 1);
       jz(slow());
       cmp(rcx, rdx);
-      setg(al);
-      setl(cl);
-      sub(al, cl);
-      movsx(rax, al);
-      lea(rax, ptr[rax + rax + 1]);
+      mov(rax, machine_.terms_.vocabulary.outcomes[1].bits());
+      cmovl(rax, at(machine_.terms_.vocabulary.outcomes[0]));
+      cmovg(rax, at(machine_.terms_.vocabulary.outcomes[2]));
       mov(word(it.reg), rax);
       break;
 
+    case Op::call_prolog:
+    case Op::test_in_prolog: translate_goal(); break;
+    case Op::end_guard: translate_end_guard(); break;
     case Op::call_helper:
     case Op::call_constraint: translate_helper_call(); break;
     case Op::return_outputs:
@@ -105,11 +106,15 @@ bool Translator::translate_helper_instruction() {
   return true;
 }
 
-/// Machine::choice_height, as an integer.
-void Translator::load_height(const Reg& to) {
+void Translator::count_own_choices(const Reg& to) {
   mov(to, at(machine_.choices_.end_));
   sub(to, at(machine_.choices_.first_));
   shr(to, 3);
+}
+
+/// Machine::choice_height, as an integer.
+void Translator::load_height(const Reg& to) {
+  count_own_choices(to);
   add(to, at(machine_.host_choices_));
   lea(to, ptr[to + to + 1]);
 }
@@ -224,6 +229,71 @@ void Translator::translate_cut() {
   end_attempt();
 }
 
+/// As Goal::credit does with a crossing, for the goal at rdi.
+void Translator::credit_goal() {
+  mov(rax, qword[rdi + offset_of(&Goal::balance)]);
+  add(rax, Goal::crossing);
+  mov(ecx, Goal::largest_balance);
+  cmp(rax, rcx);
+  cmovg(rax, rcx);
+  mov(qword[rdi + offset_of(&Goal::balance)], rax);
+}
+
+/// As Machine::start_goal does, for a goal that is linked.
+void Translator::translate_goal() {
+  const bool is_guard = it_->op == Op::test_in_prolog;
+  load_address(rdi, it_->goal);
+  cmp(byte[rdi + offset_of(&Goal::state)], raw(Goal::State::linked));
+  jne(slow());
+  cmp(at(machine_.links_goals_), 0);
+  je(slow());
+  if (!is_guard && is_last_call(*it_)) {
+    replace_registers(first_argument_register, true);
+  } else {
+    push_frame();
+    pass_arguments(true);
+    if (is_guard) enter_guard();
+    mov(frame, rdx);
+  }
+  put(word(active_register), Value::pointer(Tag::address, it_->goal));
+  inc(qword[rdi + offset_of(&Goal::runs)]);
+  credit_goal();
+  mov(rax, at(machine_.terms_.layers_read_));
+  mov(at(machine_.layers_charged_), rax);
+  mov(rax, qword[rdi + offset_of(&Goal::code) + offset_of(&Linked::start)]);
+  go_on();
+}
+
+/// For the goal at rdi.
+void Translator::enter_guard() {
+  load_address(rax, it_);
+  mov(at(machine_.guard_.instruction), rax);
+  mov(rax, frame);
+  sub(rax, at(machine_.stack_.bottom_));
+  shr(rax, 3);
+  mov(at(machine_.guard_.frame_offset), rax);
+  count_own_choices(rax);
+  mov(at(machine_.guard_.own_choices), rax);
+  mov(rax, at(machine_.trail_.now_));
+  mov(at(machine_.unifier_.locked_until_), rax);
+  mov(al, byte[rdi + offset_of(&Goal::is_locked)]);
+  mov(at(machine_.unifier_.is_locked_), al);
+}
+
+/// As Machine::leave_guard does, if the guard has left nothing to drop and nothing to pay for.
+void Translator::translate_end_guard() {
+  count_own_choices(rax);
+  cmp(rax, at(machine_.guard_.own_choices));
+  jne(slow());
+  cmp(at(machine_.trail_.is_attempting_), 0);
+  jne(slow());
+  mov(rax, at(machine_.terms_.layers_read_));
+  cmp(rax, at(machine_.layers_charged_));
+  jne(slow());
+  mov(at(machine_.unifier_.locked_until_), 0);
+  put(at(machine_.unifier_.postponed_.first), Value());
+}
+
 /// For `call_helper` and `call_constraint`.
 void Translator::translate_helper_call() {
   const bool is_helper = it_->op == Op::call_helper;
@@ -254,14 +324,8 @@ void Translator::translate_helper_call() {
     return go_on();
   }
 
-  // As Goal::credit does.
   untag(rdi, rdi);
-  mov(rax, qword[rdi + offset_of(&Goal::balance)]);
-  add(rax, Goal::crossing);
-  mov(ecx, Goal::largest_balance);
-  cmp(rax, rcx);
-  cmovg(rax, rcx);
-  mov(qword[rdi + offset_of(&Goal::balance)], rax);
+  credit_goal();
   put(word(active_register), Value());
   const Entries& entries = it_->table->entries;
   go_to(entries.convert != nullptr ? entries.convert : entries.call);

@@ -132,6 +132,9 @@ void Translator::build(const std::function<void(std::size_t)>& argument) {
       xor_(edx, edx);
       jmp(done);
     }));
+    // The cell may be far away, so it is read only while that matters.
+    test(edx, edx);
+    jz(done);
     untag(rcx, rcx);
     and_(rdx, qword[rcx]);
     L(done);

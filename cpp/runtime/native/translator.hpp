@@ -231,6 +231,7 @@ class Translator : private Xbyak::CodeGenerator {
   // translate_helpers.cpp
 
   bool translate_helper_instruction();
+  void count_own_choices(const Reg& to);
   void load_height(const Reg& to);
   void begin_attempt();
   void end_attempt();
@@ -240,6 +241,10 @@ class Translator : private Xbyak::CodeGenerator {
   Label& alternatives_from(const Instruction* clause);
   void translate_clause();
   void translate_cut();
+  void credit_goal();
+  void translate_goal();
+  void enter_guard();
+  void translate_end_guard();
   void translate_helper_call();
 
   /// Hold the words of a key, or the shapes that choose a clause.

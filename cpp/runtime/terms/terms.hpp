@@ -40,6 +40,8 @@ struct Vocabulary {
   Value pair;
   /// `@<`, `@=<`, `@>` and `@>=`
   std::array<Value, 4> orders;
+  /// `<`, `=` and `>`
+  std::array<Value, 3> outcomes;
 };
 
 /// A walk notes one in so many of the compounds that it meets, and never enters those again. So however they

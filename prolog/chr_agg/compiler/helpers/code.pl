@@ -220,6 +220,12 @@ step(call(Module, Goal), Later, _, Frame0, Frame) -->
     !,
     { functor(Goal, Name, Arity), arguments_of(Goal, Arguments) },
     calling(call_helper(c(Module), Name/Arity, Operands, Depth), Arguments, Operands, Depth, Later, Frame0, Frame).
+step(three_way(Module, Order, A, B), Later, Context, Frame0, Frame) -->
+    !,
+    (   { var(Order), \+ is_placed(Frame0, Order), term_variables(A-B, Operands), \+ has_variable(Operands, Order) }
+    ->  step(primitive(order, [A, B], [Order]), Later, Context, Frame0, Frame)
+    ;   step(call(Module, compare(Order, A, B)), Later, Context, Frame0, Frame)
+    ).
 step(closure(Module, Closure, Arguments), Later, _, Frame0, Frame) -->
     !,
     calling(call_closure(c(Module), Callee, Operands, Depth), [Closure|Arguments], [Callee|Operands], Depth, Later,

@@ -58,8 +58,8 @@ built_in(system:callable(Term),
          )).
 built_in(system:compare(Order, A, B),
          (   ( var(Order) -> true ; Order == (<) -> true ; Order == (=) -> true ; Order == (>) )
-         ->  primitive(order, [A, B], [Sign]),
-             ( Sign == 0 -> Order = (=) ; Sign == 1 -> Order = (>) ; Order = (<) )
+         ->  primitive(order, [A, B], [Found]),
+             Order = Found
          ;   in_prolog
          )).
 built_in(system:copy_term(Term, Copy),
@@ -231,10 +231,10 @@ find_element(List, Element, Rounds) :-
 find_key(Tree, Key, Value) :-
     nonvar(Tree),
     Tree = t(Own, Found, _, Left, Right),
-    primitive(order, [Key, Own], [Sign]),
-    (   Sign == 0
+    primitive(order, [Key, Own], [Order]),
+    (   Order == (=)
     ->  Value = Found
-    ;   Sign == 1
+    ;   Order == (>)
     ->  find_key(Right, Key, Value)
     ;   find_key(Left, Key, Value)
     ).

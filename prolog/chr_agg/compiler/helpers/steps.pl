@@ -27,6 +27,7 @@ Besides `fail`, evaluate/2 and the tests of core/steps.pl, the steps are:
   | either(Mark, First, Second) | Second runs if First fails and has not cut back to Mark |
   | mark(Mark), cut(Mark)       | |
   | call(Module, Goal)          | A predicate that is compiled when it is first called |
+  | three_way(Module, Order, A, B) | compare/3, which needs no call if Order is a new variable |
   | closure(Module, Closure, Arguments) | The same, as call/N finds it |
   | post(Number, Arguments)     | A constraint of the program |
   | prolog(Module:Goal, Why)    | A request to Prolog. Why is Name/Arity-Reason: see meanings.pl |
@@ -132,6 +133,9 @@ predicate(prolog(Reason), Module, Goal) -->
       ( Reason == undefined -> throw(stays_in_prolog(calls_undefined(Name/Arity))) ; true )
     },
     [prolog(Module:Goal, Name/Arity-Reason)].
+predicate(built_in(system), Module, compare(Order, A, B)) -->
+    !,
+    [three_way(Module, Order, A, B)].
 predicate(_, Module, Goal) -->
     [call(Module, Goal)].
 
