@@ -86,7 +86,7 @@ class RecordForms {
   }
 
   /// Returns false if there is no form for the number.
-  bool put(term_t term, const BigNumber& number) const {
+  [[nodiscard]] bool put(term_t term, const BigNumber& number) const {
     const auto found = forms_.find(layout_of(number));
     if (found == forms_.end()) return false;
     check(PL_recorded_external(filled_in(found->second, number).data(), term));
@@ -115,7 +115,8 @@ class RecordForms {
   static constexpr std::size_t most_forms = 1 << 14;
 
   static std::size_t bytes_in(std::span<const Limb> limbs) {
-    return limbs.empty() ? 0 : limbs.size_bytes() - std::countl_zero(limbs.back()) / 8;
+    return limbs.empty() ? 0
+                         : limbs.size_bytes() - static_cast<std::size_t>(std::countl_zero(limbs.back())) / 8;
   }
   static std::size_t digits_in(const BigNumber& number) {
     return bytes_in(number.numerator) + bytes_in(number.denominator);

@@ -126,7 +126,7 @@ void BundleTree::find_lasting_leaf(std::size_t leaf, term_t node) const {
   walk_to_lasting_leaf(leaf, descend_for_good);
 }
 
-void BundleTree::get_lasting(std::size_t place, term_t bundle) {
+void BundleTree::get_lasting(std::size_t place, term_t bundle) const {
   get_argument(state_slots, state_, bundle);
   walk_to_lasting_leaf(place / leaf_size,
                        [&](std::size_t child, functor_t) { get_argument(child + 1, bundle, bundle); });

@@ -49,7 +49,7 @@ class BundleTree {
   void get(std::size_t place, term_t bundle);
   void set(std::size_t place, term_t bundle);
 
-  void get_lasting(std::size_t place, term_t bundle);
+  void get_lasting(std::size_t place, term_t bundle) const;
   void set_lasting(std::size_t place, term_t bundle);
 
   /// One assignment gives a leaf new bundles, which are in `leaf_size` consecutive references.
@@ -62,7 +62,7 @@ class BundleTree {
   static constexpr std::size_t nowhere = ~std::size_t{0};
 
   /// Puts the node that has the branch in `node`, and returns which child of it the branch is.
-  std::size_t find_parent(std::size_t branch, term_t node) const;
+  [[nodiscard]] std::size_t find_parent(std::size_t branch, term_t node) const;
   void find_branch(std::size_t branch);
   void find_leaf(std::size_t leaf);
   void find_lasting_leaf(std::size_t leaf, term_t node) const;

@@ -65,7 +65,8 @@ void LoadedPrograms::switch_to(Tools tools) {
 }
 
 std::size_t LoadedPrograms::count_used() const {
-  return std::ranges::count_if(entries_, [](const auto& entry) { return entry.second.is_used; });
+  return static_cast<std::size_t>(
+      std::ranges::count_if(entries_, [](const auto& entry) { return entry.second.is_used; }));
 }
 
 bool LoadedPrograms::are_all_interpreted() const {

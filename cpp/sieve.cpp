@@ -21,7 +21,7 @@ Sieve::Sieve(Converter& converter, const Table& table, term_t pattern)
   const bool is_worth_keys = is_crowded(table);
   for (std::uint32_t position = 0; position < table.arity(); ++position) {
     const term_t term = argument(position);
-    get_argument(position + 1, pattern, term);
+    get_argument(position + 1, pattern, argument(position));
     const std::size_t first = parts_.size();
     int budget = most_subterms;
     read(term, position, budget);

@@ -124,7 +124,7 @@ class SlotTable {
   static constexpr Number none = ~Number{0};
   static constexpr Mask all = ~Mask{0};
 
-  struct Bundle {
+  struct Bundle {  // NOLINT(bugprone-exception-escape): moving a small_vector allocates nothing
     /// Empty if the bundle is free.
     boost::container::small_vector<Cell*, 4> owners;
     Moment opened{};

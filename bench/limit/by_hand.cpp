@@ -9,7 +9,6 @@
 #include <iostream>
 #include <map>
 #include <numeric>
-#include <ranges>
 #include <string>
 #include <utility>
 #include <vector>
@@ -26,7 +25,7 @@ void add_value(std::vector<Number>& values, Number value) {
   }
   if (value == 0) return;
   const std::vector<Number> larger = std::exchange(values, {value});
-  for (const Number it : std::views::reverse(larger)) add_value(values, it - value);
+  std::for_each(larger.rbegin(), larger.rend(), [&](Number it) { add_value(values, it - value); });
 }
 
 Number gcd(Number size) {

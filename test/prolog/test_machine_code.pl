@@ -76,8 +76,7 @@ operation(X, Y, R, ( Test -> R = yes ; R = no )) :-
 outcome(Goal, Result, Outcome) :-
     catch(( Goal, Outcome = Result ), error(Outcome, _), true).
 
-%   The code is made for small integers, and has to be withdrawn at the first pair that it cannot take. To try
-%   that at each pair, there would have to be a program for each. So some seeded ones come first, in turn.
+%   The small pairs come first. The code that counts on those is withdrawn at one of the others.
 
 disagreements(Operation, Pairs, Wrong) :-
     Operation = X-Y-R-Goal,
@@ -105,6 +104,10 @@ test(suspended_run_meets_a_float, Output == "2 3 1.5 2.5 ") :-
                            go(X, G) <=> X > 0 | hook(G), Y is X + 1, write(Y), write(' ').",
                           ( go(1, true), go(2, true), go(1.5, go(0.5, true)) ), Output)).
 
+test(function_that_is_not_in_line, Output == "1.5") :-
+    translating_at(0, run(":- chr_constraint go/1. go(X) <=> half(X, H), write(H).
+                           half(X, H) :- H0 is X / 2, integer(H0), !, H = whole.  half(X, H) :- H is X / 2.", go(3), Output)).
+
 :- end_tests(arithmetic_in_line).
 
 spinning(":- chr_constraint spin/1, a/1, pairs/0.
@@ -131,6 +134,8 @@ test(end_of_the_thread, Status == exited(stopped)) :-
     sleep(0.2),
     thread_signal(Thread, thread_exit(stopped)),
     thread_join(Thread, Status).
+test(collection_in_each_round, Output == "321") :-
+    translating_at(0, collecting_eagerly(run(":- chr_constraint a/1, go/0. go, a(X) ==> write(X).", ( a(1), a(2), a(3), go ), Output))).
 test(profile_counts_each_firing, true(sub_string(Output, _, _, _, "5,000"))) :-
     countdown(Text),
     run(Text, ( down(100000), chr_profile(down(5000)) ), Output).

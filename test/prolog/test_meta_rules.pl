@@ -78,4 +78,11 @@ test(conjunction, [forall(member(Event-Expected, [active-"|2|", removal-"||2"]))
 test(no_condition, Output == "1") :-
     run(":- chr_constraint w/1, a/1. w(X), a(X) # active ==> write(X).", w(1), Output).
 
+test(event_gives_its_variables, Output == "+1 +1 -1 +2 ") :-
+    run(":- chr_constraint w/0, a/1, drop/1.  drop(X), a(X) <=> true.
+         w, a(X) # active ==> format('+~w ', [X]).  w, a(X) # removal ==> format('-~w ', [X]).",
+        ( a(0), w, a(1), a(1), drop(1), a(2) ), Output).
+test(only_one_event_can_give, true(sub_string(Text, _, _, _, "Only one event head"))) :-
+    load_text(":- chr_constraint w/0, a/1. w, a(X) # active, a(Y) # removal ==> write(X-Y).", _, [message(error, 1, Text)|_]).
+
 :- end_tests(occasions).

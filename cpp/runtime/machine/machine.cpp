@@ -53,7 +53,6 @@ bool is_payload(const Table& table, std::size_t position) {
 }
 
 const Instruction stopping{.op = Op::stop};
-const Instruction failure{.op = Op::fail};
 
 }  // namespace
 
@@ -232,7 +231,7 @@ Position Machine::unify(const Instruction& instruction, Value* frame) {
                                                     unifier_.is_one_quiet_binding(left, right));
   switch (unifier_.unify(left, right, may_change_host)) {
     case Unifier::Result::unified: break;
-    case Unifier::Result::failed: return {&failure, frame};
+    case Unifier::Result::failed: return {&failure_, frame};
     case Unifier::Result::left_to_host:
       count_crossing(frame);
       return suspend(Request::Kind::unify, instruction, frame);

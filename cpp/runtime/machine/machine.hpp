@@ -171,7 +171,7 @@ class Machine {
   template <Op Code>
   static Position step(Machine& machine, const Instruction& instruction, Value* frame);
   static Step step_for(Op op);
-  /// For a loop in machine code, where each round counts as a step.
+  /// The step for the next round of a loop. Machine code counts each round as a step of the collector's.
   static Position pause(Machine& machine, const Instruction& instruction, Value* frame);
 
   // machine_heat.cpp
@@ -250,7 +250,7 @@ class Machine {
   bool apply_primitive(const Instruction& instruction, Value* frame);
   Position select_clause(const Instruction& instruction, Value* frame, const Instruction* clause);
   bool unify_compound(const Instruction& instruction, Value* frame);
-  void count_crossing(const Value* frame);
+  static void count_crossing(const Value* frame);
   void charge_reading(Goal& goal);
 
   [[gnu::always_inline]] Constraint* look_up(const Instruction& instruction, Value* frame);
@@ -280,6 +280,8 @@ class Machine {
   Pile<Stamp> choices_;
   std::size_t host_choices_ = 0;
   std::uint64_t next_stamp_ = 0;
+  /// Each machine has its own, as arrivals change its heat.
+  Instruction failure_{.op = Op::fail};
   /// For Op::stop.
   Outcome outcome_ = Outcome::failed;
 

@@ -89,7 +89,9 @@ bool Machine::translate(const Instruction& hot) {
 void Machine::note_others(const Instruction& instruction) {
   instruction.has_met_others = true;
   if (instruction.machine_code == nullptr) return;
-  for (const Translation& translation : home_of(programs_, instruction).program->translations) {
+  const Program* program = home_of(programs_, instruction).program;
+  if (program == nullptr) return;
+  for (const Translation& translation : program->translations) {
     const std::span<const Instruction> procedure = translation.procedure;
     if (&instruction >= procedure.data() && &instruction <= &procedure.back()) translation.withdraw();
   }

@@ -482,7 +482,8 @@ Machine::Step Machine::step_for(Op op) {
 
 Position Machine::pause(Machine& machine, const Instruction& instruction, Value* frame) try {
   Execution execution(machine, instruction, frame);
-  return {execution.stops_for_step() ? execution.next : &instruction, execution.frame};
+  if (execution.stops_for_step()) return {execution.next, execution.frame};
+  return execution.run<Op::scan_next>();
 } catch (...) {
   machine.note_failure(&instruction, frame);
   throw;

@@ -44,9 +44,10 @@ bool Primitives::apply(Primitive primitive, const Value* inputs, Value* outputs)
     case Primitive::argument: return gives(argument(in(0), in(1)));
     case Primitive::term_to_list: return gives(term_to_list(in(0)));
     case Primitive::list_to_term: return gives(list_to_term(inputs[0]));
-    case Primitive::order:
-      return gives(terms_.vocabulary.outcomes.at(
-          static_cast<std::size_t>(1 + std::clamp(terms_.compare(in(0), in(1)), -1, 1))));
+    case Primitive::order: {
+      const int order = terms_.compare(in(0), in(1));
+      return gives(terms_.vocabulary.outcomes.at(order < 0 ? 0 : order == 0 ? 1 : 2));
+    }
     case Primitive::copy: return gives(copier_.copy(inputs[0], trail_.now()));
     case Primitive::variables: return gives(variables(inputs[0]));
     case Primitive::skip_list:

@@ -6,6 +6,13 @@
 #include <utility>
 
 namespace chr {
+namespace {
+
+void prefetch_owner(const Change& change) {
+  if (change.owner.is(Tag::constraint)) __builtin_prefetch(&change.owner.as<Constraint>());
+}
+
+}  // namespace
 
 bool Change::predates(Moment moment) const {
   if (owner.is(Tag::constraint)) return owner.as<Constraint>().id <= moment;
@@ -80,10 +87,7 @@ void Trail::merge(const std::vector<bool>& reachable, Release release) noexcept 
     const bool is_kept_whole = stays(i) && stays(i + 1) && changes_end - from.changes <= short_stretch;
     for (std::size_t at = from.changes; at < changes_end; ++at) {
       const Change change = changes_[at];
-      constexpr std::size_t ahead = 16;
-      if (at + ahead < changes_.size() && changes_[at + ahead].owner.is(Tag::constraint)) {
-        __builtin_prefetch(&changes_[at + ahead].owner.as<Constraint>());
-      }
+      prefetch_owner(changes_[std::min(at + 16, changes_.size() - 1)]);
       if (change.kind != Change::Kind::nothing && change.predates(kept.moment) &&
           (is_kept_whole || is_first(change))) {
         changes_[kept.changes++] = change;

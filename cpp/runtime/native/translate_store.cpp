@@ -52,7 +52,7 @@ void Translator::translate_next_round() {
   dec(steps);
   js(cold([this] {
     call_step(Machine::pause);
-    ud2();
+    jmp(following());
   }));
   if (known().partner() != it_->reg) mov(eax, link_in(it_->reg));
   mov(eax, dword[older_of(known().partner() == it_->reg ? partner : rax, Chain(it_->depth))]);

@@ -1,7 +1,6 @@
 #include "runtime/native/translator.hpp"
 
 #include <bit>
-#include <ranges>
 
 #include "runtime/native/executable.hpp"
 
@@ -40,6 +39,10 @@ Translator::Translator(Machine& machine, std::span<const Instruction> procedure,
 
 std::unique_ptr<MachineCode> Translator::translate(Machine& machine, std::span<const Instruction> procedure,
                                                    std::span<const Instruction* const> entries) {
+  // Nothing is counted on for these. So their steps must not withdraw the code that has called them.
+  for (const Instruction& it : procedure) {
+    if (!is_in_line(function_of(it).value_or(Function::identity))) it.has_met_others = true;
+  }
   Translator translator(machine, procedure, entries);
   translator.translate_all();
   auto code = Executable::make({translator.getCode(), translator.getSize()});
@@ -86,7 +89,7 @@ void Translator::translate_all() {
   mov(at(machine_.collector_.steps_left_), steps);
   mov(rdx, frame);
   pop(rcx);
-  for (const Reg* saved : std::views::reverse(saved_registers)) pop(*saved);
+  for (std::size_t i = saved_registers.size(); i-- > 0;) pop(*saved_registers.at(i));
   ret();
   ready();
 }

@@ -97,7 +97,8 @@ class Translator : private Xbyak::CodeGenerator {
   Place place_of(const void* field);
   template <typename Field>
   Address at(const Field& field) {
-    return (sizeof(Field) == 8 ? qword : sizeof(Field) == 4 ? dword : byte)[place_of(&field)];
+    constexpr std::size_t size = sizeof(Field);  // NOLINT(bugprone-sizeof-expression): it may be a pointer
+    return (size == 8 ? qword : size == 4 ? dword : byte)[place_of(&field)];
   }
   Address word(std::size_t place) { return qword[frame + place * sizeof(Value)]; }
   Address word(Register place, std::size_t more = 0) { return word(raw(place) + more); }

@@ -15,9 +15,11 @@ __extension__ using Wide = __int128;
 Value stored(Wide numerator, Wide denominator, TermTable& table) {
   std::array<Limb, 2> above{};
   std::array<Limb, 2> below{};
-  return value_of(BigNumber{numerator < 0, split(numerator < 0 ? -numerator : numerator, above),
-                            denominator == 1 ? std::span<const Limb>() : split(denominator, below)},
-                  table);
+  return value_of(
+      BigNumber{
+          numerator < 0, split(static_cast<DoubleLimb>(numerator < 0 ? -numerator : numerator), above),
+          denominator == 1 ? std::span<const Limb>() : split(static_cast<DoubleLimb>(denominator), below)},
+      table);
 }
 
 ShortRational negated(ShortRational x) { return {-x.numerator, x.denominator}; }

@@ -7,7 +7,9 @@
 namespace chr {
 
 Table::Table(TableSpec spec, std::optional<View> view)
-    : spec_(std::move(spec)), arity_(static_cast<std::uint32_t>(spec_.arguments.size())), view_(view) {
+    : spec_(std::move(spec)),
+      arity_(static_cast<std::uint32_t>(spec_.arguments.size())),
+      view_(std::move(view)) {
   RecordSpace::open();
   spec_.domains.resize(arity_);
   std::uint32_t field = attachment_field_ + (spec_.has_history || view_ ? 1 : 0);

@@ -44,6 +44,19 @@ bool is_worth_reading(Value compound) {
   return handle.view || was_compared;
 }
 
+/// For two compounds with the same functor.
+bool is_for_host(Value left, Value right, int& host_pairs_left) {
+  if (is_cyclic(left) || is_cyclic(right)) return true;
+  if (!left.is(Tag::handle) && !right.is(Tag::handle)) return false;
+  if (!left.as<Cell>().slot || !right.as<Cell>().slot) return false;
+  const bool reads_left = is_worth_reading(left);
+  const bool reads_right = is_worth_reading(right);
+  if (!reads_left && !reads_right) return true;
+  host_pairs_left -=
+      reads_left && reads_right ? 1 : weight_of_unequal_pair + static_cast<int>(left.as<Cell>().size / 2);
+  return host_pairs_left < 0;
+}
+
 }  // namespace
 
 /// For two resolved terms that are not the same word, nor compounds with the same functor.
@@ -82,17 +95,6 @@ int Terms::first_difference(Value left_root, Value right_root) {
   Rest rest{&left_root, &right_root, 1};
   int pairs_left = most_pairs;
   int host_pairs_left = most_host_pairs;
-  const auto is_for_host = [&](Value left, Value right) {
-    if (is_cyclic(left) || is_cyclic(right)) return true;
-    if (!left.is(Tag::handle) && !right.is(Tag::handle)) return false;
-    if (!left.as<Cell>().slot || !right.as<Cell>().slot) return false;
-    const bool reads_left = is_worth_reading(left);
-    const bool reads_right = is_worth_reading(right);
-    if (!reads_left && !reads_right) return true;
-    host_pairs_left -=
-        reads_left && reads_right ? 1 : weight_of_unequal_pair + static_cast<int>(left.as<Cell>().size / 2);
-    return host_pairs_left < 0;
-  };
 
   while (rest.count > 0 || !outer.empty()) {
     if (rest.count == 0) {
@@ -108,7 +110,7 @@ int Terms::first_difference(Value left_root, Value right_root) {
     int order = 0;
     if (!is_compound(left) || shape_of(left) != shape_of(right)) {
       order = Asked == Question::order ? order_of_tops(left, right) : int{!are_aliases(left, right)};
-    } else if (is_for_host(left, right)) {
+    } else if (is_for_host(left, right, host_pairs_left)) {
       order = host_.compare(left, right);
     } else if (pairs_left < 0) {
       return host_.compare(left_root, right_root);

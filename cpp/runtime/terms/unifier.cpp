@@ -104,12 +104,10 @@ Unifier::Result Unifier::bind(Variable& variable, Value value) {
     const bool may_track =
         variable.watchers && terms_.has_met_host_terms() && (is_open || is_variable(value, Exposure::loose));
     if (may_track && !may_change_host_) return Result::left_to_host;
-  } else if (!may_change_host_) {
-    return Result::left_to_host;
-  } else if (variable.is(Exposure::loose)) {
+  } else if (may_change_host_ && variable.is(Exposure::loose)) {
     loose_.emplace_back(&variable, value);
     return Result::unified;
-  } else if (!variable.is(Exposure::tracked) || !host_.is_ours_alone(variable) ||
+  } else if (!may_change_host_ || !variable.is(Exposure::tracked) || !host_.is_ours_alone(variable) ||
              (value.is(Tag::variable) && !host_.is_ours_alone(value.as<Variable>()))) {
     return Result::left_to_host;
   }

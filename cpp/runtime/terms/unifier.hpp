@@ -94,7 +94,7 @@ class Unifier {
   bool try_unify_in_general(Value left, Value right);
   bool postpone_binding(Variable& variable, Value value);
   void postpone(Value left, Value right);
-  bool must_check_occurrence(const Variable& variable, Value value) {
+  [[nodiscard]] bool must_check_occurrence(const Variable& variable, Value value) const {
     return checks_occurrence_ && may_occur(variable, value);
   }
   static bool may_occur(const Variable& variable, Value value);
