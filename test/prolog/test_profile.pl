@@ -92,6 +92,11 @@ test(escaped, Missing == []) :-
                "&#39;say &quot;hi&quot; \\\\ &lt;b&gt;&amp;amp;&#39; at test_profile.pl:13"
              ],
              Texts, Missing).
+test(one_box_for_a_firing, Boxes == 1) :-
+    load_text(":- chr_constraint go/0, a/0, b/0, done/0. both @ go <=> a, b. a, b <=> done.", Module, []),
+    setup_call_cleanup(set_prolog_flag(chr_provenance, true), Module:go, set_prolog_flag(chr_provenance, false)),
+    rendered(why(done), Texts),
+    aggregate_all(count, ( member(Text, Texts), sub_string(Text, 0, _, _, "both") ), Boxes).
 test(unknown, error(domain_error(chr_picture, store))) :-
     chr_dot(store, user_output).
 

@@ -65,7 +65,7 @@ void Translator::tell_tally(const Tally& tally, const Table& table, int times) {
   if (index != nullptr) {
     Label& found = fresh();
     for (std::size_t part = 0; part < spec.keys.size(); ++part) {
-      const Reg& key = *key_registers.at(part);
+      const Reg& key = key_registers.at(part);
       mov(key, qword[field_of(kept, spec.keys[index->parts()[part].position])]);
       test_canonical(key);
       jz(done);

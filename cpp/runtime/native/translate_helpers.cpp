@@ -154,7 +154,7 @@ void Translator::expect_no_idle_variables() {
 /// A variable has none, which is 0.
 void Translator::load_shapes() {
   for (std::size_t i = 0; i < it_->list_size; ++i) {
-    const Reg& shape = *key_registers.at(i);
+    const Reg& shape = key_registers.at(i);
     Label& done = fresh();
     load(shape, it_->list[i]);
     resolve(shape);
@@ -173,9 +173,9 @@ void Translator::test_keys(const Instruction& clause, Label& if_different) {
     const Value key = clause.list[i].constant();
     if (!key) continue;
     Label& agrees = fresh();
-    compare_with(*key_registers.at(i), key);
+    compare_with(key_registers.at(i), key);
     je(agrees);
-    test(*key_registers.at(i), *key_registers.at(i));
+    test(key_registers.at(i), key_registers.at(i));
     jnz(if_different);
     L(agrees);
   }
@@ -215,7 +215,7 @@ void Translator::translate_clause() {
   if (rival->op == Op::clause) return jmp(search);
   for (std::size_t i = 0; i < it_->list_size; ++i) {
     if (is_none(it_->list[i])) continue;
-    test(*key_registers.at(i), *key_registers.at(i));
+    test(key_registers.at(i), key_registers.at(i));
     jz(search);
   }
 }

@@ -62,14 +62,14 @@ void Translator::translate_next_round() {
 
 void Translator::load_key_of(const Reg& link, const Index& index) {
   for (std::size_t part = 0; part < index.parts().size(); ++part) {
-    mov(*key_registers.at(part), qword[field_of(link, index.parts()[part].position)]);
-    if (index.parts()[part].shape_only) take_shape(*key_registers.at(part));
+    mov(key_registers.at(part), qword[field_of(link, index.parts()[part].position)]);
+    if (index.parts()[part].shape_only) take_shape(key_registers.at(part));
   }
 }
 
 /// As Index::direct_list does. Falls through if that takes hashing.
 void Translator::find_direct_list(const Index& index, Label& if_found) {
-  const Reg& key = *key_registers.front();
+  const Reg& key = key_registers.front();
   Label& is_not_dense = fresh();
   if (index.may_be_dense_ && index.holder_ != Tag::constraint) {
     test(key.cvt8(), 1);
@@ -95,7 +95,7 @@ void Translator::find_bucket(const Index& index, Label& if_found, Label& if_free
   mov(rax, hash_seed);
   mov(rcx, hash_multiplier);
   for (std::size_t part = 0; part < index.parts().size(); ++part) {
-    xor_(rax, *key_registers.at(part));
+    xor_(rax, key_registers.at(part));
     mul(rcx);
     xor_(rax, rdx);
   }
@@ -115,7 +115,7 @@ void Translator::find_bucket(const Index& index, Label& if_found, Label& if_free
   for (std::size_t part = 0; part < index.parts().size(); ++part) {
     mov(r11, qword[field_of(rcx, index.parts()[part].position)]);
     if (index.parts()[part].shape_only) take_shape(r11);
-    cmp(r11, *key_registers.at(part));
+    cmp(r11, key_registers.at(part));
     jne(next_place);
   }
   jmp(if_found);
@@ -127,7 +127,7 @@ void Translator::translate_look_up() {
   je(target());
   for (std::size_t part = 0; part < it_->list_size; ++part) {
     const Operand operand = it_->list[part];
-    const Reg& key = *key_registers.at(part);
+    const Reg& key = key_registers.at(part);
     load(key, operand);
     if (known().is_integer(operand) || (!operand.is_register() && operand.constant().is_canonical()))
       continue;
@@ -241,7 +241,7 @@ void Translator::enter_index(const Index& index) {
       // The array may stretch to cover it.
       imul(rax, at(index.lists_), 16);
       add(rax, 128);
-      cmp(*key_registers.front(), rax);
+      cmp(key_registers.front(), rax);
       jb(in_runtime);
     }
     find_bucket(index, found, is_new);

@@ -50,19 +50,19 @@ class Translator : private Xbyak::CodeGenerator {
   using Reg = Xbyak::Reg64;
 
   // These keep their roles. Any other may change with each instruction, and r11 with each use of `at`.
-  static constexpr const Reg& frame = Xbyak::util::rbx;
+  static constexpr Reg frame{Reg::RBX};
   /// The Machine, near which most fields of the engine lie.
-  static constexpr const Reg& base = Xbyak::util::rbp;
+  static constexpr Reg base{Reg::RBP};
   /// The link of the constraint in the register that Facts::partner names.
-  static constexpr const Reg& partner = Xbyak::util::r12;
+  static constexpr Reg partner{Reg::R12};
   /// Collector::steps_left_. The field is brought up to date for each call of a step.
-  static constexpr const Reg& steps = Xbyak::util::r13;
+  static constexpr Reg steps{Reg::R13};
   /// A copy of the register that Facts::latest names.
-  static constexpr const Reg& latest = Xbyak::util::r14;
+  static constexpr Reg latest{Reg::R14};
   /// An instruction that `changes_store` has its constraint there instead, across calls of the runtime.
-  static constexpr const Reg& kept = latest;
+  static constexpr Reg kept = latest;
   /// The start of the record space, so that [records + 8 * link] is a constraint.
-  static constexpr const Reg& records = Xbyak::util::r15;
+  static constexpr Reg records{Reg::R15};
 
   Translator(Machine& machine, std::span<const Instruction> procedure,
              std::span<const Instruction* const> entries);
@@ -249,8 +249,7 @@ class Translator : private Xbyak::CodeGenerator {
   void translate_helper_call();
 
   /// Hold the words of a key, or the shapes that choose a clause.
-  static constexpr std::array key_registers{&Xbyak::util::r8, &Xbyak::util::r9, &Xbyak::util::r10,
-                                            &Xbyak::util::rsi};
+  static constexpr std::array key_registers{Reg{Reg::R8}, Reg{Reg::R9}, Reg{Reg::R10}, Reg{Reg::RSI}};
 
   Machine& machine_;
   std::span<const Instruction> procedure_;

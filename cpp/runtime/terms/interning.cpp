@@ -30,8 +30,11 @@ bool is_large_and_open(Value interned) {
 
 Value Terms::intern(Value value, Interning interning) {
   value = resolve(value);
-  return value.is(Tag::compound) && !is_cyclic(value) ? intern_compound(value.as<Compound>(), interning)
-                                                      : intern_leaf(value, interning);
+  if (!value.is(Tag::compound) || is_cyclic(value)) return intern_leaf(value, interning);
+  auto& term = value.as<Compound>();
+  // Most keys are flat, as room(3, 4) is.
+  return all_canonical(term.arguments()) ? table_.compound(term.functor, term.arguments())
+                                         : intern_compound(term, interning);
 }
 
 /// For a resolved term that is not a finite native compound.
