@@ -30,6 +30,11 @@ if(CMAKE_CXX_COMPILER_ID STREQUAL GNU)
                    -Wno-aggressive-loop-optimizations)
 endif()
 
+# A constraint's header is one word of bit fields, which Microsoft's layout would spread over two.
+if(MINGW)
+  add_compile_options(-mno-ms-bitfields)
+endif()
+
 add_compile_options(-Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wno-missing-field-initializers)
 if(CHR_AGG_WERROR)
   add_compile_options(-Werror)
