@@ -11,7 +11,7 @@
 main :-
     current_prolog_flag(argv, Arguments),
     partition([Argument]>>file_name_extension(_, svg, Argument), Arguments, Plots, Given),
-    ( Given == [] -> Names = [real, plain, unmoded, extended] ; Names = Given ),
+    ( Given == [] -> Names = [real, plain, unmoded, extended, ranges] ; Names = Given ),
     maplist(compare_all, Names, Lists),
     append(Lists, Bars),
     forall(member(Plot, Plots), plot_ratios(Plot, 'Times as fast as optimised library(chr)', Bars)).

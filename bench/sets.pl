@@ -8,6 +8,7 @@ set(real, real, [chart_parser, dungeon, factoring, futoshiki, gate_chain, infer_
 set(plain, workloads, [closure, gcd, hosted, machine, memo, mergesort, order, queens, sieve, unionfind]).
 set(unmoded, workloads, [adder, derive, pendulums, walks]).
 set(extended, workloads, [bank, dijkstra, euler, sweep]).
+set(ranges, workloads, [rank, window]).
 set(cliffs, cliffs,
     [ bigint_arithmetic, bigint_equal, bigint_key, body_call, find_one, forall_aggregate, guard_call, idle_freeze,
       join_order, large_key, list_walk, occurs_check, other_thread_heap, rare_functions, rebind, reexport,

@@ -17,8 +17,11 @@ constexpr std::array operations{CHR_INSTRUCTIONS(CHR_NAME)};
 constexpr std::array comparisons{"<"sv, "=<"sv, ">"sv, ">="sv, "=:="sv, R"(=\=)"sv};
 constexpr std::array type_tests{"var"sv,      "nonvar"sv, "atom"sv,   "number"sv,   "integer"sv, "float"sv,
                                 "rational"sv, "string"sv, "atomic"sv, "compound"sv, "ground"sv};
-constexpr std::array aggregate_kinds{"count"sv, "sum"sv, "prod"sv,   "avg"sv,    "var"sv,    "stddev"sv,
-                                     "min"sv,   "max"sv, "argmin"sv, "argmax"sv, "collect"sv};
+constexpr std::array aggregate_kinds{"count"sv,  "sum"sv,           "prod"sv,   "avg"sv,      "var"sv,
+                                     "stddev"sv, "min"sv,           "max"sv,    "argmin"sv,   "argmax"sv,
+                                     "top"sv,    "bottom"sv,        "median"sv, "quantile"sv, "collect"sv,
+                                     "set"sv,    "count_distinct"sv};
+constexpr std::array scales{"numeric"sv, "standard"sv};
 constexpr std::array inspections{"none"sv, "trusted"sv, "deep"sv, "key"sv};
 #define CHR_NAME(name, inputs, outputs) std::string_view(#name),
 constexpr std::array primitives{CHR_PRIMITIVES(CHR_NAME)};
@@ -34,12 +37,14 @@ constexpr std::array entry_points{
     EntryPoint("wake", &Entries::wake),       EntryPoint("refresh", &Entries::refresh),
     EntryPoint("recheck", &Entries::recheck), EntryPoint("woken", &Entries::woken),
     EntryPoint("stored", &Entries::stored),   EntryPoint("activate", &Entries::activate),
-    EntryPoint("build", &Entries::build)};
+    EntryPoint("build", &Entries::build),     EntryPoint("dismiss", &Entries::dismiss)};
 using Flag = std::pair<std::string_view, bool TableSpec::*>;
-constexpr std::array flags{
-    Flag("has_history", &TableSpec::has_history), Flag("hashes_integers", &TableSpec::hashes_integers),
-    Flag("is_hidden", &TableSpec::is_hidden), Flag("holds_matches", &TableSpec::holds_matches),
-    Flag("wakes_on_either_side", &TableSpec::wakes_on_either_side)};
+constexpr std::array flags{Flag("has_history", &TableSpec::has_history),
+                           Flag("hashes_integers", &TableSpec::hashes_integers),
+                           Flag("is_hidden", &TableSpec::is_hidden),
+                           Flag("holds_matches", &TableSpec::holds_matches),
+                           Flag("is_searched_by_scans", &TableSpec::is_searched_by_scans),
+                           Flag("wakes_on_either_side", &TableSpec::wakes_on_either_side)};
 
 constexpr std::size_t most_registers = std::size_t{1} << 24;
 constexpr std::size_t most_lists = std::size_t{1} << 16;
@@ -110,6 +115,9 @@ bool is_sound(const Instruction& it) {
     case Op::shortlist:
     case Op::skip_to_shortlisted: return raw(it.reg) >= 2;
     case Op::remove: return it.a.is_register() && !it.b.is_register();
+    case Op::narrow_window:
+    case Op::skip_to_range: return it.list_size % 3 == 0;
+    case Op::count_plain_round:
     case Op::cut: return it.a.is_register();
     case Op::when: return !it.a.is_register();
     case Op::needs_row: return it.table->view() != nullptr && it.table->view()->tally != nullptr;
@@ -140,7 +148,7 @@ class Loader {
         has_tables_(!program.editions[raw(Tools::none)].code.empty()),
         converter_(converter),
         arithmetic_(engine.machine.arithmetic()),
-        heap_(engine.terms.heap()) {}
+        terms_(engine.terms) {}
 
   /// code(Module, Tables, Instructions), or with the number of counters as a fourth argument.
   Edition load(const CodeTerm& code) {
@@ -251,7 +259,7 @@ class Loader {
 
   Domain* domain(const CodeTerm& term) {
     const std::uint32_t number = number_below(most_lists, term);
-    while (program_.domains.size() <= number) program_.domains.emplace_back(heap_);
+    while (program_.domains.size() <= number) program_.domains.emplace_back(terms_.heap());
     return &program_.domains[number];
   }
 
@@ -260,6 +268,15 @@ class Loader {
     std::vector<const Table*> tables;
     for (const CodeTerm& it : term.argument(2).elements()) tables.push_back(table(it));
     return &edition_.scouts.try_emplace(register_number(term.argument(1)), std::move(tables)).first->second;
+  }
+
+  /// ordered(Index, Position, Scale), where Index may be `none`
+  OrderedIndex* ordered_index(const CodeTerm& term, Table& table) {
+    const CodeTerm& keys = term.argument(1);
+    const OrderedIndex::Spec spec{
+        keys.is_atom() ? nullptr : table.indexes()[number_below(table.indexes().size(), keys)].get(),
+        position_in(table.spec(), term.argument(2)), choice<Scale>(term.argument(3), scales)};
+    return &OrderedIndex::of(table, spec, terms_, arithmetic_);
   }
 
   /// The term counts from 1, and the result from 0.
@@ -296,6 +313,22 @@ class Loader {
       view = View{{choice<AggregateKind>(property.argument(1), aggregate_kinds),
                    register_number(property.argument(2)), register_number(property.argument(3))},
                   Upkeep(choice<bool>(property.argument(4), booleans))};
+      view->spec.order = KeyOrder(terms_.host());
+    } else if (view) {
+      load_view_property(property, *view);
+    } else {
+      property.refuse();
+    }
+  }
+
+  static void load_view_property(const CodeTerm& property, View& view) {
+    const std::string_view name = property.name();
+    if (name == "takes_terms") {
+      view.spec.takes_terms = true;
+    } else if (name == "window") {
+      view.spec.window_scale = choice<Scale>(property.argument(1), scales);
+    } else if (name == "may_outgrow_store") {
+      view.most_rows = 0;
     } else if (name != "tally") {
       property.refuse();
     }
@@ -369,6 +402,7 @@ class Loader {
       case 'P': instruction.variant = choice<std::uint8_t>(term, primitives); break;
       case 'D': instruction.domain = domain(term); break;
       case 'S': instruction.scout = scout(term); break;
+      case 'O': instruction.ordered_index = ordered_index(term, *instruction.table); break;
       case 'C': {
         const std::size_t length = instruction.op == Op::open_account ? Profiler::counters_in_account : 1;
         if (program_.counters.size() < length) term.refuse();
@@ -413,7 +447,7 @@ class Loader {
   bool has_tables_;
   Converter& converter_;
   Arithmetic& arithmetic_;
-  Heap& heap_;
+  Terms& terms_;
   Edition edition_;
   Value module_;
   TermRefs scratch_{1};

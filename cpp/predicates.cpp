@@ -160,10 +160,23 @@ foreign_t finish_scope(term_t state, term_t request) {
   return visiting(state, [&](Session& session) { return session.finish_scope(request); });
 }
 
-foreign_t stored(term_t state, term_t key, term_t symbol, term_t pattern, control_t control) {
+foreign_t referred(term_t state, term_t key, term_t symbol, term_t pattern, term_t reference,
+                   control_t control) {
   if (PL_foreign_control(control) == PL_PRUNED) return TRUE;
-  return visiting(state,
-                  [&](Session& session) { return next_stored(session, key, symbol, pattern, control); });
+  return visiting(state, [&](Session& session) {
+    return next_stored(session, key, symbol, pattern, reference, control);
+  });
+}
+
+foreign_t stored(term_t state, term_t key, term_t symbol, term_t pattern, control_t control) {
+  return referred(state, key, symbol, pattern, 0, control);
+}
+
+foreign_t dismiss(term_t state, term_t key, term_t reference, term_t request) {
+  return visiting(state, [&](Session& session) {
+    Constraint* constraint = referred_to(session, key, reference);
+    return constraint == nullptr || session.dismiss(*constraint, request);
+  });
 }
 
 foreign_t all_stored(term_t state, term_t key, term_t symbol, term_t keys, term_t list) {
@@ -249,6 +262,8 @@ foreign_t define_predicates() {
   define("engine_open_scope", open_scope);
   define("engine_finish_scope", finish_scope);
   define("engine_next_constraint", stored, PL_FA_NONDETERMINISTIC);
+  define("engine_next_constraint", referred, PL_FA_NONDETERMINISTIC);
+  define("engine_dismiss", dismiss);
   define("engine_list_constraints", all_stored);
   define("engine_list_watchers", watching);
   define("engine_switch_tool", set_tool);

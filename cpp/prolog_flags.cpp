@@ -11,6 +11,9 @@ void PrologFlags::read() {
   has_default_division_ = get_boolean(refs[2]);
   changes_terms_ = get_boolean(refs[3]);
 
+  get_argument(1, refs[4], refs[0]);
+  is_iso_ = get_boolean(refs[0]);
+
   const auto before = arithmetic_;
   for (std::size_t i = 0; i < arithmetic_.size(); ++i) {
     get_argument(i + 1, refs[4], refs[0]);

@@ -31,6 +31,7 @@ class PrologFlags {
 
   [[nodiscard]] bool records_provenance() const { return records_provenance_; }
   [[nodiscard]] bool checks_occurrence() const { return checks_occurrence_; }
+  [[nodiscard]] bool is_iso() const { return is_iso_; }
   /// See Host::has_default_division.
   [[nodiscard]] bool has_default_division() const { return has_default_division_; }
   /// Goes up when any flag that bears on arithmetic has a new value.
@@ -47,6 +48,7 @@ class PrologFlags {
   bool checks_occurrence_ = false;
   bool has_default_division_ = true;
   bool changes_terms_ = false;
+  bool is_iso_ = false;
   ArithmeticEpoch arithmetic_epoch_{};
   /// The values of those flags, which are atoms and small integers.
   std::array<WordCode::Word, 9> arithmetic_{};

@@ -41,10 +41,12 @@ class PrologHost final : public Host {
   void append_variables(Value term, std::vector<Value>& variables) override;
   int compare(Value left, Value right) override;
   int compare_names(Value left, Value right) override;
+  bool sorts_floats_first() override { return flags_.is_iso(); }
 
   Value evaluate(Value expression) override;
   Value apply(Value functor, std::span<const Value> arguments) override;
   Value try_evaluate(Value expression) override;
+  void evaluate_for_order(Value expression) override;
   bool holds(Comparison comparison, Value left, Value right) override;
   bool has_default_division() override { return flags_.has_default_division(); }
 

@@ -35,6 +35,13 @@ Value PrologHost::try_evaluate(Value expression) {
   return evaluates.test(refs[0]) ? converter_.import(refs[1]) : Value();
 }
 
+void PrologHost::evaluate_for_order(Value expression) {
+  static const Helper evaluate_for_order(helper_module, "evaluate_for_order", 1);
+  const TermRefs refs(1);
+  show(refs[0], expression);
+  evaluate_for_order(refs[0]);
+}
+
 bool PrologHost::holds(Comparison comparison, Value left, Value right) {
   static const std::array helpers{Helper("system", "<", 2),   Helper("system", "=<", 2),
                                   Helper("system", ">", 2),   Helper("system", ">=", 2),

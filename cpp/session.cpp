@@ -33,10 +33,12 @@ Session::Session() {
       functor_value(PL_new_functor(ATOM_dot, 2)),
       functor_named("/", 2),
       functor_named("*", 2),
+      functor_named("+", 2),
       functor_named(":", 2),
       functor_named("-", 2),
       {atom_named("@<"), atom_named("@=<"), atom_named("@>"), atom_named("@>=")},
-      {atom_named("<"), atom_named("="), atom_named(">")}};
+      {atom_named("<"), atom_named("="), atom_named(">")},
+      {atom_named("<"), atom_named("=<"), atom_named(">"), atom_named(">=")}};
   engine_.terms.vocabulary = vocabulary;
   engine_.machine.use_helpers(&linker_);
   engine_.machine.arithmetic().use(functions);
@@ -182,6 +184,11 @@ bool Session::open_scope() {
 }
 
 bool Session::finish_scope(term_t request) { return answer(engine_.machine.finish_scope(), request); }
+
+bool Session::dismiss(Constraint& constraint, term_t request) {
+  follow_tools();
+  return answer(engine_.machine.dismiss(constraint), request);
+}
 
 std::vector<Constraint*> Session::watchers_of(term_t variable) {
   const Variable* cell = converter_.tracked_cell(variable);

@@ -64,6 +64,7 @@ class Session {
   /// Wakes the constraints of a variable that has not been bound.
   bool wake_unbound(term_t variable, term_t request);
   bool finish_scope(term_t request);
+  bool dismiss(Constraint& constraint, term_t request);
 
   /// Returns false if an atomic scope is open already.
   bool open_scope();

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "runtime/store/search_index.hpp"
+
 namespace chr {
 namespace {
 
@@ -16,8 +18,8 @@ bool is_crowded(const Table& table) {
 
 }  // namespace
 
-Sieve::Sieve(Converter& converter, const Table& table, term_t pattern)
-    : converter_(converter), table_(table), arguments_(TermRefs::new_refs(table.arity() + 1)) {
+Sieve::Sieve(Converter& converter, Terms& terms, Table& table, term_t pattern)
+    : converter_(converter), terms_(terms), table_(table), arguments_(TermRefs::new_refs(table.arity() + 1)) {
   const bool is_worth_keys = is_crowded(table);
   for (std::uint32_t position = 0; position < table.arity(); ++position) {
     const term_t term = argument(position);
@@ -96,11 +98,39 @@ Constraint* Sieve::first() const {
 
 Constraint* Sieve::pass_from(Constraint* constraint) const {
   const Chain links = chain();
+  std::int64_t steps = 0;
+  std::int64_t stride = 16;
   while (constraint != nullptr &&
          clashes(parts_.data(), parts_.data() + parts_.size(), constraint->fields())) {
     constraint = links.older(*constraint);
+    if (constraint == nullptr || ++steps < stride) continue;
+    Constraint* const candidate = skip(*constraint, std::exchange(steps, 0));
+    if (candidate == constraint) stride *= 2;
+    constraint = candidate;
   }
   return constraint;
+}
+
+/// The candidate has the key of `index_` too, so the walk can go on from it.
+Constraint* Sieve::skip(Constraint& reached, std::int64_t steps) const {
+  if (table_.spec().is_searched_by_scans) return &reached;
+  SearchIndex::Spec spec;
+  boost::container::small_vector<Value, 8> key;
+  for (std::uint32_t position = 0; position < std::min(table_.arity(), SearchIndex::most_arguments);
+       ++position) {
+    const Part* part = part_at(position);
+    if (part == nullptr) continue;
+    const bool is_watched = table_.spec().arguments[position] != Inspection::none && !terms_.keeps_identity();
+    const bool is_whole = part->functor && is_watched && PL_is_ground(part->term);
+    (is_whole ? spec.whole : spec.by_functor) |= std::uint64_t{1} << position;
+    key.push_back(is_whole ? converter_.intern(part->term) : part->functor ? part->functor : part->word);
+  }
+  SearchIndex& search = SearchIndex::of(table_, spec, terms_);
+  for (Constraint* from = &reached; from != nullptr; from = table_.chain().older(*from)) {
+    from = search.skip(*from, {key.data(), key.size()}, std::exchange(steps, 0));
+    if (from == nullptr || index_ == nullptr || index_->have_same_key(*from, reached)) return from;
+  }
+  return nullptr;
 }
 
 inline bool Sieve::clashes(const Part* first, const Part* end, const Value* arguments) const {

@@ -8,6 +8,9 @@
 // An atomic part is known by its canonical word (value.hpp), and so is a whole ground argument if the table
 // keeps that argument interned. Most constraints are then ruled out by comparing two words.
 //
+// A sieve walks along the table, or along a list of one of the rules' indexes. When it has walked far, it
+// asks a search index (search_index.hpp) where to go on.
+//
 // What passes may still fail to unify: the sieve sees neither repeated variables nor the depths of a large
 // term.
 #pragma once
@@ -23,7 +26,7 @@ class Sieve {
  public:
   /// The pattern has the table's name and arity. The sieve's term references last until the caller gives its
   /// own back.
-  Sieve(Converter& converter, const Table& table, term_t pattern);
+  Sieve(Converter& converter, Terms& terms, Table& table, term_t pattern);
 
   /// The first and the next constraint that passes, newest first, or null. They go by an index if that
   /// leaves out none that unifies.
@@ -62,12 +65,15 @@ class Sieve {
   [[nodiscard]] Chain chain() const { return index_ != nullptr ? index_->chain() : table_.chain(); }
 
   [[nodiscard]] Constraint* pass_from(Constraint* constraint) const;
+  /// As SearchIndex::skip.
+  [[nodiscard]] Constraint* skip(Constraint& reached, std::int64_t steps) const;
   [[nodiscard]] bool clashes(const Part* first, const Part* end, const Value* arguments) const;
   [[nodiscard]] bool clashes(const Part& part, Value stored) const;
   [[nodiscard]] static bool clashes_in_prolog(const Part& part, term_t stored);
 
   Converter& converter_;
-  const Table& table_;
+  Terms& terms_;
+  Table& table_;
   term_t arguments_;
   boost::container::small_vector<Part, 8> parts_;
   const Index* index_ = nullptr;

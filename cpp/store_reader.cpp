@@ -66,20 +66,41 @@ bool unify_stored(Session& session, const Sieve& sieve, Constraint& constraint, 
   return false;
 }
 
+bool unify_reference(term_t reference, const Constraint& constraint) {
+  const std::array<std::uint64_t, 3> numbers{raw(constraint.table().spec().program), Link(constraint).bits(),
+                                             raw(Moment{constraint.id})};
+  return unify_numbers(reference, "record", numbers);
+}
+
 }  // namespace
 
+Constraint* referred_to(Session& session, term_t key, term_t reference) {
+  const TermRefs part(1);
+  const auto number = [&](std::size_t position) {
+    get_argument(position, reference, part[0]);
+    return static_cast<std::uint64_t>(get_integer(part[0]));
+  };
+  // If the file has been loaded again, the record is gone.
+  const Program* program = session.programs().find(key);
+  if (program == nullptr || raw(program->id) != number(1)) return nullptr;
+  const Link link = Link::from_bits(number(2));
+  return link->alive && link->id == Moment{number(3)} ? link.get() : nullptr;
+}
+
 /// On backtracking the store is again what it was, so the next candidate is all that must be kept.
-foreign_t next_stored(Session& session, term_t key, term_t symbol, term_t pattern, control_t control) {
-  const Table* table = session.programs().find_table(key, symbol);
+foreign_t next_stored(Session& session, term_t key, term_t symbol, term_t pattern, term_t reference,
+                      control_t control) {
+  Table* table = session.programs().find_table(key, symbol);
   // A program that was loaded again meanwhile has another table, which is empty here.
   if (table == nullptr || table->newest() == nullptr) return FALSE;
-  const Sieve sieve(session.converter(), *table, pattern);
+  const Sieve sieve(session.converter(), session.engine().terms, *table, pattern);
   Constraint* constraint = PL_foreign_control(control) == PL_FIRST_CALL
                                ? sieve.first()
                                : static_cast<Constraint*>(PL_foreign_context_address(control));
   while (constraint != nullptr) {
     Constraint* next = sieve.after(*constraint);
     if (unify_stored(session, sieve, *constraint, next != nullptr)) {
+      if (reference != 0) check(unify_reference(reference, *constraint));
       if (next == nullptr) return TRUE;
       PL_retry_address(next);
     }

@@ -8,7 +8,12 @@
 namespace chr {
 
 /// One answer of engine_next_constraint/4. It leaves nothing to free when its choice point is cut.
-foreign_t next_stored(Session& session, term_t key, term_t symbol, term_t pattern, control_t control);
+/// Unless `reference` is 0, it is unified with a term for `referred_to`.
+foreign_t next_stored(Session& session, term_t key, term_t symbol, term_t pattern, term_t reference,
+                      control_t control);
+
+/// Null if that constraint has left the store.
+Constraint* referred_to(Session& session, term_t key, term_t reference);
 
 /// Newest first. `keys` is a list of Position-Term. If an index can tell, those that differ from it are left
 /// out.

@@ -2,6 +2,7 @@
           [ find_chr_constraint/1,      % ?Constraint
             current_chr_constraint/1,   % :Constraint
             chr_show_store/1,           % +Module
+            chr_remove/1,               % :Constraint
             chr_statistics/1,           % -Statistics
             chr_atomically/1,           % :Goal
             chr_listing/1,              % :Stage
@@ -72,6 +73,8 @@ client(C), sum(B, account(C, B), Total) ==> Total >= 1000 | premium(C).
 :- use_module(chr_agg/runtime/atomic, [chr_atomically/1]).
 :- use_module(chr_agg/runtime/flags, []).
 :- use_module(chr_agg/runtime/folds, []).
+:- use_module(chr_agg/runtime/new_names, []).
+:- use_module(chr_agg/runtime/removal).
 :- use_module(chr_agg/runtime/services, []).
 :- use_module(chr_agg/runtime/statistics).
 :- use_module(chr_agg/runtime/store).

@@ -6,7 +6,7 @@
 
 spin <=> spin.
 search <=> ( fail ; search ).
-scan, n(X) ==> X < 0 | spin.
+scan, n(X) ==> X * X < 0 | spin.
 scan <=> scan.
 rank(A, B) <=> A @>= B | rank(A, B).
 flood(N) ==> M is N + 1, flood(M).

@@ -25,12 +25,16 @@
 :- use_module(compiler/core/inspections, [find_inspections/2]).
 :- use_module(compiler/core/steps, [lower_goals/2]).
 :- use_module(compiler/plan/tallies, [find_tallies/2]).
+:- use_module(compiler/plan/windows, [find_windows/2]).
 :- use_module(compiler/plan/views, [add_view_symbols/2]).
 :- use_module(compiler/plan/passive, [find_passive_heads/2]).
 :- use_module(compiler/plan/histories, [plan_histories/2]).
 :- use_module(compiler/plan/occurrences, [plan_occurrences/2]).
+:- use_module(compiler/plan/dismissals, [add_dismissals/2]).
+:- use_module(compiler/plan/guard_keys, [use_guard_keys/2]).
 :- use_module(compiler/plan/shortcuts, [add_shortcuts/2]).
 :- use_module(compiler/plan/joins, [plan_joins/2]).
+:- use_module(compiler/plan/ranges, [add_ranges/2]).
 :- use_module(compiler/plan/early_guards, [hoist_guards/2]).
 :- use_module(compiler/plan/indexes, [plan_indexes/2]).
 :- use_module(compiler/attributed/domains, [choose_domains/2]).
@@ -68,8 +72,9 @@ stage(identifiers, [add_identifiers]).
 stage(histories,   [add_histories]).
 stage(core,        [eliminate_negation, find_inspections]).
 stage(steps,       [lower_goals]).
-stage(plan,        [find_tallies, add_view_symbols, find_passive_heads, plan_histories, plan_occurrences,
-                    add_shortcuts, plan_joins, hoist_guards, plan_indexes]).
+stage(plan,        [find_tallies, find_windows, add_view_symbols, find_passive_heads, plan_histories,
+                    plan_occurrences, add_dismissals, use_guard_keys, add_shortcuts, plan_joins, add_ranges,
+                    hoist_guards, plan_indexes]).
 stage(attributed,  [choose_domains, add_tools, convert_program]).
 stage(unfolded,    [unfold_conversions]).
 stage(cancelled,   [cancel_conversions]).

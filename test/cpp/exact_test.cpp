@@ -3,6 +3,7 @@
 #include <cmath>
 #include <random>
 
+#include "runtime/numbers/fixed_sum.hpp"
 #include "runtime/numbers/fraction.hpp"
 #include "support.hpp"
 
@@ -14,6 +15,22 @@ class ExactTest : public ::testing::Test {
   Heap heap;
   TermTable table{heap};
 };
+
+TEST_F(ExactTest, AFixedSumIsTheExactSum) {
+  std::mt19937_64 random(2);
+  std::uniform_real_distribution<double> fraction(-1, 1);
+  for (int i = 0; i < 2000; ++i) {
+    ExactSum exact;
+    FixedSum fixed;
+    for (int term = 0; term < 6; ++term) {
+      const Value number =
+          random() % 3 == 0 ? integer(static_cast<std::int64_t>(random()) >> (2 + random() % 60))
+                            : table.real(std::ldexp(fraction(random), static_cast<int>(random() % 160) - 85));
+      if (fixed.add(number)) exact.add(number, 1);
+    }
+    ASSERT_EQ(fixed.value(table), exact.value(table));
+  }
+}
 
 TEST_F(ExactTest, TheSumOfTwoFloatsIsWhatTheProcessorGives) {
   std::mt19937_64 random(1);

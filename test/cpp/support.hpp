@@ -35,6 +35,8 @@ class LoneHost final : public Host {
   Value apply(Value /*functor*/, std::span<const Value> /*arguments*/) override { unexpected(); }
   Value try_evaluate(Value /*expression*/) override { unexpected(); }
   bool holds(Comparison /*comparison*/, Value /*left*/, Value /*right*/) override { unexpected(); }
+  void evaluate_for_order(Value /*expression*/) override { unexpected(); }
+  bool sorts_floats_first() override { return false; }
   bool has_default_division() override { return true; }
   void handle_signals() override {}
   std::vector<bool> reachable_checkpoints() override { return reachable(); }

@@ -12,7 +12,8 @@ settings(Seed, Settings) :-
     ),
     foldl(in_turn,
           [ on_demand-[], maintain-[], automatic-[attributed],
-            mixed-[late_storage, indexes, dense_keys, history_by_age, native_goals, passive_heads, early_guards, tallies]
+            mixed-[late_storage, indexes, dense_keys, history_by_age, native_goals, passive_heads, early_guards, tallies,
+                   windows, prefixes]
           | Extra
           ],
           Settings, Seed, _).
@@ -23,7 +24,7 @@ in_turn(Strategy-Extras0, Strategy-Extras, Turn, Next) :-
 
 :- begin_tests(against_reference).
 
-test(same_firings, [forall(member(Family, [aggregates, negation, joins])), Disagreements == []]) :-
+test(same_firings, [forall(member(Family, [aggregates, negation, joins, order])), Disagreements == []]) :-
     seeds(70, Last),
     findall(Disagreement,
             ( between(1, Last, Seed), settings(Seed, Settings), disagreement(Family, Seed, Settings, Disagreement) ),

@@ -26,7 +26,7 @@ build(_, 0, T, R) <=> key(T), twice(T, T), R = T.
 build(deep, N, T, R) <=> M is N - 1, build(deep, M, s(T), R).
 build(shared, N, T, R) <=> M is N - 1, build(shared, M, T-T, R).
 
-pairs, n(X), n(Y) ==> X + Y < 0 | ghost.
+pairs, n(X), n(Y) ==> X * Y < 0 | ghost.
 scan, n(X) ==> X < 0 | ghost.
 scan <=> scan.
 walk(T) <=> \+ ground(T) | walk(T).

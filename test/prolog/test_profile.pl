@@ -5,7 +5,7 @@
 
 :- chr_constraint item/2, pair/1, total/1, loop/1, text/1, seen/1, lonely/1.
 
-pairs  @ pair(X), item(K, _) ==> K > X | format(atom(_), "~w", [K]).
+pairs  @ pair(X), item(K, _) ==> K * K > X | format(atom(_), "~w", [K]).
 keyed  @ pair(X), item(X, _) ==> true.
 total  @ total(R), sum(V, item(_, V), S) # maintain, count(item(_, _), N) # on_demand <=> R = S-N.
 stop   @ loop(0) <=> true.

@@ -26,13 +26,15 @@ reference.pl runs:
 
 All ground terms are arithmetic expressions, so no aggregate raises an error.
 The families are `aggregates` and `negation`; the second has everything. So has
-`joins`, with three or four ordinary heads in each rule.
+`joins`, with three or four ordinary heads in each rule, and `order`, which adds the aggregates of order,
+comparisons with shared variables in goals, patterns for lists, and chr_remove/1.
 */
 
 symbols([a/1, b/2, c/1, d/2, e/0]).
 
 extended_case(Family, Seed, case(Options, Rules, Queries)) :-
     set_random(seed(Seed)),
+    b_setval(family, Family),
     (   Family \== aggregates
     ->  pick([4-fire_many, 1-fire_once], Firing),
         pick([4-matching, 1-rule], Triggers),
@@ -46,6 +48,9 @@ extended_case(Family, Seed, case(Options, Rules, Queries)) :-
     maplist(drop_rule, Symbols, Drops),
     append(Drops, Random, Rules),
     several(4, 4, query(Family), Queries).
+
+is_order :-
+    b_getval(family, order).
 
 empty_rule(rule{kept:[], removed:[], aggregates:[], occasions:[], given:[], negated:[], guard:true, body:true, pragmas:[]}).
 
@@ -108,6 +113,8 @@ rule(Family, Number, Rule) :-
     append(Kept, Removed, Heads),
     (   Family == aggregates
     ->  pick([1-0, 8-1, 2-2], AggregateCount), NegatedCount = 0
+    ;   Family == order
+    ->  pick([1-0, 8-1, 1-2], AggregateCount), pick([4-0, 1-1], NegatedCount)
     ;   pick([3-0, 1-1], AggregateCount), pick([1-0, 5-1, 2-2], NegatedCount)
     ),
     length(Aggregates, AggregateCount),
@@ -132,7 +139,12 @@ rule(Family, Number, Rule) :-
     pragmas(Family, Rule0, Pragmas),
     Rule = Rule0.put(pragmas, Pragmas).
 
-collected(agg(collect, _, _, _, List, _), List).
+collected(agg(Kind, Element, _, _, List, _), List) :-
+    ( gives_list(Kind) -> true ; subsumes_term(term(_), Element), \+ is_selection(Kind) ),
+    \+ subsumes_term([_|_], List).
+
+gives_list(Kind) :-
+    memberchk(Kind, [collect, set, top(_), bottom(_)]).
 
 with_activity(Odds, Term, Term-Activity) :-
     pick([Odds-active, 1-passive], Activity).
@@ -141,8 +153,9 @@ aggregate(Depth, agg(Kind, Element, Constraints, Rest, Result, Activity), Shared
     pick([ 4-count, 3-sum, 2-min, 2-max, 1-prod, 1-avg, 1-var, 2-exists, 2-no, 2-argmin, 1-argmax, 1-collect,
            1-takemin, 1-takemax, 2-user
          ],
-         Kind0),
-    (   Depth > 0, memberchk(Kind0, [takemin, takemax, collect])
+         Usual),
+    ( is_order, maybe(0.4) -> kind_of_order(Kind0) ; Kind0 = Usual ),
+    (   Depth > 0, ( memberchk(Kind0, [takemin, takemax]) ; gives_list(Kind0) )
     ->  Kind = argmin
     ;   Kind = Kind0
     ),
@@ -150,19 +163,58 @@ aggregate(Depth, agg(Kind, Element, Constraints, Rest, Result, Activity), Shared
     pick([7-1, 2-2], Count),
     several(Count, Count, constraint(Pool), Constraints),
     term_variables(Shared-Constraints, Matched),
-    rest(Depth, Rest, Matched, Inner),
+    rest(Depth, Unlimited, Matched, Inner),
+    ( is_order -> limits(Shared, Inner, Limits) ; Limits = [] ),
+    append(Unlimited, Limits, Rest),
     element(Kind, Inner, Element),
     pick([5-active, 1-passive], Activity),
     (   memberchk(Kind, [argmin, argmax, takemin, takemax])
     ->  Bound = Inner
     ;   memberchk(Kind, [exists, no])
     ->  Bound = Shared
-    ;   Kind == collect
-    ->  Bound = Shared
+    ;   gives_list(Kind)
+    ->  Bound = Shared,
+        ( is_order -> pick([6-_, 1-[], 1-[_], 1-[_, _|_], 1-[1|_], 1-[0, 1]], Result) ; true )
+    ;   subsumes_term(term(_), Element)
+    ->  Bound = Shared,
+        pick([3-_, 1-1, 1-(1-1)], Result)
     ;   pick([8-_, 1-Old], Result),
         one_of(Shared, Old),
         term_variables(Shared-Result, Bound)
     ).
+
+is_selection(Kind) :-
+    memberchk(Kind, [argmin, argmax, takemin, takemax]).
+
+kind_of_order(Kind) :-
+    random_between(0, 3, K),
+    random_member(Q, [0, 0.25, 1r3, 0.5, 0.9, 1]),
+    random_member(Kind, [count_distinct, set, top(K), bottom(K), median, quantile(Q), collect]).
+
+%   Comparisons of one variable of the goal with shared ones, as in a window.
+
+limits(Shared, Known, Limits) :-
+    append(Shared, Own, Known),
+    one_of(Own, Subject),
+    (   maybe(0.2)
+    ->  several(1, 2, term_limit(Shared, Subject), Limits)
+    ;   several(0, 2, limit(Shared, Subject), Limits)
+    ).
+
+limit(Shared, Subject, ?(Limit)) :-
+    one_of(Shared, X), one_of(Shared, Y), constant(C),
+    random_member(Operator, [<, =<, >, >=, =:=]),
+    pick([4-Subject, 1-(Subject + C), 1-(Subject - Y), 1-(Y - Subject), 1-abs(Subject - Y)], Side),
+    pick([3-X, 1-(X + C)], Bound),
+    random_permutation([Side, Bound], Sides),
+    Limit =.. [Operator|Sides].
+
+%   The order of two variables depends on where they are.
+
+term_limit(Shared, Subject, ?((ground(Subject), Limit))) :-
+    one_of(Shared, X),
+    random_member(Operator, [@<, @=<, @>, @>=]),
+    Limit =.. [Operator, Subject, X].
 
 rest(Depth, Rest, Known0, Known) :-
     pick([5-none, 2-guard, 2-nested], Kind),
@@ -180,8 +232,10 @@ rest(Depth, Rest, Known0, Known) :-
 
 element(Kind, Variables, Element) :-
     one_of(Variables, X), one_of(Variables, Y),
-    (   Kind == collect
+    (   memberchk(Kind, [collect, set, count_distinct])
     ->  pick([1-X, 1-(X-Y)], Element)
+    ;   is_order, ( is_selection(Kind) ; memberchk(Kind, [min, max, top(_), bottom(_)]) ), maybe(0.4)
+    ->  pick([2-term(X), 1-term(X-Y)], Element)
     ;   pick([5-X, 1-(X + Y), 1-(2 * X)], Element)
     ).
 
@@ -216,6 +270,15 @@ pragma(Rule, no_remove_trigger) :-
     _{removed:[_|_]} :< Rule,
     maybe(0.15).
 
+removal(remove_newest(Symbol)) :-
+    symbols(Symbols),
+    random_member(Symbol, Symbols).
+
+body_goal(_, Goal) :-
+    is_order,
+    maybe(0.15),
+    !,
+    removal(Goal).
 body_goal(Variables, Goal) :-
     pick([8-post, 3-drop, 2-bind, 1-choice, 3-helper], Kind),
     goal(Kind, Variables, Goal).
@@ -253,7 +316,9 @@ query(Family, Variables-Query) :-
 
 query_goal(Family, Variables, Goal, Posted0, Posted) :-
     pick([30-post, 10-drop, 4-bind, 2-undone, 1-loop, 1-choice, 2-atomic], Kind),
-    (   Kind == drop, Posted0 \== []
+    (   Kind == drop, is_order, maybe
+    ->  removal(Goal), Posted = Posted0
+    ;   Kind == drop, Posted0 \== []
     ->  random_select(Constraint, Posted0, Posted),
         Goal = drop(Constraint)
     ;   Kind == bind
@@ -287,7 +352,8 @@ extended_source(case(Options, Rules, _), Strategy, Preamble, Text) :-
     findall((:- chr_option(Name, Value)), member(Name-Value, Options), Directives),
     findall((Head <=> Head == never | fail), ( member(Name/Arity, [drop/1|Symbols]), functor(Head, Name, Arity) ), Idle),
     maplist(rule_term(Strategy), Rules, Terms),
-    append([Preamble, Directives, [(:- chr_constraint Specs)|Idle], Terms, [(drop(_) <=> true)]], All),
+    Remover = (remove_newest(Name/Arity) :- functor(Constraint, Name, Arity), ( chr_remove(Constraint) -> true ; true )),
+    append([Preamble, Directives, [(:- chr_constraint Specs)|Idle], Terms, [(drop(_) <=> true), Remover]], All),
     source_text(All, Text).
 
 rule_term(Strategy, Rule, Term) :-
@@ -342,7 +408,9 @@ aggregate_term(Strategy, agg(Kind, Element, Constraints, Rest, Result, Activity)
     ->  Plain =.. [Kind, Element, Goal]
     ;   Kind == count
     ->  Plain = count(Goal, Result)
-    ;   Plain =.. [Kind, Element, Goal, Result]
+    ;   Kind =.. Front,
+        append(Front, [Element, Goal, Result], Whole),
+        Plain =.. Whole
     ),
     (   Strategy == mixed
     ->  random_member(Chosen, [maintain, on_demand, automatic])

@@ -64,6 +64,7 @@ solve((If -> Then ; Else)) :- !, ( call(If) -> solve(Then) ; solve(Else) ).
 solve((A ; B)) :- !, ( solve(A) ; solve(B) ).
 solve(A = B) :- !, unify(A, B).
 solve(chr_atomically(Goal)) :- !, atomically(solve(Goal)).
+solve(remove_newest(Symbol)) :- !, remove_newest(Symbol).
 solve(run_goals(each, Goals)) :- !, for_each(Goals, solve).
 solve(run_goals(any, Goals)) :- !, member(Goal, Goals), solve(Goal).
 solve(run_goals(first, Goals)) :- !, once(solve(run_goals(any, Goals))).
@@ -77,6 +78,22 @@ solve(Constraint) :-
     b_setval(store, [Id-Constraint|Store]),
     allow_reapply,
     schedule(activate(Id-Constraint)).
+
+%   Takes the newest constraint with this name whose removal succeeds, if there is one.
+
+remove_newest(Name/Arity) :-
+    b_getval(store, Store0),
+    (   member(Id-Constraint, Store0),
+        functor(Constraint, Name, Arity),
+        b_getval(rules, Rules),
+        departure(Store0, Rules, Id, Departure),
+        exclude(is_among([Id]), Store0, Store),
+        b_setval(store, Store),
+        allow_reapply,
+        schedule(retry_all(Rules, Departure))
+    ->  true
+    ;   true
+    ).
 
 atomically(Goal) :-
     (   b_getval(queue, closed)

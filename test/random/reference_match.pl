@@ -74,12 +74,14 @@ aggregate(agg(Kind, Element, Constraints, Rest, Result, _), Store, Env0, Env, Se
     convlist(complete(Rest, Element, Store), Candidates, Matches),
     pairs_keys(Matches, Elements),
     (   selection(Kind, Order, Takes)
-    ->  numbers(Elements, Numbers),
-        best(Order, Numbers, Best),
-        once(nth1(Place, Numbers, Best)),
+    ->  keys(Elements, Keys),
+        ( Element = term(_) -> atom_concat(@, Order, Comparison) ; Comparison = Order ),
+        best(Comparison, Keys, Best),
+        once(nth1(Place, Keys, Best)),
         nth1(Place, Matches, _-(Ids-Env)),
         ( Takes == true -> Selected = Ids ; Selected = [] )
-    ;   value(Kind, Elements, Value),
+    ;   instance(Kind, Env0, Function),
+        value(Function, Elements, Value),
         match(Result, Value, Env0, Env),
         Selected = []
     ).
@@ -103,6 +105,23 @@ numbers(Elements, Numbers) :-
     ground(Elements),
     maplist([Element, Number]>>(Number is Element), Elements, Numbers).
 
+%   No constraint has term/1 in an argument, so only the written element can.
+
+keys(Elements, Keys) :-
+    (   maplist(subsumes_term(term(_)), Elements)
+    ->  ground(Elements),
+        maplist(arg(1), Elements, Keys)
+    ;   numbers(Elements, Keys)
+    ).
+
+sorted(Elements, Sorted) :-
+    keys(Elements, Keys),
+    msort(Keys, Sorted).
+
+first(K, List, Front) :-
+    integer(K),
+    ( length(Front, K), append(Front, _, List) -> true ; Front = List ).
+
 best(Order, [First|Numbers], Best) :-
     foldl({Order}/[N, B0, B]>>( call(Order, N, B0) -> B = N ; B = B0 ), Numbers, First, Best).
 
@@ -111,8 +130,20 @@ value(exists, [_|_], true).
 value(no, [], true).
 value(collect, Elements, Elements).
 value(user, Elements, Result) :- foldl([E, T0, T]>>tally(T0, E, T), Elements, 0-0, Tally), tallied(Tally, Result).
-value(min, Elements, Min) :- numbers(Elements, Numbers), best(@<, Numbers, Min).
-value(max, Elements, Max) :- numbers(Elements, Numbers), best(@>, Numbers, Max).
+value(min, Elements, Min) :- sorted(Elements, [Min|_]).
+value(max, Elements, Max) :- sorted(Elements, Sorted), last(Sorted, Max).
+value(set, Elements, Set) :- ground(Elements), sort(Elements, Set).
+value(count_distinct, Elements, Count) :- value(set, Elements, Set), length(Set, Count).
+value(bottom(K), Elements, Least) :- sorted(Elements, Sorted), first(K, Sorted, Least).
+value(top(K), Elements, Greatest) :- sorted(Elements, Sorted), reverse(Sorted, Reversed), first(K, Reversed, Greatest).
+value(median, Elements, Median) :-
+    sorted(Elements, Sorted),
+    once(( append([Below, Middle, Above], Sorted), same_length(Below, Above), ( Middle = [_] ; Middle = [_, _] ) )),
+    ( Middle = [A, B] -> Median is (A + B) / 2 ; Middle = [Median] ).
+value(quantile(Q), Elements, Value) :-
+    sorted(Elements, Sorted),
+    length(Sorted, Count),
+    once(( nth1(Rank, Sorted, Value), Rank >= rationalize(Q) * Count )).
 value(sum, Elements, Sum) :- numbers(Elements, Numbers), exactly(+, 0, Numbers, Sum).
 value(prod, Elements, Product) :-
     numbers(Elements, Numbers),

@@ -2,9 +2,12 @@
 
 #include <algorithm>
 #include <array>
-#include <set>
+#include <limits>
 
 #include "runtime/aggregates/ranking.hpp"
+#include "runtime/aggregates/screened.hpp"
+#include "runtime/aggregates/statistics.hpp"
+#include "runtime/aggregates/window.hpp"
 #include "runtime/memory/constraint.hpp"
 #include "runtime/numbers/exact.hpp"
 #include "runtime/terms/terms.hpp"
@@ -16,20 +19,15 @@ bool is_older(const Value* left, const Value* right, std::uint32_t members) {
   return first != left + members && first->as<Constraint>().id < second->as<Constraint>().id;
 }
 
-namespace {
-
-struct ByAge {
-  std::uint32_t members;
-  bool operator()(const Value* left, const Value* right) const { return is_older(left, right, members); }
-};
-
-void update_set(std::set<const Value*, ByAge>& matches, const Value* match, int times) {
-  if (times > 0) {
-    matches.insert(match);
-  } else {
-    matches.erase(match);
+std::size_t most_wanted(Parameters parameters) {
+  std::size_t most = std::numeric_limits<std::size_t>::max();
+  for (const Value parameter : parameters) {
+    if (parameter.is_integer()) most = std::min(most, static_cast<std::size_t>(parameter.as_integer()));
   }
+  return most;
 }
+
+namespace {
 
 class Count final : public Accumulator {
  public:
@@ -37,7 +35,7 @@ class Count final : public Accumulator {
 
  private:
   void update(Value* /*match*/, int /*times*/) override {}
-  Verdict read(Terms& /*terms*/, Value* results) const override {
+  Verdict read(Terms& /*terms*/, Parameters /*parameters*/, Value* results) const override {
     *results = Value::integer(size());
     return Verdict::defined;
   }
@@ -49,110 +47,73 @@ class Collect final : public Accumulator {
 
  private:
   void update(Value* match, int times) override { update_set(matches_, match, times); }
-  Verdict read(Terms& terms, Value* results) const override {
+  Verdict read(Terms& terms, Parameters parameters, Value* results) const override {
+    const std::size_t count = std::min(most_wanted(parameters), matches_.size());
+    auto match = count == matches_.size() ? matches_.end()
+                                          : std::next(matches_.begin(), static_cast<std::ptrdiff_t>(count));
     Value list = terms.vocabulary.nil;
-    for (auto match = matches_.rbegin(); match != matches_.rend(); ++match) {
-      list = terms.build(terms.vocabulary.list_cell, std::array{(*match)[matches_.key_comp().members], list});
+    while (match != matches_.begin()) {
+      list =
+          terms.build(terms.vocabulary.list_cell, std::array{(*--match)[matches_.key_comp().members], list});
     }
     *results = list;
-    terms.count_work(matches_.size());
+    terms.count_work(count);
     return Verdict::defined;
   }
 
-  std::set<const Value*, ByAge> matches_;
-};
-
-/// Sets aside the elements that are not numbers.
-class Numeric : public Accumulator {
- protected:
-  explicit Numeric(AggregateSpec spec) : Accumulator(spec), spec_(spec), faulty_(ByAge{spec.members}) {}
-
-  [[nodiscard]] const AggregateSpec& spec() const { return spec_; }
-
- private:
-  virtual void update_number(Value number, Value* match, int times) = 0;
-  /// Returns whether it is defined.
-  virtual bool read_numbers(TermTable& table, Value* results) const = 0;
-
-  void update(Value* match, int times) final {
-    const Value element = match[spec_.members];
-    if (is_interned_number(element)) {
-      update_number(element, match, times);
-    } else if (element) {
-      update_set(faulty_, match, times);
-    } else {
-      unbound_ += times;
-    }
-  }
-
-  Verdict read(Terms& terms, Value* results) const final {
-    if (faulty_.empty()) {
-      return unbound_ == 0 && read_numbers(terms.table(), results) ? Verdict::defined : Verdict::undefined;
-    }
-    *results = (*faulty_.begin())[spec_.members];
-    return Verdict::faulty;
-  }
-
-  AggregateSpec spec_;
-  std::int64_t unbound_ = 0;
-  std::set<const Value*, ByAge> faulty_;
+  MatchesByAge matches_;
 };
 
 /// For ExactSum and ExactProduct.
 template <typename Exact>
-class Total final : public Numeric {
+class Total final : public Screened {
  public:
-  explicit Total(AggregateSpec spec) : Numeric(spec) {}
+  explicit Total(AggregateSpec spec) : Screened(spec) {}
 
  private:
-  void update_number(Value number, Value* /*match*/, int times) override { total_.add(number, times); }
-  bool read_numbers(TermTable& table, Value* results) const override {
+  void update_accepted(Value number, Value* /*match*/, int times) override { total_.add(number, times); }
+  Verdict read_accepted(Terms& terms, Parameters /*parameters*/, Value* results) const override {
     if constexpr (std::is_same_v<Exact, ExactSum>) {
-      *results = total_.value_with(short_total(), table);
+      *results = total_.value_with(short_total(), terms.table());
     } else {
-      *results = total_.value(table);
+      *results = total_.value(terms.table());
     }
-    return size() > 0 || spec().kind != AggregateKind::average;
+    return size() > 0 || spec().kind != AggregateKind::average ? Verdict::defined : Verdict::undefined;
   }
 
   Exact total_;
 };
 
-class Spread final : public Numeric {
+class Spread final : public Screened {
  public:
-  explicit Spread(AggregateSpec spec) : Numeric(spec) {}
+  explicit Spread(AggregateSpec spec) : Screened(spec) {}
 
  private:
-  void update_number(Value number, Value* /*match*/, int times) override { variance_.add(number, times); }
-  bool read_numbers(TermTable& table, Value* results) const override {
-    if (size() == 0) return false;
-    *results =
-        table.real(spec().kind == AggregateKind::variance ? variance_.variance() : variance_.deviation());
-    return true;
+  void update_accepted(Value number, Value* /*match*/, int times) override { variance_.add(number, times); }
+  Verdict read_accepted(Terms& terms, Parameters /*parameters*/, Value* results) const override {
+    if (size() == 0) return Verdict::undefined;
+    *results = terms.table().real(spec().kind == AggregateKind::variance ? variance_.variance()
+                                                                         : variance_.deviation());
+    return Verdict::defined;
   }
 
   ExactVariance variance_;
 };
 
-class Extreme final : public Numeric {
+class Extreme final : public Screened {
  public:
   Extreme(AggregateSpec spec, bool growing_only)
-      : Numeric(spec), growing_only_(growing_only), ranking_(spec) {}
+      : Screened(spec), growing_only_(growing_only), ranking_(spec) {}
 
  private:
-  void update_number(Value /*number*/, Value* match, int times) override {
+  void update_accepted(Value /*element*/, Value* match, int times) override {
     if (growing_only_) return ranking_.keep_if_best(match);
     return times > 0 ? ranking_.add(match) : ranking_.remove(match);
   }
-  bool read_numbers(TermTable& /*table*/, Value* results) const override {
-    if (ranking_.best() == nullptr) return false;
-    const Value* element = ranking_.best() + spec().members;
-    if (spec().kind == AggregateKind::min || spec().kind == AggregateKind::max) {
-      *results = *element;
-    } else {
-      copy_few(element + 1, spec().payload, results);
-    }
-    return true;
+  Verdict read_accepted(Terms& /*terms*/, Parameters /*parameters*/, Value* results) const override {
+    if (ranking_.best() == nullptr) return Verdict::undefined;
+    ranking_.preference().give_results(ranking_.best(), results);
+    return Verdict::defined;
   }
 
   bool growing_only_;
@@ -162,12 +123,15 @@ class Extreme final : public Numeric {
 }  // namespace
 
 Accumulator::Accumulator(AggregateSpec spec)
-    : shortcut_(spec.kind == AggregateKind::count ? Shortcut::count
-                : spec.kind == AggregateKind::sum ? Shortcut::sum
-                                                  : Shortcut::none),
+    : shortcut_(spec.window_scale                   ? Shortcut::none
+                : spec.kind == AggregateKind::count ? Shortcut::count
+                : spec.kind == AggregateKind::sum   ? Shortcut::sum
+                                                    : Shortcut::none),
       members_(spec.members) {}
 
 std::unique_ptr<Accumulator> Accumulator::make(AggregateSpec spec, bool growing_only) {
+  if (growing_only) spec.window_scale.reset();
+  if (spec.window_scale) return Window::make(spec);
   switch (spec.kind) {
     case AggregateKind::count: return std::make_unique<Count>(spec);
     case AggregateKind::sum:
@@ -176,6 +140,12 @@ std::unique_ptr<Accumulator> Accumulator::make(AggregateSpec spec, bool growing_
     case AggregateKind::variance:
     case AggregateKind::deviation: return std::make_unique<Spread>(spec);
     case AggregateKind::collect: return std::make_unique<Collect>(spec);
+    case AggregateKind::top:
+    case AggregateKind::bottom:
+    case AggregateKind::median:
+    case AggregateKind::quantile: return make_order_statistic(spec);
+    case AggregateKind::set:
+    case AggregateKind::count_distinct: return make_distinct(spec);
     default: return std::make_unique<Extreme>(spec, growing_only);
   }
 }

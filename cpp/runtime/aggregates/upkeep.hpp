@@ -39,17 +39,21 @@ class Upkeep {
     if (visited < least_visited) return false;
     credit_ += visited;
     if (credit_ < std::max(patience_, expects_loss_ ? patience_for_rescues : 0) * visited) return false;
+    if (credit_ < least_credit_) return false;
     expects_loss_ = false;
+    least_credit_ = 0;
     // It stays doubled if this group is never read, as when backtracking undoes it first.
     patience_ = std::min(2 * patience_, most_patience);
     return true;
   }
 
-  /// For each partner visited while building. Returns false if the building must be given up.
-  bool can_afford_step() {
+  /// For each partner visited while building, with their number so far. Returns false if the building must be
+  /// given up. A narrow window visits far more then than on demand, so the next attempt gets twice as far.
+  bool can_afford_step(std::int64_t steps) {
     credit_ -= cost_of_a_row;
     if (credit_ >= 0) return true;
     credit_ = std::min<std::int64_t>(credit_ + cost_of_a_row, 0);
+    least_credit_ = 2 * steps * cost_of_a_row;
     return forced_;
   }
 
@@ -102,6 +106,7 @@ class Upkeep {
   /// Backtracking has taken a group since one was last built on demand.
   bool expects_loss_ = false;
   std::int64_t credit_ = 0;
+  std::int64_t least_credit_ = 0;
   std::int64_t patience_ = least_patience;
   std::int64_t bill_ = 0;
   std::int64_t allowance_ = least_allowance;

@@ -5,6 +5,7 @@
 #include <limits>
 #include <vector>
 
+#include "runtime/aggregates/window.hpp"
 #include "runtime/numbers/exact.hpp"
 
 namespace chr {
@@ -13,25 +14,32 @@ namespace {
 
 bool is_rounded(AggregateKind kind) { return kind >= AggregateKind::sum && kind <= AggregateKind::deviation; }
 
+bool may_take_terms(AggregateKind kind) {
+  return kind >= AggregateKind::min && kind <= AggregateKind::bottom;
+}
+
 bool is_subnormal(Value number) {
   return shape_of(number) == float_kind && std::fpclassify(float_of(number)) == FP_SUBNORMAL;
 }
 
 }  // namespace
 
-bool Aggregator::value_of(const Accumulator& accumulator, AggregateKind kind, Value enclosing,
-                          Value* results) {
+bool Aggregator::value_of(const Accumulator& accumulator, AggregateKind kind, Parameters parameters,
+                          Value enclosing, Value* results) {
   const bool raises = !enclosing.is(Tag::constraint);
   Accumulator::Verdict verdict = Accumulator::Verdict::defined;
   // Has is/2 take the last step, for the host's flags to decide between a value and an error.
-  const auto finish_with = [&](Value functor, Value operand) {
-    if (verdict != Accumulator::Verdict::defined) return;
-    const Value expression = terms_.build(functor, std::array{*results, operand});
+  const auto evaluate = [&](Value expression) {
     *results = arithmetic_.element(expression);
-    if (*results == expression) verdict = Accumulator::Verdict::faulty;
+    verdict = *results == expression ? Accumulator::Verdict::faulty : Accumulator::Verdict::defined;
+  };
+  const auto finish_with = [&](Value functor, Value operand) {
+    if (verdict == Accumulator::Verdict::defined)
+      evaluate(terms_.build(functor, std::array{*results, operand}));
   };
   try {
-    verdict = accumulator.read(terms_, results);
+    verdict = accumulator.read(terms_, parameters, results);
+    if (verdict == Accumulator::Verdict::unevaluated) evaluate(*results);
     if (is_rounded(kind) && verdict == Accumulator::Verdict::defined && is_subnormal(*results)) {
       finish_with(terms_.vocabulary.times, Value::small_float(1));
     }
@@ -40,10 +48,12 @@ bool Aggregator::value_of(const Accumulator& accumulator, AggregateKind kind, Va
     finish_with(terms_.vocabulary.times, Value::small_float(overflow.is_negative ? -2 : 2));
   }
   if (kind == AggregateKind::average)
-    finish_with(terms_.vocabulary.divide, Value::integer(accumulator.size()));
+    finish_with(terms_.vocabulary.divide, Value::integer(accumulator.size_read()));
   if (verdict != Accumulator::Verdict::faulty) return verdict == Accumulator::Verdict::defined;
 
-  if (raises) {
+  if (raises && may_take_terms(kind)) {
+    terms_.host().evaluate_for_order(*results);
+  } else if (raises) {
     arithmetic_.evaluate(*results);
   } else {
     store_.remove(enclosing.as<Constraint>());
@@ -51,27 +61,48 @@ bool Aggregator::value_of(const Accumulator& accumulator, AggregateKind kind, Va
   return false;
 }
 
-bool Aggregator::read(Constraint& group, Value enclosing, Value* results) {
+bool Aggregator::narrow(Constraint& group, std::span<const Value> limits) {
+  return static_cast<Window*>(group.table().accumulator(group))->narrow(limits, terms_, arithmetic_);
+}
+
+bool Aggregator::read(Constraint& group, Parameters parameters, Value enclosing, Value* results) {
   View& view = *group.table().view();
   Accumulator& accumulator = *group.table().accumulator(group);
   accumulator.was_read = true;
   view.upkeep.note_read();
-  return value_of(accumulator, view.spec.kind, enclosing, results);
+  return value_of(accumulator, view.spec.kind, parameters, enclosing, results);
 }
 
-bool Aggregator::reduce(const View& view, Value matches, Value enclosing, Value* results) {
+bool Aggregator::reduce(const View& view, Value matches, Parameters parameters, Value enclosing,
+                        Value* results) {
   const auto accumulator = Accumulator::make(view.spec, true);
   for (; matches.is(Tag::compound); matches = matches.as<Compound>().arguments().back()) {
     accumulator->count(matches.as<Compound>().arguments().data(), 1);
   }
-  return value_of(*accumulator, view.spec.kind, enclosing, results);
+  return value_of(*accumulator, view.spec.kind, parameters, enclosing, results);
 }
 
 bool Aggregator::count_building_step(Constraint& group) {
   Upkeep& upkeep = group.table().view()->upkeep;
-  upkeep.note_built(++group.table().accumulator(group)->build_cost);
-  if (!upkeep.can_afford_step()) store_.remove(group);
+  const std::int64_t steps = ++group.table().accumulator(group)->build_cost;
+  upkeep.note_built(steps);
+  if (!upkeep.can_afford_step(steps)) store_.remove(group);
+  keep_within_bounds(group.table());
   return group.alive;
+}
+
+void Aggregator::drop_if_too_many_rows(Table& groups) {
+  constexpr std::int64_t rows_for_a_constraint = 8;
+  constexpr std::int64_t spare_rows = 1024;
+  std::int64_t constraints = 0;
+  for_each_table(programs_, [&](const Table& table) {
+    if (!table.spec().is_hidden) constraints += static_cast<std::int64_t>(table.records());
+  });
+  View& view = *groups.view();
+  view.most_rows = rows_for_a_constraint * constraints + spare_rows;
+  if (view.rows <= view.most_rows) return;
+  view.upkeep.note_shortage(view.rows);
+  store_.remove_all(groups);
 }
 
 void Aggregator::drop_unread(Table& groups) {

@@ -25,6 +25,7 @@
 // needless.
 #pragma once
 
+#include "runtime/machine/code.hpp"
 #include "runtime/numbers/arithmetic.hpp"
 #include "runtime/store/store.hpp"
 
@@ -32,17 +33,20 @@ namespace chr {
 
 class Aggregator {
  public:
-  Aggregator(Terms& terms, Store& store, Arithmetic& arithmetic)
-      : terms_(terms), store_(store), arithmetic_(arithmetic) {}
+  Aggregator(Terms& terms, Store& store, Arithmetic& arithmetic, const Programs& programs)
+      : terms_(terms), store_(store), arithmetic_(arithmetic), programs_(programs) {}
 
   // These two write the results and return true if the aggregate is defined.
   //
   // `enclosing` is the group whose upkeep needs the value, if any. An error then drops that group instead
   // of being raised: it is raised if and when a rule asks for the value, as it would be on demand.
 
-  bool read(Constraint& group, Value enclosing, Value* results);
+  bool read(Constraint& group, Parameters parameters, Value enclosing, Value* results);
   /// `matches` is a chain of compounds, each a match with the next compound as its last argument.
-  bool reduce(const View& view, Value matches, Value enclosing, Value* results);
+  bool reduce(const View& view, Value matches, Parameters parameters, Value enclosing, Value* results);
+
+  /// As Window::narrow.
+  bool narrow(Constraint& group, std::span<const Value> limits);
 
   /// Counts a step in the building of a group. Removes the group and returns false if that is given up.
   bool count_building_step(Constraint& group);
@@ -50,6 +54,7 @@ class Aggregator {
   /// Counts a step in the upkeep of the table's groups.
   void count_upkeep_step(Table& groups) {
     if (groups.view()->upkeep.is_over_allowance_after_step()) drop_unread(groups);
+    keep_within_bounds(groups);
   }
 
   /// Puts the constraints of an index's list in the order of the constraints that they have as arguments
@@ -57,12 +62,19 @@ class Aggregator {
   void sort_rows(const Index& index, Constraint* newest);
 
  private:
-  bool value_of(const Accumulator& accumulator, AggregateKind kind, Value enclosing, Value* results);
+  bool value_of(const Accumulator& accumulator, AggregateKind kind, Parameters parameters, Value enclosing,
+                Value* results);
   void drop_unread(Table& groups);
+  /// See View::most_rows.
+  void keep_within_bounds(Table& groups) {
+    if (groups.view()->rows > groups.view()->most_rows) drop_if_too_many_rows(groups);
+  }
+  void drop_if_too_many_rows(Table& groups);
 
   Terms& terms_;
   Store& store_;
   Arithmetic& arithmetic_;
+  const Programs& programs_;
 };
 
 }  // namespace chr

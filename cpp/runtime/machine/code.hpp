@@ -27,6 +27,7 @@
 #include "runtime/machine/procedures.hpp"
 #include "runtime/machine/profiler.hpp"
 #include "runtime/machine/scout.hpp"
+#include "runtime/store/ordered_index.hpp"
 #include "runtime/store/table.hpp"
 #include "runtime/support/stable_list.hpp"
 
@@ -113,6 +114,7 @@ struct Instruction {
     Domain* domain;
     Counter* counter;
     Scout* scout;
+    OrderedIndex* ordered_index;
     Goal* goal;
     Procedure* procedure;
     const Tally* tally;

@@ -20,7 +20,7 @@ Value* Collector::tidy(Value* frame, bool has_choices) {
   frame = collect(frame, is_eager || checks_limit, may_release);
   // With a margin, or a store just below the limit would be collected over and over.
   while (checks_limit && bytes_in_use(frame) > host_.memory_limit() / 8 * 7) {
-    if (!drop_chosen_groups()) throw MemoryExhausted();
+    if (!drop_what_only_saves_time()) throw MemoryExhausted();
     frame = collect(frame, true, may_release);
   }
   return frame;
@@ -37,11 +37,15 @@ Value* Collector::collect(Value* frame, bool everything, bool may_release) {
   return frame;
 }
 
-/// Those that the engine maintains of its own accord must not be why a program runs out of memory. Returns
-/// false if there are none.
-bool Collector::drop_chosen_groups() {
+/// The groups and side indexes that the engine keeps of its own accord must not be why a program runs out of
+/// memory. Returns false if there are none.
+bool Collector::drop_what_only_saves_time() {
   bool has_dropped = false;
   for_each_table(programs_, [&](Table& table) {
+    for (const auto& index : table.side_indexes()) {
+      has_dropped = has_dropped || index->bytes() > 0;
+      index->clear();
+    }
     if (table.view() == nullptr || table.view()->upkeep.is_forced() || table.newest() == nullptr) return;
     table.view()->upkeep.note_shortage(store_.records());
     store_.remove_all(table);
@@ -123,6 +127,9 @@ void Collector::free_cells(const Value* frame) {
   for (const auto& program : programs_) {
     for (const Value constant : program->constants) marker.mark(constant);
   }
+  for_each_table(programs_, [&](Table& table) {
+    for (const auto& index : table.side_indexes()) index->mark_or_clear(marker);
+  });
   mark_trail(marker);
 
   const std::size_t entries = host_.sweep(marker);

@@ -86,7 +86,7 @@ class Collector {
   friend class Translator;
 
   Value* collect(Value* frame, bool everything, bool may_release);
-  bool drop_chosen_groups();
+  bool drop_what_only_saves_time();
   bool has_trail_to_forget();
   void forget_checkpoints();
   void free_constraints(const Value* frame);

@@ -36,6 +36,7 @@
 //   c  a comparison                                      t  a type test
 //   D  a Domain of attributed terms                      C  one of the program's counters
 //   S  a Scout                                           P  a Primitive
+//   O  an OrderedIndex of that table
 //
 // Unless its comment says otherwise, an instruction goes on with the next. *Scratch* registers are
 // overwritten on the way. The frame of a callee starts at register d, so only those below d survive a call.
@@ -121,6 +122,13 @@
                                         that in r. Jump to L if there is none. The rest is kept only if all  \
                                         of l, in which nothing watches variables, are single words. */       \
                                                                                                              \
+  /* Ranges, which also let a partner loop skip ahead (ordered_index.hpp). */                                \
+  X(count_plain_round,    "aL")      /* If the cursor in the register a has plain rounds left, count one     \
+                                        off. Otherwise jump to L. */                                         \
+  X(skip_to_range,        "rTOalL")  /* Load the first constraint from that in r on that may be within the   \
+                                        limits l, and is not a. Jump to L if there is none. The cursor       \
+                                        follows the constraint's registers. */                               \
+                                                                                                             \
   /* The store */                                                                                            \
   X(store,                "T")       /* Add the active constraint to T and put it in r(1), unless r(1) has   \
                                         it already. */                                                       \
@@ -147,12 +155,17 @@
   X(evaluate_element,     "ra")      /* Put in r what the expression a adds to an aggregate: its value, no   \
                                         value while it has a variable, or a itself if evaluating it raises   \
                                         an error. */                                                         \
+  X(intern_element,       "ra")      /* Put in r the interned form of the term a, or no value while it has   \
+                                        a variable. */                                                       \
   X(needs_row,            "TaL")     /* Jump to L if the tally of the groups T covers the constraint a       \
                                         (tally.hpp). */                                                      \
-  X(read_group,           "rnabL")   /* Put the n results of the group a in the registers from r on. Jump to \
-                                        L if the aggregate is undefined. If b is a group, an error is not    \
-                                        raised: it removes b and jumps to L. */                              \
-  X(reduce_matches,       "rTnabL")  /* As `read_group`, but compute the aggregate of T from the chain of    \
+  X(narrow_window,        "alL")     /* Have the next reading of the group a go by the limits l              \
+                                        (window.hpp). Jump to L if it cannot. */                             \
+  X(read_group,           "rnablL")  /* Put the n results of the group a, for the Parameters l, in the       \
+                                        registers from r on. Jump to L if the aggregate is undefined. If b   \
+                                        is a group, an error is not raised: it removes b and jumps to L.     \
+                                        */                                                                   \
+  X(reduce_matches,       "rTnablL") /* As `read_group`, but compute the aggregate of T from the chain of    \
                                         matches a. */                                                        \
   X(unless_worth_maintaining, "TaL") /* Count the partners, a in number, that were visited to compute a key  \
                                         on demand. Jump to L unless the work so far justifies a group in T   \
@@ -168,6 +181,8 @@
                                         open. */                                                             \
   X(open_scope,           "a")       /* Go back to the state a that `close_scope` gave. With any constant as \
                                         a, open a scope in which nothing waits yet. */                       \
+  X(wait_for_scope,       "aL")      /* Have the hidden constraint a wait, as a new constraint would. Jump   \
+                                        to L if no scope is open. */                                         \
   X(activate_waiting,     "ad")      /* Run the constraints that wait in the state a, the earliest first. */ \
                                                                                                              \
   /* For the tools. profiler.hpp explains accounts. */                                                       \

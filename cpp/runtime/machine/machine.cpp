@@ -71,6 +71,17 @@ Outcome Machine::call(Table& table, std::span<const Value> arguments) {
   return run(agenda_.is_open() ? postpone(table, frame) : Position{table.entries.call, frame});
 }
 
+Outcome Machine::dismiss(Constraint& constraint) {
+  const Table& table = constraint.table();
+  if (table.entries.dismiss == nullptr) {
+    watchers_.remove(constraint);
+    return Outcome::succeeded;
+  }
+  Value* frame = open_segment();
+  load(constraint, table.arity(), frame + active_register);
+  return run({table.entries.dismiss, frame});
+}
+
 Outcome Machine::finish_scope() {
   const Value waiting = agenda_.state();
   agenda_.set_state({});

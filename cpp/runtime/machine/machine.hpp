@@ -106,6 +106,9 @@ class Machine {
   /// Calls a constraint.
   Outcome call(Table& table, std::span<const Value> arguments);
 
+  /// Removes a constraint as a rule would.
+  Outcome dismiss(Constraint& constraint);
+
   /// Takes in bindings that the host has made, then wakes the watchers of `woken`, if that is given.
   Outcome take_bindings(std::span<Variable* const> bound, Variable* woken);
 
@@ -255,6 +258,8 @@ class Machine {
 
   [[gnu::always_inline]] Constraint* look_up(const Instruction& instruction, Value* frame);
   Constraint* look_up_by_hash(const Instruction& instruction, Value* frame);
+  [[gnu::noinline]] bool skip_to_range(const Instruction& instruction, Value* frame);
+  [[gnu::noinline]] bool read_aggregate(const Instruction& instruction, Value* frame);
   bool record(const Instruction& instruction, const Value* frame);
   [[gnu::noinline, gnu::cold]] void serve_tool(const Instruction& instruction, Value* frame);
   Value describe(Value functor, Constraint& constraint);
@@ -269,7 +274,7 @@ class Machine {
   Collector& collector_;
   const Programs& programs_;
   Arithmetic arithmetic_;
-  Aggregator aggregator_{terms_, store_, arithmetic_};
+  Aggregator aggregator_{terms_, store_, arithmetic_, programs_};
   Unifier unifier_;
   Profiler profiler_;
   Request request_;

@@ -34,6 +34,18 @@ bool has_fired(const Instruction& instruction, const Value* frame) {
   return true;
 }
 
+/// The values of an instruction's list of operands.
+class Listed {
+ public:
+  Listed(const Instruction& instruction, const Value* frame) {
+    for (const Operand operand : instruction.operands()) values_.push_back(operand.in(frame));
+  }
+  [[nodiscard]] std::span<const Value> values() const { return {values_.data(), values_.size()}; }
+
+ private:
+  boost::container::small_vector<Value, 6> values_;
+};
+
 /// The cases follow the instruction.
 const Instruction* find_case(const Instruction& dispatch, Value resolved) {
   const Value shape = shape_of(resolved);
@@ -105,6 +117,27 @@ bool Machine::record(const Instruction& instruction, const Value* frame) {
   const Heads heads = heads_of(instruction, frame);
   collector_.count_growth();
   return store_.record(HistoryId{instruction.number}, {heads.data(), heads.size()});
+}
+
+bool Machine::skip_to_range(const Instruction& instruction, Value* frame) {
+  Value* loop_register = frame + raw(instruction.reg);
+  Constraint* partner = instruction.ordered_index->next_for(
+      {loop_register->as<Constraint>(), instruction.a.in(frame), Listed(instruction, frame).values(),
+       loop_register[instruction.number + 1], trail_.now(), watchers_.last_binding()});
+  if (partner != nullptr) load(*partner, instruction.number, loop_register);
+  return partner != nullptr;
+}
+
+bool Machine::read_aggregate(const Instruction& instruction, Value* frame) {
+  const Listed listed(instruction, frame);
+  const Value source = instruction.a.in(frame);
+  if (instruction.op == Op::narrow_window)
+    return aggregator_.narrow(source.as<Constraint>(), listed.values());
+  const Value enclosing = instruction.b.in(frame);
+  Value* results = frame + raw(instruction.reg);
+  return instruction.op == Op::read_group
+             ? aggregator_.read(source.as<Constraint>(), listed.values(), enclosing, results)
+             : aggregator_.reduce(*instruction.table->view(), source, listed.values(), enclosing, results);
 }
 
 /// Gives no value if an owner is gone.
@@ -317,6 +350,15 @@ inline void Machine::Execution::execute() {
       break;
     case Op::skip_to_shortlisted: require(skip_to_shortlisted(it, frame, machine.trail_.now())); break;
 
+    case Op::count_plain_round:
+      if (a().is_integer() && a().as_integer() > 0) {
+        frame[raw(it.a.source())] = Value::integer(a().as_integer() - 1);
+      } else {
+        next = it.target;
+      }
+      break;
+    case Op::skip_to_range: require(machine.skip_to_range(it, frame)); break;
+
     case Op::store:
       if (frame[active_register]) break;
       if (stops_if(may_change_host() &&
@@ -340,11 +382,11 @@ inline void Machine::Execution::execute() {
     case Op::record_firing_by_age: require(machine.record(it, frame)); break;
 
     case Op::evaluate_element: result() = checked(machine.arithmetic_.element(a()), a()); break;
+    case Op::intern_element: result() = machine.terms_.ground_key(a()); break;
     case Op::needs_row: require(!it.tally->covers(a().as<Constraint>())); break;
-    case Op::read_group: require(machine.aggregator_.read(a().as<Constraint>(), b(), &result())); break;
-    case Op::reduce_matches:
-      require(machine.aggregator_.reduce(*it.table->view(), a(), b(), &result()));
-      break;
+    case Op::narrow_window:
+    case Op::read_group:
+    case Op::reduce_matches: require(machine.read_aggregate(it, frame)); break;
     case Op::unless_worth_maintaining:
       require(it.table->view()->upkeep.is_worth_building(a().as_integer()));
       break;
@@ -360,6 +402,10 @@ inline void Machine::Execution::execute() {
     case Op::open_scope:
       if (stops_if(may_change_host())) break;
       machine.agenda_.set_state(a());
+      break;
+    case Op::wait_for_scope:
+      require(machine.agenda_.is_open());
+      if (machine.agenda_.is_open()) machine.agenda_.add(a().as<Constraint>(), true);
       break;
     case Op::activate_waiting: {
       const Value waiting = a();

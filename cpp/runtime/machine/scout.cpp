@@ -7,11 +7,7 @@
 namespace chr {
 
 void Shortlist::add(Constraint& constraint, Heap& heap, Moment now) {
-  auto& entry = heap.make<Watch>(CellKind::watch, now);
-  entry.constraint = &constraint;
-  entry.id = constraint.id;
-  entry.next = entries_;
-  entries_ = entry.value();
+  entries_ = new_watch(heap, now, constraint, entries_).value();
 }
 
 /// Backtracking never returns to a list that is not complete, so it is sorted with no trail.

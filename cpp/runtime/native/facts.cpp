@@ -16,7 +16,8 @@ bool has_letter(const Instruction& it, char letter) {
 }
 
 bool loads_partner(Op op, bool has_jumped) {
-  return has_jumped ? op == Op::scan_next || op == Op::look_up_next : op == Op::scan || op == Op::look_up;
+  return has_jumped ? op == Op::scan_next || op == Op::look_up_next
+                    : op == Op::scan || op == Op::look_up || op == Op::skip_to_range;
 }
 
 bool gives_one_term(Op op) {
@@ -74,6 +75,8 @@ Facts Facts::after(const Instruction& it, bool has_jumped) const {
     known.set(it.reg, is_on_integers && !has_jumped);
   } else if (it.op == Op::move) {
     known.set(it.reg, is_integer(it.a));
+  } else if (it.op == Op::count_plain_round) {
+    known.set(it.a.source(), false);
   } else if (it.op == Op::store) {
     known.is_active_stored_ = true;
   } else if (it.op != Op::run_event && it.op != Op::dereference && has_letter(it, 'r')) {

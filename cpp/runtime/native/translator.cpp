@@ -176,6 +176,13 @@ bool Translator::translate_in_line() {
       break;
     case Op::scan_next:
     case Op::look_up_next: translate_next_round(); break;
+    case Op::count_plain_round:
+      // The rest of a batch is no integer. An integer that runs out may go below 0.
+      test(byte[frame + raw(it.a.source()) * sizeof(Value)], 1);
+      jz(target());
+      sub(word(it.a.source()), 2);
+      js(target());
+      break;
     case Op::load_constraint:
       load(rax, it.a);
       untag(rax, rax);

@@ -34,6 +34,8 @@ int compare_numbers(Value left, Value right) {
   const double x = is_float(left) ? float_of(left) : 0.0;
   const double y = is_float(right) ? float_of(right) : 0.0;
   if ((is_float(left) && is_float(right)) || std::isinf(x) || std::isinf(y)) return order_of(x, y);
+  if (is_short_integer(left) && is_float(right)) return order_of(static_cast<double>(left.as_integer()), y);
+  if (is_float(left) && is_short_integer(right)) return order_of(x, static_cast<double>(right.as_integer()));
   const Fraction a = fraction_of(left);
   const Fraction b = fraction_of(right);
   return order_of<Integer>(a.numerator * b.denominator, b.numerator * a.denominator);

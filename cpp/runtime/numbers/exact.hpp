@@ -11,6 +11,14 @@ namespace chr {
 
 bool is_interned_number(Value value);
 
+inline bool is_float(Value number) { return number.is_small_float() || shape_of(number) == float_kind; }
+
+/// An integer that a float can hold, as it can the sum of two such.
+inline bool is_short_integer(Value number) {
+  constexpr std::int64_t limit = std::int64_t{1} << 52;
+  return number.is_integer() && number.as_integer() > -limit && number.as_integer() < limit;
+}
+
 /// By value, without rounding: negative, zero or positive. Neither may be NaN.
 int compare_numbers(Value left, Value right);
 

@@ -7,6 +7,7 @@
 #include <limits>
 
 #include "runtime/numbers/big_number.hpp"
+#include "runtime/numbers/exact.hpp"
 
 namespace chr {
 
@@ -40,8 +41,6 @@ struct Fraction {
 inline constexpr int mantissa_bits = std::numeric_limits<double>::digits;
 /// Every finite float is a whole multiple of 2 to the minus this.
 inline constexpr int float_scale = 1074;
-
-inline bool is_float(Value number) { return number.is_small_float() || shape_of(number) == float_kind; }
 
 /// A finite float times 2^float_scale.
 Integer scaled(double number);

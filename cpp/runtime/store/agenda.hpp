@@ -1,6 +1,7 @@
 // What waits for the end of an atomic scope.
 #pragma once
 
+#include "runtime/store/watch.hpp"
 #include "runtime/terms/terms.hpp"
 
 namespace chr {
@@ -20,11 +21,8 @@ class Agenda {
 
   /// `is_new` tells a first activation from a wake-up.
   void add(Constraint& constraint, bool is_new) {
-    auto& entry = terms_.heap().make<Watch>(CellKind::watch, trail_.now());
-    entry.constraint = &constraint;
-    entry.id = constraint.id;
+    Watch& entry = new_watch(terms_.heap(), trail_.now(), constraint, state());
     entry.is_new = is_new;
-    entry.next = state();
     set_state(entry.value());
   }
 

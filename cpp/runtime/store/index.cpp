@@ -49,6 +49,12 @@ inline Link& Index::list_for(Constraint& constraint) {
   return newest;
 }
 
+KeyHash Index::hash_of_key(const Constraint& constraint) const { return hash_of(words_of(constraint)); }
+
+bool Index::have_same_key(const Constraint& left, const Constraint& right) const {
+  return has_key(left, words_of(right));
+}
+
 void Index::push(Constraint& constraint) { chain_.push(list_for(constraint), constraint); }
 
 void Index::insert(Constraint& constraint) {

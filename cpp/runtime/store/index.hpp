@@ -72,6 +72,9 @@ class Index {
   /// Given the newest constraint of the table. The index may be in the middle of a change.
   void clear(Constraint* newest) noexcept;
 
+  [[nodiscard]] KeyHash hash_of_key(const Constraint& constraint) const;
+  [[nodiscard]] bool have_same_key(const Constraint& left, const Constraint& right) const;
+
   [[nodiscard]] bool is_surely_empty() const { return lists_ == 0; }
   /// Whether some key is not canonical. It may have a variable, and so unify with other keys.
   [[nodiscard]] bool has_open_keys() const { return open_lists_ != 0; }

@@ -39,6 +39,7 @@ std::size_t Table::bytes() const {
   if (view_) total += in_use_ * Accumulator::bytes_of_its_own;
   if (spec_.holds_matches) total += in_use_ * Accumulator::bytes_per_match;
   for (const auto& index : indexes_) total += index->bytes();
+  for (const auto& index : side_indexes_) total += index->bytes();
   return total;
 }
 
@@ -97,7 +98,9 @@ void Table::tell_aggregates(Constraint& constraint, int times) const {
   for (const Tally* tally : tallies_) tally->follow(*this, constraint, times);
   if (!spec_.holds_matches) return;
   auto& group = constraint.fields()[0].as<Constraint>();
-  group.table().accumulator(group)->count(constraint.fields() + 1, times);
+  Table& groups = group.table();
+  groups.view()->rows += times;
+  groups.accumulator(group)->count(constraint.fields() + 1, times);
 }
 
 void Table::push(Constraint& constraint) {
@@ -136,6 +139,7 @@ void Table::unindex(Constraint& constraint) {
 void Table::reindex(Constraint& constraint) {
   if (constraint.indexed || !has_derived_) return;
   for (const auto& index : indexes_) index->insert(constraint);
+  for (const auto& index : side_indexes_) index->note_return(constraint);
   constraint.indexed = true;
   if (is_followed_) tell_aggregates(constraint, 1);
 }
@@ -149,12 +153,14 @@ void Table::shrink_history(Constraint& constraint, std::size_t size) {
 void Table::drop_derived() noexcept {
   has_derived_ = false;
   for (const auto& index : indexes_) index->clear(newest());
+  for (const auto& index : side_indexes_) index->clear();
   for (Constraint* member = newest(); member != nullptr; member = chain_.older(*member))
     member->indexed = false;
 }
 
 void Table::rebuild_derived() {
   has_derived_ = true;
+  if (view_) view_->rows = 0;
   for (Constraint* member = newest(); member != nullptr;) {
     member = &chain_.newer(*member);
     if (view_) delete std::exchange(accumulator(*member), Accumulator::make(view_->spec, false).release());

@@ -18,6 +18,7 @@
 #pragma once
 
 #include <cstdint>
+#include <limits>
 #include <memory>
 #include <optional>
 #include <span>
@@ -28,6 +29,7 @@
 #include "runtime/memory/constraint.hpp"
 #include "runtime/store/history.hpp"
 #include "runtime/store/index.hpp"
+#include "runtime/store/side_index.hpp"
 #include "runtime/store/tally.hpp"
 
 namespace chr {
@@ -48,6 +50,11 @@ struct View {
   Upkeep upkeep;
   /// Null if each match has a row.
   const Tally* tally = nullptr;
+  /// In all of its groups.
+  std::int64_t rows = 0;
+  /// With a goal such as (p(X), X mod N =:= 0), a match may have a row for each N. Such a view loses its
+  /// groups when it has more rows than a few times the store. This is that limit as it was last worked out.
+  std::int64_t most_rows = std::numeric_limits<std::int64_t>::max();
 };
 
 struct TableSpec {
@@ -70,6 +77,8 @@ struct TableSpec {
   bool has_history = false;
   /// Its indexes use no DenseKeys.
   bool hashes_integers = false;
+  /// It never gets a SearchIndex.
+  bool is_searched_by_scans = false;
   /// When two watched variables are unified, it wakes even if it is on the older one.
   bool wakes_on_either_side = false;
 };
@@ -93,6 +102,8 @@ struct Entries {
   const Instruction* stored = nullptr;
   /// For a table of groups that may be built at any time: see machine_groups.cpp.
   const Instruction* build = nullptr;
+  /// Removes it on the host's behalf, if that takes more than Store::remove.
+  const Instruction* dismiss = nullptr;
 };
 
 class Table {
@@ -108,6 +119,7 @@ class Table {
   [[nodiscard]] Constraint* newest() const { return newest_.get(); }
   [[nodiscard]] Chain chain() const { return chain_; }
   [[nodiscard]] const std::vector<std::unique_ptr<Index>>& indexes() const { return indexes_; }
+  [[nodiscard]] std::vector<std::unique_ptr<SideIndex>>& side_indexes() { return side_indexes_; }
   [[nodiscard]] bool is_in_a_key(std::uint32_t position) const { return is_in_a_key_[position]; }
   [[nodiscard]] View* view() { return view_ ? &*view_ : nullptr; }
   /// With those that are removed and not yet freed.
@@ -205,6 +217,7 @@ class Table {
   std::vector<const Tally*> tallies_;
   /// Whether there are aggregates to tell.
   bool is_followed_ = spec_.holds_matches;
+  std::vector<std::unique_ptr<SideIndex>> side_indexes_;
   std::vector<RecordBlock> blocks_;
 };
 

@@ -88,11 +88,7 @@ bool Watchers::has_watchers(Variable& variable) {
 }
 
 Value Watchers::prepend(Constraint& constraint, Value list) {
-  auto& entry = terms_.heap().make<Watch>(CellKind::watch, trail_.now());
-  entry.constraint = &constraint;
-  entry.id = constraint.id;
-  entry.next = list;
-  return entry.value();
+  return new_watch(terms_.heap(), trail_.now(), constraint, list).value();
 }
 
 void Watchers::watch(Value variable, Constraint& constraint) {

@@ -23,6 +23,7 @@
 #include <vector>
 
 #include "runtime/store/store.hpp"
+#include "runtime/store/watch.hpp"
 #include "runtime/terms/terms.hpp"
 
 namespace chr {
@@ -90,10 +91,5 @@ class Watchers {
   Pile<Value> idle_;
   std::vector<Value> scratch_;
 };
-
-/// Whether a watch entry's constraint is in the store.
-inline bool is_live(const Watch& watch) {
-  return watch.constraint->id == watch.id && watch.constraint->alive;
-}
 
 }  // namespace chr

@@ -58,6 +58,8 @@ class Host {
   virtual int compare(Value left, Value right) = 0;
   /// The same for two atoms, or for two functors.
   virtual int compare_names(Value left, Value right) = 0;
+  /// Whether its standard order has all floats before all integers, as ISO asks.
+  virtual bool sorts_floats_first() = 0;
 
   // Arithmetic that the runtime does not do itself.
 
@@ -65,6 +67,8 @@ class Host {
   virtual Value apply(Value functor, std::span<const Value> arguments) = 0;
   /// As evaluate, but an error gives no value.
   virtual Value try_evaluate(Value expression) = 0;
+  /// As evaluate, for an element that was to be put in order. A type error then advises term(X).
+  virtual void evaluate_for_order(Value expression) = 0;
   virtual bool holds(Comparison comparison, Value left, Value right) = 0;
   /// Whether `/` on integers gives an integer if exact and a float if not, and rationals have no limit.
   virtual bool has_default_division() = 0;

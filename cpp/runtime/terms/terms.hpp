@@ -36,12 +36,15 @@ struct Vocabulary {
   Value list_cell;
   Value divide;
   Value times;
+  Value plus;
   Value colon;
   Value pair;
   /// `@<`, `@=<`, `@>` and `@>=`
   std::array<Value, 4> orders;
   /// `<`, `=` and `>`
   std::array<Value, 3> outcomes;
+  /// `<`, `=<`, `>` and `>=`
+  std::array<Value, 4> comparisons;
 };
 
 /// A walk notes one in so many of the compounds that it meets, and never enters those again. So however they
@@ -55,6 +58,7 @@ class Terms {
   Vocabulary vocabulary;
 
   Heap& heap() { return heap_; }
+  Host& host() { return host_; }
   TermTable& table() { return table_; }
 
   /// Whether any cell has ever had a slot. Until then, no operation on terms involves a host variable.
@@ -122,8 +126,12 @@ class Terms {
                                  : unpack_in_general(value, functor);
   }
 
-  /// The interned form. In interning.cpp, as are the next two.
+  /// The interned form. In interning.cpp.
   Value key(Value value) { return value.is_canonical() ? value : intern(value, Interning::always); }
+  /// The same, but no value for a term with a variable.
+  Value ground_key(Value value) {
+    return value.is_canonical() || is(TypeTest::ground, value) ? key(value) : Value();
+  }
   /// The same, but an open key for a large term with a variable.
   Value prepare_key(Value value);
   /// No value if the key has become ground.

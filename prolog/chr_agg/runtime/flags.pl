@@ -55,7 +55,7 @@ is_followed(Flag) :-
     arithmetic_flags(Flags),
     memberchk(Flag, Flags).
 
-%   As many as cpp/prolog_flags.hpp has room for.
+%   As many as cpp/prolog_flags.hpp has room for, and `iso` first.
 
 arithmetic_flags([ iso, prefer_rationals, max_rational_size, max_rational_size_action, float_rounding, float_overflow,
                    float_underflow, float_undefined, float_zero_div

@@ -13,6 +13,8 @@
             engine_open_scope/1,        % +State
             engine_finish_scope/2,      % +State, -Request
             engine_next_constraint/4,   % +State, +Program, +Symbol, +Constraint
+            engine_next_constraint/5,   % +State, +Program, +Symbol, +Constraint, -Record
+            engine_dismiss/4,           % +State, +Program, +Record, -Request
             engine_list_constraints/5,  % +State, +Program, +Symbol, +Keys, -Pairs
             engine_list_watchers/3,     % +State, @Variable, -Pairs
             engine_switch_tool/4,       % +State, +Tool, -WasOn, +IsOn
@@ -78,8 +80,13 @@ constraints, from 0.
 %   The first fails if an atomic scope is open already.
 
 %!  engine_next_constraint(+State, +Program:atom, +Symbol:nonneg, +Constraint:callable) is nondet.
+%!  engine_next_constraint(+State, +Program:atom, +Symbol:nonneg, +Constraint:callable, -Record) is nondet.
 %
 %   Constraint has the name and arity of Symbol, and unifies with a stored one. Newest first.
+
+%!  engine_dismiss(+State, +Program:atom, +Record, -Request) is semidet.
+%
+%   Removes that constraint, if it is still there.
 
 %!  engine_list_constraints(+State, +Program:atom, +Symbol:nonneg, +Keys:list, -Pairs:list) is det.
 %!  engine_list_watchers(+State, @Variable, -Pairs:list) is det.

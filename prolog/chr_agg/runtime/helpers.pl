@@ -8,6 +8,7 @@
 :- public
     collect_garbage/0,
     collection_cost/1,
+    evaluate_for_order/1,
     evaluates/2,
     term_words/2,
     throw_busy/0,
@@ -35,6 +36,11 @@ collection_cost(Bytes) :-
 
 evaluates(Expression, Value) :-
     catch(Value is Expression, error(_, _), fail).
+
+evaluate_for_order(Element) :-
+    catch(_ is Element, error(type_error(Type, Culprit), context(Predicate, _)),
+          throw(error(type_error(Type, Culprit),
+                      context(Predicate, 'to compare an element X by the standard order of terms, write term(X)')))).
 
 term_words(Term, Words) :-
     term_size(Term, Words).

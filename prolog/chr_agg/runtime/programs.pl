@@ -49,7 +49,7 @@ again.
 %   Raise this with every change to the code term or to the clauses of
 %   clauses.pl, as `.qlf` files hold both. check_format/2 must stay as it is.
 
-code_format(6).
+code_format(7).
 
 %!  check_format(+Format:positive_integer, +File:atom) is det.
 %

@@ -86,6 +86,11 @@ tally(Field, [profile(count_in_account(Offset))]) :-
 
 steps([], _, []) -->
     [].
+steps([Range, Loop|Steps0], Context, [Range, each_partner([count_in_account(Offset)]), Loop|Steps]) -->
+    { Range = range(_, _, _, _) },
+    !,
+    { account_field(partners, Offset) },
+    steps(Steps0, Context, Steps).
 steps([Step0|Steps0], Context, Steps) -->
     step(Step0, Context, Front),
     {   Steps0 \== [return],
@@ -124,7 +129,7 @@ step(Step, Context, Steps) -->
     ->  Steps = [Step|Context.clock]
     ;   Step == commit
     ->  Steps = [commit|Context.firing]
-    ;   Step = read(_, _, _)
+    ;   Step = read(_, _, _, _)
     ->  append(Context.read, [Step], Steps)
     ;   Steps = [Step]
     }.

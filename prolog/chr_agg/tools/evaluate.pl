@@ -75,7 +75,7 @@ outer_elements(Rule, aggregate(_, Query, Afterwards, Exactness), Elements) :-
     Query = query(_, _, Arguments, Results),
     term_variables(Arguments, Fixed),
     ignore(( Exactness == bound,
-             aggregate_value(View.kind, Rule.module, Matches, value(Results)),
+             aggregate_value(View, Rule.module, Matches, value(Results)),
              conditions(Afterwards, Rule, Fixed, _)
            )),
     maplist(element(Rule), Matches, Elements).
@@ -118,7 +118,7 @@ evaluate_aggregate(Rule, aggregate(_, Query, Afterwards, _), Fixed0, Fixed, outc
     Query = query(Number, _, Arguments, Results),
     view(Rule, Number, Arguments, View),
     view_matches(Rule, View, Fixed0, Matches),
-    aggregate_value(View.kind, Rule.module, Matches, Value),
+    aggregate_value(View, Rule.module, Matches, Value),
     (   Value = value(Found),
         match_term(Fixed0, Results, Found, Fixed1),
         conditions(Afterwards, Rule, Fixed1, Fixed2)

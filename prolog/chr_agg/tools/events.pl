@@ -1,5 +1,6 @@
 :- module(chr_agg_events, []).
 :- set_module(base(system)).
+:- use_module('../compiler/plan/dismissals', [dismissed_term/2]).
 :- use_module('../runtime/driver', []).
 :- use_module(evaluate, [is_evaluating/0, matched_rule/2, fired_rule/3]).
 :- use_module(provenance, [record_firing/2, record_for_later/2, record_stored/1, swap_cause/2]).
@@ -37,10 +38,11 @@ event(enter(Port, Constraint), outer(Cause, Ancestors)) :-
 event(leave(Constraint, outer(Cause, Ancestors)), nothing) :-
     swap_cause(_, Cause),
     trace_exit(Constraint, Ancestors).
-event(trigger(Match, Event, Constraint), nothing) :-
+event(trigger(Match, Event, Id-Cause), nothing) :-
     (   is_tracing
     ->  matched_rule(Match, Rule),
-        port(trigger(Rule, Event, Constraint))
+        dismissed_term(Cause, Term),
+        port(trigger(Rule, Event, Id-Term))
     ;   true
     ).
 event(aggregates(Match), nothing) :-

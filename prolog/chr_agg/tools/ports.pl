@@ -19,7 +19,7 @@ add_ports(Program0, Program) :-
     Program = Program0.put(procedures, Procedures).
 
 procedure(Program, Declared, procedure(Event, Symbol, Attempts0)) -->
-    { maplist(attempt(Event), Attempts0, Attempts) },
+    { maplist(attempt(Program, Event), Attempts0, Attempts) },
     (   { memberchk(Symbol, Declared) },
         activation(Event, Program-Symbol, Attempts)
     ->  []
@@ -48,8 +48,10 @@ about(Name/Arity, What, attempt(none, Id, Pattern, [store, describe(Constraint, 
         Steps = [call_prolog(observe, [stored(Program, Constraint)], [_])]
     ).
 
-attempt(Event, attempt(Rule, Id, Pattern, Steps0), attempt(Rule, Id, Pattern, Steps)) :-
-    (   is_dict(Rule),
+attempt(Program, Event, attempt(Rule, Id, Pattern, Steps0), attempt(Rule, Id, Pattern, Steps)) :-
+    (   Event == dismiss
+    ->  phrase(foldl(consequence(Program), Steps0), Steps)
+    ;   is_dict(Rule),
         _{written:Written, flags:Flags} :< Rule,
         \+ memberchk(upkeep, Flags)
     ->  once(append(Tests, [commit|Firing], Steps0)),

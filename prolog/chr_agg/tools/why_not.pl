@@ -174,6 +174,7 @@ missing(unbound(Term), Pattern, "There is no ~w. ~w unifies with it, but a head 
 undefined(empty, "~w is undefined: nothing matches its goal.", []).
 undefined(unbound(match(Pairs, _, _, _)), "~w is undefined: the element of ~w is unbound.", [terms(Terms)]) :-
     pairs_values(Pairs, Terms).
+undefined(parameter, "~w is undefined: its first argument is unbound.", []).
 undefined(callback, "~w is undefined: one of its callbacks fails.", []).
 
 untried(atomic, "It applies, but an atomic scope is open.", []).

@@ -13,7 +13,7 @@
 :- set_module(base(system)).
 :- use_module(library(apply), [foldl/4, maplist/3]).
 :- use_module('../terms').
-:- use_module('../compiler/aggregates/predefined', [aggregate_form/6, is_selection/1]).
+:- use_module('../compiler/aggregates/predefined', [aggregate_form/6, is_of_order/1, is_selection/1]).
 
 /** <module> How the tools write rules and terms */
 
@@ -67,10 +67,13 @@ negated_term(negated(Heads, Guard), Term) :-
 written_form(Aggregate, Form) :-
     functor(Aggregate, Name, Arity),
     functor(General, Name, Arity),
-    aggregate_form([], General, Kind, _, _, Result),
-    (   ( is_selection(Kind) ; Kind = take(_) )
+    (   is_of_order(General)
+    ->  Form = value
+    ;   aggregate_form([], General, Kind, _, _, _),
+        ( is_selection(Kind) ; Kind = take(_) )
     ->  Form = selection
-    ;   var(Result)
+    ;   aggregate_form([], General, _, _, _, Result),
+        var(Result)
     ->  Form = value
     ;   Form = test
     ).

@@ -40,7 +40,7 @@ which its constraints are found, and the arguments that are the key.
 %!  make_schema(+Core:dict, +Purpose, -Schema:dict) is semidet.
 
 make_schema(Core, Purpose, Schema) :-
-    for_each(member(Rule, Core.rules), check_rule(Rule)),
+    for_each(member(Rule, Core.rules), check_rule(Core, Rule)),
     demand(Core.options.solver_events == none, origin(declaration, Core.file:1, []), no_agents_for('the option solver_events')),
     ( Purpose == load -> atom_concat(' ', Core.id, Suffix) ; Suffix = '' ),
     foldl(call, [lower_goals, find_passive_heads, plan_histories], Core.put(suffix, Suffix), Planned),
@@ -51,12 +51,20 @@ make_schema(Core, Purpose, Schema) :-
     convlist(symbol(Planned, Rules), Planned.symbols, Symbols),
     Schema = Planned.put(_{rules:Rules, chains:Chains, symbols:Symbols}).
 
-check_rule(Rule) :-
+check_rule(Core, Rule) :-
     (   \+ memberchk(upkeep, Rule.flags),
-        feature(Rule, Feature)
+        ( aggregate_of_order(Core, Rule, Feature) ; feature(Rule, Feature) )
     ->  demand(fail, Rule.origin, no_agents_for(Feature))
     ;   true
     ).
+
+aggregate_of_order(Core, Rule, Feature) :-
+    member(query(Number, _, _, _), Rule.conditions),
+    memberchk(query(Number, ViewNumber, _, _), Core.queries),
+    nth1(ViewNumber, Core.views, View),
+    functor(View.kind, Name, _),
+    memberchk(Name, [count_distinct, set, top, bottom, median, quantile]),
+    atom_concat('the aggregate ', Name, Feature).
 
 feature(Rule, 'a negated head') :- Rule.absences \== [], \+ memberchk(refire, Rule.flags).
 feature(Rule, 'an aggregate') :- Rule.conditions \== [].

@@ -8,6 +8,7 @@
 :- use_module('../../terms').
 :- use_module('../read/expand_goals', [expand_goal_after/4]).
 :- use_module('../report/problems').
+:- use_module(prefixes, [prefix/4]).
 
 /** <module> Early failure and early success: section 4.6 of "Aggregates in CHR"
 
@@ -19,6 +20,8 @@ the final one, so a maintained value gives the same verdict.
 
 It stops when Conditions hold of Running. Extras are the other variables that
 they need. They are `[fail]` if it never stops.
+
+In the same way, a list that is only matched against a pattern is cut short: see prefixes.pl.
 */
 
 %!  early_exit(+Scope:dict, +Kind, +Notes:list, ?Result, -Value, -Stop, -Afterwards:list) is semidet.
@@ -38,6 +41,8 @@ early_exit(Scope, Kind, Notes, Result, Value, Stop, Afterwards) :-
         (   Kind == count,
             limit(Scope, Result, Limit)
         ->  count_up_to(Limit, Stop)
+        ;   prefix(Scope, Kind, Result, Prefix)
+        ->  Stop = Prefix
         ;   Stop = stop([], _, _, [fail])
         )
     ).

@@ -2,13 +2,15 @@
           [ aggregate_form/6,           % +Symbols, @Term, -Kind, -Element, -Goal, -Result
             aggregate_symbol/1,         % -Symbol
             aggregate_pattern/2,        % +Name, -Pattern
+            is_of_order/1,              % @Term
+            element_scale/4,            % +Kind, @Written, -Scale, -Element
             is_selection/1,             % +Kind
             is_arithmetic/1             % +Kind
           ]).
 :- set_module(base(system)).
 :- use_module('../read/declarations', [declared/3]).
 
-/** <module> Table 1 of "Aggregates in CHR", and aggregate/7 */
+/** <module> Table 1 of "Aggregates in CHR", aggregate/7, and the aggregates of order */
 
 %!  aggregate_form(+Symbols:list, @Term, -Kind, -Element, -Goal, -Result) is semidet.
 %
@@ -23,7 +25,15 @@ aggregate_form(Symbols, Term, Kind, Element, Goal, Result) :-
     ;   Name = Written
     ),
     compound_name_arguments(Standard, Name, Arguments),
-    form(Standard, Kind, Element, Goal, Result).
+    form(Standard, Kind, Element, Goal, Result),
+    \+ is_likely_constraint(Symbols, Term, Goal).
+
+%   Whoever writes set(Key, Value, Time) has forgotten to declare it.
+
+is_likely_constraint(Symbols, Term, Goal) :-
+    is_of_order(Term),
+    \+ callable(Goal),
+    \+ ( arg(_, Term, Argument), declared(Symbols, Argument, _) ).
 
 %!  aggregate_symbol(-Symbol) is nondet.
 %
@@ -44,6 +54,7 @@ aggregate_pattern(Written, Pattern) :-
     !,
     Pattern =.. [Written|Arguments],
     ignore(Kind = user('Init', 'Inc', 'Dec', 'Final')),
+    ignore(memberchk(Kind, [top('K'), bottom('K'), quantile('Q')])),
     ignore(Element = 'Element'),
     ignore(Result = 'Result'),
     ( Goal = 'Goal' -> true ; Goal = ('Goal', '$no'('Condition')) ).
@@ -81,6 +92,41 @@ form(argmax(X, G), argmax, X, G, _).
 form(takemin(X, G), take(argmin), X, G, _).
 form(takemax(X, G), take(argmax), X, G, _).
 form(aggregate(Init, Inc, Dec, Final, X, G, R), user(Init, Inc, Dec, Final), X, G, R).
+form(Term, Kind, X, G, R) :-
+    form_of_order(Term, Kind, X, G, R).
+
+form_of_order(count_distinct(X, G, N), count_distinct, X, G, N).
+form_of_order(set(X, G, L), set, X, G, L).
+form_of_order(top(K, X, G, L), top(K), X, G, L).
+form_of_order(bottom(K, X, G, L), bottom(K), X, G, L).
+form_of_order(median(X, G, M), median, X, G, M).
+form_of_order(quantile(Q, X, G, V), quantile(Q), X, G, V).
+
+%!  is_of_order(@Term) is semidet.
+%
+%   Term has the name and arity of an aggregate that gives way, inside a goal, to a predicate of that name.
+
+is_of_order(Term) :-
+    compound(Term),
+    \+ \+ ( compound_name_arity(Term, Name, Arity), functor(General, Name, Arity), form_of_order(General, _, _, _, _) ).
+
+%!  element_scale(+Kind, @Written, -Scale, -Element) is det.
+%
+%   Scale is `numeric` if Element is evaluated, `standard` if it goes by the standard order of terms, and
+%   otherwise `none`. In max(term(Date), ...), the Element is Date.
+
+element_scale(Kind, Written, Scale, Element) :-
+    (   memberchk(Kind, [min, max, argmin, argmax, top(_), bottom(_), quantile(_)]),
+        subsumes_term(term(_), Written)
+    ->  Scale-Written = standard-term(Element)
+    ;   Element = Written,
+        (   is_arithmetic(Kind)
+        ->  Scale = numeric
+        ;   memberchk(Kind, [set, count_distinct])
+        ->  Scale = standard
+        ;   Scale = none
+        )
+    ).
 
 %!  is_selection(+Kind) is semidet.
 %
@@ -91,7 +137,7 @@ is_selection(argmax).
 
 %!  is_arithmetic(+Kind) is semidet.
 %
-%   Its elements are evaluated.
+%   Its elements are evaluated, unless they are written term(X).
 
 is_arithmetic(Kind) :-
-    memberchk(Kind, [sum, prod, avg, var, stddev, min, max, argmin, argmax]).
+    memberchk(Kind, [sum, prod, avg, var, stddev, min, max, argmin, argmax, top(_), bottom(_), median, quantile(_)]).

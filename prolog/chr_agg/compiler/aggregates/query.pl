@@ -15,6 +15,7 @@
 :- use_module('../report/problems').
 :- use_module(callees, [check_guard/3, check_callbacks/3, is_pure/2]).
 :- use_module(early_exit, [early_exit/7]).
+:- use_module(parameters, [check_parameter/4]).
 :- use_module(predefined).
 :- use_module(strategy, [strategy/5]).
 
@@ -31,7 +32,7 @@ rule, and the `owner` of the enclosing view otherwise.
 View is a dict with variables of its own, so equivalent aggregates have
 views that are variants:
 
-  - kind, element
+  - kind, element, scale
     As in predefined.pl, less `exists` and take(_).
   - keys
     The shared variables.
@@ -87,10 +88,12 @@ is_constraint(Symbols, head(_, Term, _, _)) :-
 
 aggregate(Scope, Term, Notes, Aggregate) :-
     _{program:Program, origin:Origin, shared:Shared, owner:Enclosing} :< Scope,
-    aggregate_form(Program.symbols, Term, Written, Element, Goal, Result),
+    aggregate_form(Program.symbols, Term, Written, WrittenElement, Goal, Result),
     check_form(Scope, Written, Term, Notes),
     check_aggregate(Program, Origin, Term),
     view_kind(Written, Kind),
+    element_scale(Kind, WrittenElement, Scale, Element),
+    check_parameter(Origin, Term, Kind, Shared),
     split_variables(Shared, Goal-Element-Kind, Keys, Unshared),
     read_goal(Scope.put(_{owner:Owner, outside:t(Scope.outside, Element)}), Keys, Goal, Parts),
     _{heads:Heads, conditions:Inside, results:Bound, reads:Inner} :< Parts,
@@ -107,11 +110,11 @@ aggregate(Scope, Term, Notes, Aggregate) :-
     ->  Pure = false
     ;   Pure = Parts.pure
     ),
-    copy_term(view{origin:Origin, kind:Kind, element:Element, keys:Keys, heads:Heads, conditions:Inside,
-                   payload:Payload, inner:Inner, owner:Owner, pure:Pure},
+    copy_term(view{origin:Origin, kind:Kind, element:Element, scale:Scale, keys:Keys, heads:Heads,
+                   conditions:Inside, payload:Payload, inner:Inner, owner:Owner, pure:Pure},
               View),
     early_exit(Scope.put(term, Term), Written, Notes, Result, Value, Stop0, Afterwards),
-    Stop0 = stop(Extras, _, _, _),
+    arg(1, Stop0, Extras),
     append(Keys, Extras, Arguments),
     copy_term(Stop0, Stop),
     strategy(Notes, View, Pure, Stop, Strategy),
@@ -215,12 +218,17 @@ guards(Scope, Heads, part{conditions:[soft(Guard, Owner)], results:Guard, reads:
 leading_guards(Conjuncts, Program, Guards, Rest) :-
     (   Conjuncts = [First|Others],
         arg(2, First, Term),
-        \+ aggregate_form(Program.symbols, Term, _, _, _, _)
+        \+ is_nested_aggregate(Program, Term)
     ->  Guards = [First|Guards1],
         leading_guards(Others, Program, Guards1, Rest)
     ;   Guards = [],
         Rest = Conjuncts
     ).
+
+is_nested_aggregate(Program, Term) :-
+    _{symbols:Symbols, module:Module} :< Program,
+    aggregate_form(Symbols, Term, _, _, _, _),
+    \+ ( is_of_order(Term), predicate_property(Module:Term, visible) ).
 
 bare_guard(head(_, Term, _, _), Goal) :-
     (   subsumes_term(?(_), Term)

@@ -39,7 +39,8 @@ is_better_on_demand(View, _) :-
 is_better_on_demand(View, Stop) :-
     % Every partner that the index gives is needed for the result.
     _{kind:Kind, keys:Keys, heads:[head(_, Term, _, _)], conditions:[]} :< View,
-    (   Kind == collect
+    (   Kind == collect, Stop \= prefix(_, _, _)
+    ;   Kind == collect, Stop = prefix(_, Length, any), integer(Length), Length =< 8
     ;   Stop = stop(_, _, _, [compare(>, _, Limit)]), integer(Limit), Limit < 8
     ),
     arguments_of(Term, Arguments),

@@ -77,10 +77,14 @@ has_constraint(Symbols, Goal) :-
 
 check_aggregate(Program, Origin, Term) :-
     Symbols = Program.symbols,
-    aggregate_form(Symbols, Term, Kind, _, _, Result),
+    aggregate_form(Symbols, Term, Kind, Element, _, Result),
+    element_scale(Kind, Element, Scale, _),
     (   reordered(Symbols, Term, Meant)
     ->  warn(Origin, argument_order(Term, Meant))
-    ;   gives(Kind, Type),
+    ;   Scale == numeric,
+        subsumes_term(term(_), Element)
+    ->  warn(Origin, term_in_arithmetic(Term))
+    ;   gives(Kind, Scale, Type),
         written_result(Term, Result),
         \+ can_be(Type, Result)
     ->  warn(Origin, impossible_result(Result, Term, Type))
@@ -109,14 +113,19 @@ reordered(Symbols, Term, Meant) :-
         nth1(2, Ordered, Goal, Rest)
     ;   Kind == count
     ->  Ordered = [Goal|Others]
+    ;   Others = [_, _, _]
+    ->  nth1(3, Ordered, Goal, Others)
     ;   nth1(2, Ordered, Goal, Others)
     ),
     compound_name_arguments(Meant, Name, Ordered),
     Meant \== Term.
 
-gives(collect, list).
-gives(Kind, number) :-
-    ( Kind == count ; is_arithmetic(Kind), \+ is_selection(Kind) ).
+gives(Kind, Scale, Type) :-
+    (   memberchk(Kind, [collect, set, top(_), bottom(_)])
+    ->  Type = list
+    ;   ( memberchk(Kind, [count, count_distinct]) ; Scale == numeric, \+ is_selection(Kind) )
+    ->  Type = number
+    ).
 
 written_result(Term, Result) :-
     functor(Term, _, Arity),
@@ -132,7 +141,7 @@ can_be(list, Result) :- memberchk(Result, [[], [_|_]]).
 %   Bound are the variables that a match gives a value.
 
 check_element(Origin, Term, Kind, Element, Bound) :-
-    (   ( is_arithmetic(Kind) ; Kind == collect, var(Element) ),
+    (   ( is_arithmetic(Kind) ; memberchk(Kind, [set, count_distinct]) ; Kind == collect, var(Element) ),
         split_variables(Bound, Element, _, [Variable|_])
     ->  warn(Origin, element_never_bound(Variable, Term))
     ;   true
@@ -200,12 +209,12 @@ prolog_aggregate(Term, Meant) :-
         ->  Meant = count(Goal, Result)
         ;   nonvar(Template),
             Template =.. [Own, Element],
-            memberchk(Own-Name, [sum-sum, max-max, min-min, bag-collect, set-collect])
+            memberchk(Own-Name, [sum-sum, max-max, min-min, bag-collect, set-set])
         ->  Meant =.. [Name, Element, Goal, Result]
         ;   Meant = collect(Template, Goal, Result)
         )
-    ;   memberchk(Term, [bagof(Element, Goal, Result), setof(Element, Goal, Result)])
-    ->  Meant = collect(Element, Goal, Result)
+    ;   memberchk(Term-Name, [bagof(Element, Goal, Result)-collect, setof(Element, Goal, Result)-set])
+    ->  Meant =.. [Name, Element, Goal, Result]
     ;   Term = not(Goal),
         Meant = no(Goal)
     ).

@@ -85,7 +85,7 @@ table_argument(Name, 0) :-
     memberchk(Name, [store, replace, has_any, call, tail_call, unless_worth_maintaining, count_upkeep_step, needs_row]).
 table_argument(Name, 1) :-
     memberchk(Name, [scan, scan_next, look_up, look_up_next, load_constraint, insert, sort_rows, reduce_matches,
-                     unless_scouting, skip_to_shortlisted]).
+                     unless_scouting, skip_to_shortlisted, skip_to_range]).
 
 resolve_scout(Numbers, Instruction0, Instruction) :-
     (   Instruction0 =.. [Name|Arguments0],
@@ -131,7 +131,7 @@ index(Ownerships, Symbol, Keys, Index) :-
     ).
 
 property(Labels, Symbol, _, Entry) :-
-    member(Event, [convert, call, wake, refresh, recheck, woken, stored, activate, build]),
+    member(Event, [convert, call, wake, refresh, recheck, woken, stored, activate, build, dismiss]),
     get_assoc(entry(Event, Symbol), Labels, Address),
     Entry =.. [Event, Address].
 property(_, _, Info, Flag) :-
@@ -150,5 +150,7 @@ key_property(Program, Symbol, attributed(Position, Domain, SparesNaturals)) :-
     ).
 key_property(Program, _, hashes_integers) :-
     \+ optimizes(Program, dense_keys).
+key_property(Program, _, is_searched_by_scans) :-
+    \+ ( optimizes(Program, indexes), optimizes(Program, search_indexes) ).
 key_property(Program, _, interpreted) :-
     \+ optimizes(Program, machine_code).

@@ -8,6 +8,7 @@
 :- use_module('../../terms').
 :- use_module('../../runtime/errors', [origin_place/2]).
 :- use_module(registers).
+:- use_module(simplify, [instruction_label/4]).
 :- use_module(steps).
 
 /** <module> Turn the plan into instructions
@@ -36,8 +37,8 @@ The _scope_ is a dict with what steps need from those before them:
     Id-Pattern for the constraints in registers, as far as they are known.
   - each_partner
     Instructions for a loop to run before it matches a partner.
-  - scout
-    The scout of the next loop, or `none`.
+  - scout, range
+    Those of the next loop, or `none`.
   - scouting
     Inside a scout: scouting(Scout, Register, Round), with the register of its
     loop and the label at which that makes a round. Otherwise `none`.
@@ -55,7 +56,7 @@ The _scope_ is a dict with what steps need from those before them:
 generate_code(Program0, Program) :-
     list_to_assoc(Program0.symbols, Symbols),
     Scope = scope{symbols:Symbols, domains:Program0.domains, views:Program0.views, each_partner:[], scout:none,
-                  scouting:none, sole:false},
+                  range:none, scouting:none, sole:false},
     blocks(Program0.procedures, Scope, Blocks),
     Program = Program0.put(code, Blocks).
 
@@ -140,11 +141,17 @@ place_label(Views, Origin, Place) :-
 %   that no key has matched already.
 
 constraint(Id, Pattern, Keys, Fail, Register, Frame0, Frame) -->
+    constraint(Id, Pattern, Keys, 0, Fail, Register, Frame0, Frame).
+
+%   With so many spare registers behind those.
+
+constraint(Id, Pattern, Keys, Spare, Fail, Register, Frame0, Frame) -->
     { arguments_of(Pattern, Arguments0),
       foldl(unless_key(Keys), Arguments0, Arguments, 1, Count),
       results([Id], Register, Frame0, Frame1),
       Arity is Count - 1,
-      allocate(Arity, First, Frame1, Frame2),
+      Size is Arity + Spare,
+      allocate(Size, First, Frame1, Frame2),
       register_operands(First, Arity, Operands)
     },
     match_all(Arguments, Operands, Fail, Frame2, Frame).
@@ -219,6 +226,8 @@ enclosing_step(each_partner(Instructions), Steps, Scope, Frame) -->
     steps(Steps, Scope.put(each_partner, Instructions), Frame).
 enclosing_step(scout(Number, Unwatched, Scouting), Steps, Scope, Frame) -->
     steps(Steps, Scope.put(scout, scout(Number, Unwatched, Scouting)), Frame).
+enclosing_step(range(Position, Scale, Calculations, Limits), Steps, Scope, Frame) -->
+    steps(Steps, Scope.put(range, range(Position, Scale, Calculations, Limits)), Frame).
 enclosing_step(sole, Steps, Scope, Frame) -->
     steps(Steps, Scope.put(sole, true), Frame).
 enclosing_step(fallback, Steps, Scope, Frame) -->
@@ -226,7 +235,7 @@ enclosing_step(fallback, Steps, Scope, Frame) -->
 enclosing_step(partner(Id, Pattern, Keys, Distinct), Steps, Scope0, Frame0) -->
     { symbol_of(Pattern, Symbol),
       _{fail:Fail, loops:Loops, scout:Scout} :< Scope0,
-      Scope = Scope0.put(_{scout:none, sole:false}),
+      Scope = Scope0.put(_{scout:none, range:none, sole:false}),
       (   Distinct = [Skipped|Others]
       ->  place(Frame0, Skipped, Skip)
       ;   Skip-Others = none-[]
@@ -244,6 +253,10 @@ enclosing_step(partner(Id, Pattern, Keys, Distinct), Steps, Scope0, Frame0) -->
     (   { Scope0.sole == true }
     ->  { _{fallback:Try} :< Scope, Frame2 = Frame1, Next = Fail, End = [] },
         [Repeat]
+    ;   { _{range:Range} :< Scope0, Range \== none }
+    ->  { Frame2 = Frame1, ranged_rounds(Range, Symbol-Index, Skip, Repeat, Scope, Frame1, Start, Rounds) },
+        [Start, label(Try)],
+        { End = [label(Next)|Rounds] }
     ;   start_round(Scout, Symbol-Index, Try, Scope, Frame1, Frame2),
         { End = [label(Next), Repeat, jump(Fail)] }
     ),
@@ -252,7 +265,8 @@ enclosing_step(partner(Id, Pattern, Keys, Distinct), Steps, Scope0, Frame0) -->
     ->  [count_scouting_step(Payer, CalledBack)]
     ;   []
     ),
-    constraint(Id, Pattern, Keys, Next, Register, Frame2, Frame),
+    { ( Scope0.range == none -> Spare = 0 ; Spare = 1 ) },
+    constraint(Id, Pattern, Keys, Spare, Next, Register, Frame2, Frame),
     foldl(distinct(Frame, Register, Next), Others),
     steps(Steps, Scope.put(_{fail:Next, loops:[Id-Next|Loops], heads:[Id-Pattern|Scope.heads]}), Frame),
     list(End).
@@ -309,6 +323,23 @@ start_round(scout(Number, Unwatched, Steps), Name/Arity-Index, Try, Scope, Frame
     ],
     steps(Steps, Scope.put(_{fail:Skip, scouting:scouting(Scout, Register, Round)}), Inside),
     [label(Skip), skip_to_shortlisted(Register, Name/Arity, Index, Scout, Operands, Scope.fail), label(Round)].
+
+%   A loop with a range has its cursor behind the partner's arguments. Once that has no plain rounds left, the
+%   loop works out its limits, and skips from the next partner to one within them.
+
+ranged_rounds(range(Position, Scale, Calculations, Limits), Name/Arity-Index, Skip, Repeat, Scope, Frame0,
+              move(Cursor, c(32)), Code) :-
+    Size is Arity + 1,
+    allocate(Size, Register, Frame0, Frame1),
+    allocate(1, Cursor, Frame1, Frame),
+    instruction_label(Repeat, Try, Advance, Advanced),
+    _{fail:Fail} :< Scope,
+    append(Calculations, [skip(Register, Name/Arity, ordered(Index, Position, Scale), Skip, Limits, Fail), goto(Try)], Steps),
+    phrase(( [count_plain_round(r(Cursor), Far), Repeat, jump(Fail), label(Far), Advance, jump(Fail), label(Advanced)],
+             steps(Steps, Scope.put(fail, Declined), Frame),
+             [label(Declined), move(Cursor, c(1024)), jump(Try)]
+           ),
+           Code).
 
 %   A new constraint for the loop's own head is too new for the loop to meet.
 

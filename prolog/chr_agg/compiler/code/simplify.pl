@@ -93,6 +93,10 @@ branches(needs_row).
 branches(replace).
 branches(has_any).
 branches(when).
+branches(count_plain_round).
+branches(skip_to_range).
+branches(narrow_window).
+branches(wait_for_scope).
 
 %!  is_place(+Instruction) is semidet.
 

@@ -78,8 +78,19 @@ step(insert(Id, Constraint), Scope, Frame0, Frame) -->
     constraint_operands(Constraint, Symbol, Operands, Frame0, Frame1),
     { results([Id], Register, Frame1, Frame) },
     [insert(Register, Symbol, Operands, Scope.fail)].
+step(copy(Copy, Name/Arity, Id), Scope, Frame0, Frame) -->
+    { place(Frame0, Id, r(Own)),
+      First is Own + 1,
+      register_operands(First, Arity, Operands),
+      results([Copy], Register, Frame0, Frame1),
+      allocate(Arity, _, Frame1, Frame)
+    },
+    [insert(Register, Name/Arity, Operands, Scope.fail), load_constraint(Register, Name/Arity, r(Register))].
 step(has_any(Symbol), Scope, Frame, Frame) -->
     [has_any(Symbol, Scope.fail)].
+step(skip(Register, Symbol, Index, Skipped, Limits, End), _, Frame0, Frame) -->
+    operands(Limits, Operands, Frame0, Frame),
+    [skip_to_range(Register, Symbol, Index, Skipped, Operands, End)].
 step(sort_rows(Symbol, Key), Scope, Frame, Frame) -->
     { index_number(Scope, Symbol, [whole(1)], Index),
       place(Frame, Key, Operand),
@@ -141,6 +152,8 @@ step(set(Variable, Term), _, Frame0, Frame) -->
 step(count(Variable), _, Frame, Frame) -->
     { place(Frame, Variable, r(Register)) },
     [add(Register, r(Register), (+)/2, c(1))].
+step(count_visit(Variable), Scope, Frame0, Frame) -->
+    step(count(Variable), Scope, Frame0, Frame).
 step(gather(Variable, Words), _, Frame0, Frame) -->
     { append(Words, [Variable], Arguments), length(Arguments, Arity) },
     operands(Arguments, Operands, Frame0, Frame1),
@@ -150,14 +163,21 @@ step(element(Variable, Expression), _, Frame0, Frame) -->
     operand(Expression, Operand, Frame0, Frame1),
     { results([Variable], Register, Frame1, Frame) },
     [evaluate_element(Register, Operand)].
-step(read(Group, Owner, Results), Scope, Frame0, Frame) -->
-    operands([Group, Owner], [A, B], Frame0, Frame1),
+step(interned(Variable, Term), _, Frame0, Frame) -->
+    operand(Term, Operand, Frame0, Frame1),
+    { results([Variable], Register, Frame1, Frame) },
+    [intern_element(Register, Operand)].
+step(narrow(Group, Limits), Scope, Frame0, Frame) -->
+    operands([Group|Limits], [A|Operands], Frame0, Frame),
+    [narrow_window(A, Operands, Scope.fail)].
+step(read(Group, Parameters, Owner, Results), Scope, Frame0, Frame) -->
+    operands([Group, Owner|Parameters], [A, B|Operands], Frame0, Frame1),
     { results(Results, Register, Frame1, Frame), length(Results, Count) },
-    [read_group(Register, Count, A, B, Scope.fail)].
-step(reduce(Table, Matches, Owner, Results), Scope, Frame0, Frame) -->
-    operands([Matches, Owner], [A, B], Frame0, Frame1),
+    [read_group(Register, Count, A, B, Operands, Scope.fail)].
+step(reduce(Table, Matches, Parameters, Owner, Results), Scope, Frame0, Frame) -->
+    operands([Matches, Owner|Parameters], [A, B|Operands], Frame0, Frame1),
     { results(Results, Register, Frame1, Frame), length(Results, Count) },
-    [reduce_matches(Register, Table, Count, A, B, Scope.fail)].
+    [reduce_matches(Register, Table, Count, A, B, Operands, Scope.fail)].
 step(is_worth_maintaining(Table, Visited), Scope, Frame, Frame) -->
     { place(Frame, Visited, Operand) },
     [unless_worth_maintaining(Table, Operand, Scope.fail)].
@@ -180,6 +200,9 @@ step(close_scope(State), _, Frame0, Frame) -->
 step(open_scope(State), _, Frame0, Frame) -->
     operand(State, Operand, Frame0, Frame),
     [open_scope(Operand)].
+step(wait_for_scope(Id), Scope, Frame, Frame) -->
+    { place(Frame, Id, Operand) },
+    [wait_for_scope(Operand, Scope.fail)].
 step(activate_waiting(State), _, Frame, Frame) -->
     { place(Frame, State, Operand), depth(Frame, Depth) },
     [activate_waiting(Operand, Depth)].

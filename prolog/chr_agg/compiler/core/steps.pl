@@ -11,6 +11,7 @@
 :- use_module(library(occurs), [sub_term/2]).
 :- use_module('../../terms').
 :- use_module('../read/options', [optimizes/2]).
+:- use_module('../aggregates/parameters', [parameter_conditions/4]).
 :- use_module(bodies, [body_steps//5]).
 :- use_module(builtins, [is_impure_function/1, prolog_step/6]).
 :- use_module(conditions, [condition_steps//5]).
@@ -43,7 +44,8 @@ outputs.
 The `conditions`, `guard`, `absences` and `body` of each rule become lists of
 steps, as do the conditions of views, queries and triggers. The kind of a
 user's view becomes user(Increment, Decrement, Final), each a call(Inputs,
-Output, Ask), and each of its queries gets a step that folds a list.
+Output, Ask), and each of its queries gets a step that folds a list. Each view gets
+parameters(Owner, Steps, Parameters): see aggregates/parameters.pl.
 */
 
 :- meta_predicate map_sequences(2, +, -).
@@ -86,12 +88,16 @@ lower_view(Program, View0, View) -->
       phrase(condition_steps(View0.conditions, Context, Element-Payload, Known, _), Conditions0)
     },
     name_goals(Program.id-Origin, Conditions0, Conditions),
+    { parameter_conditions(View0.kind, Reader, Checks0, Parameters),
+      phrase(condition_steps(Checks0, Context, Parameters, [Reader|Keys], _), Checks1)
+    },
+    name_goals(Program.id-Origin, Checks1, Checks),
     (   { View0.kind = user(_, Inc, Dec, Final) }
     ->  foldl(callback(Program.id-Origin, Keys), [Inc-[_, _], Dec-[_, _], Final-[_]], Callbacks),
         { Kind =.. [user|Callbacks] }
     ;   { Kind = View0.kind }
     ),
-    { View = View0.put(_{conditions:Conditions, kind:Kind}) }.
+    { View = View0.put(_{conditions:Conditions, kind:Kind, parameters:parameters(Reader, Checks, Parameters)}) }.
 
 callback(Place, Keys, Closure0-Inputs, call(Inputs, Output, Ask)) -->
     { copy_sharing(Keys, Closure0, Closure),
@@ -105,6 +111,9 @@ callback(Place, Keys, Closure0-Inputs, call(Inputs, Output, Ask)) -->
 %   For a user's view, the stop becomes fold(Keys, Extras, Elements, Value,
 %   Ask), with Value the working value.
 
+lower_query(_, Query, Query) -->
+    { Query = query(_, _, _, prefix(_, _, _)) },
+    !.
 lower_query(Program, query(Number, ViewNumber, Strategy, Stop0), query(Number, ViewNumber, Strategy, Stop)) -->
     { member(View0, Program.views),
       get_dict(number, View0, ViewNumber),

@@ -36,7 +36,7 @@ hoist(Active, Steps0, Steps) :-
 
 loops(Steps, Loops, Rest) :-
     (   Steps = [Loop|Steps1],
-        memberchk(Loop, [partner(_, _, _, _), scout(_, _, _), sole, fallback])
+        memberchk(Loop, [partner(_, _, _, _), scout(_, _, _), range(_, _, _, _), sole, fallback])
     ->  Loops = [Loop|Loops1],
         loops(Steps1, Loops1, Rest)
     ;   Loops = [],

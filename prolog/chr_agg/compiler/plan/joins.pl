@@ -2,6 +2,8 @@
           [ plan_joins/2,               % +Program0, -Program
             map_attempts/3,             % :Goal, +Program0, -Program
             may_scout/3,                % +Program, +Options, +Heads
+            is_hidden/2,                % +Program, +Pattern
+            best_order/3,               % +Known, +Heads, -Ordered
             best_head/4                 % +Known, +Heads, -Head, -Rest
           ]).
 :- set_module(base(system)).
@@ -23,7 +25,8 @@ argument, or shape(Position) for just its constant or principal functor.
 
 Heads are joined in the order given, which programs can observe. Under
 `optimize full` or `debug off`, or with the option `free`, the one with the
-most keys comes next: that is the _best order_. The option each(Step) puts Step
+most keys comes next: that is the _best order_. The option `fixed` says that
+the heads are in their final order. The option each(Step) puts Step
 in each loop.
 
 A loop that the best order would put later comes after the step
@@ -196,6 +199,8 @@ uses_indexes(Program, Pattern) :-
     ;   is_hidden(Program, Pattern)
     ).
 
+%!  is_hidden(+Program:dict, +Pattern:callable) is semidet.
+
 is_hidden(Program, Pattern) :-
     symbol_of(Pattern, Symbol),
     memberchk(Symbol-Info, Program.symbols),
@@ -214,8 +219,19 @@ next_head(Program, Options, Known, Heads, Head, Rest) :-
 
 is_free(Program, Options) :-
     (   Program.options.free_joins == true
-    ->  true
+    ->  \+ memberchk(fixed, Options)
     ;   memberchk(free, Options)
+    ).
+
+%!  best_order(+Known:list, +Heads:list, -Ordered:list) is det.
+
+best_order(Known0, Heads, Ordered) :-
+    (   Heads == []
+    ->  Ordered = []
+    ;   best_head(Known0, Heads, Head, Rest),
+        Ordered = [Head|Others],
+        add_variables(Known0, Head, Known),
+        best_order(Known, Rest, Others)
     ).
 
 %!  best_head(+Known:list, +Heads:list, -Head, -Rest:list) is det.

@@ -28,6 +28,7 @@ and of procedure(query, Number, Attempts). The events are:
   | lapse    | After that: fire-many histories follow |
   | removal  | After that: the rules that it retries |
   | removal_for(N), removal_but(N) | The same, split around a rule with a `takemin` |
+  | dismiss  | chr_remove/1 has chosen it: see dismissals.pl |
   | build    | Backtracking has taken this group of an aggregate, and it is wanted back |
 
 An attempt is attempt(Origin, Id, Pattern, Steps): if the constraint matches
@@ -42,10 +43,11 @@ Origin is the whole rule. Besides those of core/steps.pl, the steps are:
   | next_match(Checked, Removed) | Go on with the loops that the firing has left intact |
   | return, answer(Results) | Leave the procedure |
   | for_all(Steps), break   | Steps run for all solutions, or up to a break |
-  | counter(Variable, Term), set(Variable, Term), count(Variable), gather(Variable, Words) | |
-  | element(Variable, Expression), read(Group, Owner, Results), reduce(Table, Matches, Owner, Results) | |
+  | counter(Variable, Term), set(Variable, Term), count(Variable), count_visit(Variable), gather(Variable, Words) | |
+  | element(Variable, Expression), interned(Variable, Term), narrow(Group, Limits) | |
+  | read(Group, Parameters, Owner, Results), reduce(Table, Matches, Parameters, Owner, Results) | |
   | is_worth_maintaining(Table, Visited), count_building_step(Group), count_upkeep_step(Table), needs_row(Table, Id) | |
-  | close_scope(State), open_scope(State), activate_waiting(State) | |
+  | close_scope(State), open_scope(State), activate_waiting(State), wait_for_scope(Id), copy(Copy, Symbol, Id) | |
 */
 
 %!  plan_occurrences(+Program0:dict, -Program:dict) is det.

@@ -6,6 +6,8 @@
 :- use_module(library(lists), [append/2, append/3, last/2, nth1/3, same_length/2]).
 :- use_module('../../terms').
 :- use_module('../aggregates/predefined', [is_selection/1]).
+:- use_module('../aggregates/prefixes', [prefix_length//2]).
+:- use_module(limits, [limit_words//3]).
 :- use_module(views).
 
 /** <module> The procedure that gives an aggregate's value
@@ -26,9 +28,11 @@ query_procedure(Program, query(Number, ViewNumber, Strategy, Stop0),
                 procedure(query, Number, [attempt(Origin, _, Pattern, Steps)])) :-
     nth1(ViewNumber, Program.views, View0),
     copy_term(View0-Stop0, View-Stop),
-    _{origin:origin(_, Location, Names), keys:Keys, upkeep:Upkeep0} :< View,
+    _{origin:origin(_, Location, Names), inputs:Keys, upkeep:Upkeep0} :< View,
     Origin = origin(view(ViewNumber), Location, Names),
     (   Stop = fold(Keys, Extras, _, _, _)
+    ->  true
+    ;   Stop = prefix(Extras, _, _)
     ->  true
     ;   Stop = stop(Extras, _, Owner, _)
     ),
@@ -60,7 +64,8 @@ upkeep(on_demand, _, none) :- !.
 upkeep(follow, automatic, reads) :- !.
 upkeep(_, Upkeep, Upkeep).
 
-query(View, Upkeep, Stop, Owner) -->
+query(View0, Upkeep, Stop, Owner) -->
+    parameters(View0, Stop, Owner, View),
     (   { Upkeep == none }
     ->  []
     ;   { group(View, Group, Head),
@@ -69,19 +74,40 @@ query(View, Upkeep, Stop, Owner) -->
         [if([join([Head], [], [])], Read, [])]
     ),
     (   { Upkeep == forced }
-    ->  { phrase(build(View, Stop, Built), Build),
-          phrase(read_group(View, Built, Owner), ReadBuilt)
+    ->  { phrase(read_group(View, Built, Owner), ReadBuilt),
+          phrase(( build(View, Stop, Built), [if([alive(Built)], ReadBuilt, [])] ), Build)
         },
-        list(Build),
-        [if([alive(Built)], ReadBuilt, [])]
+        unless_built(View, Build)
     ;   []
     ),
     on_demand(View, Upkeep, Stop, Owner).
 
+%   View has just the list of them as its `parameters`.
+
+parameters(View0, Stop, Owner, View) -->
+    { _{parameters:parameters(Owner, Checks, Own)} :< View0 },
+    list(Checks),
+    (   { Stop = prefix(_, _, _) }
+    ->  prefix_length(Stop, Length),
+        { append(Own, [Length], Parameters) }
+    ;   { Parameters = Own }
+    ),
+    { View = View0.put(parameters, Parameters) }.
+
+%   A window may be there, and have declined.
+
+unless_built(View, Build) -->
+    (   { _{window:none} :< View }
+    ->  list(Build)
+    ;   { group(View, _, Head) },
+        [if([join([Head], [], [])], [], Build)]
+    ).
+
 %   Each use of the goal has variables of its own.
 
 instance(View0, View) :-
-    copy_sharing(View0.keys, View0, View).
+    _{inputs:Inputs, parameters:Parameters} :< View0,
+    copy_sharing(Inputs-Parameters, View0, View).
 
 results(View, Results) :-
     (   is_selection(View.kind)
@@ -94,8 +120,17 @@ table(View, Table) :-
     symbol_of(Term, Table).
 
 read_group(View, Group, Owner) -->
-    { results(View, Results) },
-    [read(Group, Owner, Results)],
+    (   { _{window:window(Scale, _, Limits)} :< View }
+    ->  { phrase(( limit_words(Scale, Limits, Words), [narrow(Group, Words)] ), Narrow),
+          phrase(read_value(View, Group, Owner), Read)
+        },
+        [if(Narrow, Read, [])]
+    ;   read_value(View, Group, Owner)
+    ).
+
+read_value(View, Group, Owner) -->
+    { results(View, Results), _{parameters:Parameters} :< View },
+    [read(Group, Parameters, Owner, Results)],
     (   { View.kind = user(_, _, _) }
     ->  { working_value(View, Group, Value, _, Head) },
         [join([Head], [], [])],
@@ -136,7 +171,7 @@ fold(View0, fold(_, _, Elements, Value, Ask), Owner, Value) -->
       collector(View, Name),
       phrase(( match_steps(View, Owner, join(View.heads, [], [free]), Words), [gather(Matches, Words)] ), Loop)
     },
-    [counter(Matches, []), for_all(Loop), reduce(Name/0, Matches, Owner, [Elements])],
+    [counter(Matches, []), for_all(Loop), reduce(Name/0, Matches, [], Owner, [Elements])],
     call_back(Ask).
 
 on_demand(View, _, Stop, Owner) -->
@@ -145,18 +180,21 @@ on_demand(View, _, Stop, Owner) -->
     fold(View, Stop, Owner, Value),
     finish(View, Value).
 on_demand(View0, Upkeep, Stop, Owner) -->
-    { instance(View0, View),
+    { instance(View0, Instance),
+      View = Instance.put(conditions, Instance.tests),
       table(View, Table),
       results(View, Results),
       (   Upkeep == automatic
-      ->  Options = [free, each(count(Visited))],
-          phrase(build(View0, Stop, _), Build),
+      ->  Options = [free, each(count_visit(Visited))],
+          phrase(build(View0, Stop, _), Plain),
+          phrase(unless_built(View0, Plain), Build),
           Before = [counter(Visited, 0)],
           After = [if([is_worth_maintaining(Table, Visited)], Build, [])]
       ;   Options-Before-After = [free]-[]-[]
       ),
       phrase(match_steps(View, Owner, join(View.heads, [], Options), Words), Match),
-      accumulation(View.kind, Stop, Words, reduce(Table, Matches, Owner, Results), Matches, Start, Step, End),
+      Reduce = reduce(Table, Matches, View.parameters, Owner, Results),
+      accumulation(View, Stop, Words, Reduce, Matches, Start, Step, End),
       append(Match, Step, Loop),
       append([Before, Start, [for_all(Loop)], After, End], Steps)
     },
@@ -164,13 +202,22 @@ on_demand(View0, Upkeep, Stop, Owner) -->
 
 %   The steps before the loop, in it, and after it.
 
-accumulation(count, stop(_, Count, _, Stop), _, _, _, [counter(Count, 0)], Step, [answer([Count])]) :-
+accumulation(View, stop(_, Count, _, Stop), _, _, _, [counter(Count, 0)], Step, [answer([Count])]) :-
+    _{kind:count} :< View,
     !,
     append([count(Count)|Stop], [break], Step).
-accumulation(Kind, stop(_, Running, _, Stop), Words, Reduce, Matches, Start, Step, End) :-
-    Reduce = reduce(_, _, _, Results),
-    (   Stop \== [fail],
+accumulation(View, Given, Words, Reduce, Matches, Start, Step, End) :-
+    Reduce = reduce(_, _, _, _, Results),
+    (   _{kind:collect, conditions:[]} :< View,
+        Given = prefix(_, Length, any),
+        integer(Length)
+    ->  Start = [counter(Matches, []), counter(Count, 0)],
+        Step = [gather(Matches, Words), count(Count), compare(>=, Count, Length), break],
+        End = [Reduce, answer(Results)]
+    ;   Given = stop(_, Running, _, Stop),
+        Stop \== [fail],
         last(Words, Element),
+        _{kind:Kind, scale:numeric} :< View,
         running(Kind, Before, Element, First, Next)
     ->  Start = [counter(Matches, []), counter(Before, First), counter(Stopped, false)],
         Advance = [type(integer, Element), if([same(Before, none)], [match(Running, Element)], [calculate(Running, Next)])],

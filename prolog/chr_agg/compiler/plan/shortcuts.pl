@@ -6,7 +6,7 @@
 :- use_module(library(lists), [append/3]).
 :- use_module('../../terms').
 :- use_module('../core/steps', [is_repeatable/1, sub_step/2]).
-:- use_module(joins, [best_head/4, may_scout/3]).
+:- use_module(joins, [best_head/4, best_order/3, may_scout/3]).
 
 /** <module> Join in the best order where that leaves no choice
 
@@ -69,9 +69,6 @@ joins(Heads, Apart, Options, Known0) -->
         joins(Rest, [Head|Apart], Options, Known)
     ).
 
-is_best_order([], _).
-is_best_order([First|Rest], Known0) :-
-    best_head(Known0, [First|Rest], Best, _),
-    Best == First,
-    add_variables(Known0, First, Known),
-    is_best_order(Rest, Known).
+is_best_order(Heads, Known) :-
+    best_order(Known, Heads, Best),
+    Best == Heads.

@@ -10,10 +10,9 @@
             collector/2                 % +View, -Name
           ]).
 :- set_module(base(system)).
-:- use_module(library(apply), [exclude/3, foldl/4, maplist/3]).
+:- use_module(library(apply), [foldl/4, maplist/3]).
 :- use_module(library(lists), [append/3, member/2, nth1/3, nth1/4, same_length/2]).
 :- use_module('../../terms').
-:- use_module('../aggregates/predefined', [is_arithmetic/1]).
 :- use_module('../read/declarations', [hidden_symbol/3]).
 
 /** <module> Keep maintained aggregates up to date
@@ -21,7 +20,7 @@
 A view has hidden constraints:
 
     '$group_N'(Key1, ..., KeyK)
-    '$row_N'(Group, Id1, ..., IdM, Element, Payload..., PlaceInHeap)
+    '$row_N'(Group, Id1, ..., IdM, Element, Payload..., PlaceInHeapOrWindow)
     '$value_N'(Group, WorkingValue)                     for aggregate/7
 
 A group stands for a key that is maintained, and has a row for each match.
@@ -54,7 +53,7 @@ group(View, Id, head(Id, Group, kept, [])) :-
 
 row(View, Group, Words, Place, Row) :-
     name('$row_', View, Name),
-    (   memberchk(View.kind, [min, max, argmin, argmax])
+    (   ( memberchk(View.kind, [min, max, argmin, argmax]) ; View.window \== none )
     ->  append(Words, [Place], Arguments)
     ;   Arguments = Words
     ),
@@ -90,15 +89,16 @@ view_symbols(View) -->
       length(View.payload, Payload),
       (   is_users(View)
       ->  Kind-Owners = count-[GroupSymbol]
-      ;   Kind-Owners = View.kind-[GroupSymbol|Members]
+      ;   functor(View.kind, Kind, _),
+          Owners = [GroupSymbol|Members]
       ),
       (   View.upkeep == forced
       ->  Forced = true
       ;   Forced = false
       ),
-      exclude(==(none), [View.tally], Tallies)
+      findall(Property, view_property(View, Property), Properties)
     },
-    symbol(Group, [], key, [view(Kind, Count, Payload, Forced)|Tallies]),
+    symbol(Group, [], key, [view(Kind, Count, Payload, Forced)|Properties]),
     (   { View.upkeep == none }
     ->  []
     ;   { row_of(View, _, _, _, Row) },
@@ -110,6 +110,21 @@ view_symbols(View) -->
         { collector(View, Collector) },
         symbol(Collector, [], none, [view(collect, Count, 0, false)])
     ;   []
+    ).
+
+view_property(View, Tally) :-
+    _{tally:Tally} :< View,
+    Tally \== none.
+view_property(View, takes_terms) :-
+    _{scale:standard} :< View.
+view_property(View, window(Scale)) :-
+    _{window:window(Scale, _, _)} :< View.
+view_property(View, may_outgrow_store) :-
+    _{upkeep:automatic, keys:Keys, heads:Heads, conditions:Conditions} :< View,
+    (   split_variables(Keys, Conditions, [_|_], _)
+    ->  true
+    ;   term_variables(Heads, Matched),
+        \+ all_known(Matched, Keys)
     ).
 
 %!  collector(+View:dict, -Name:atom) is det.
@@ -132,15 +147,20 @@ symbol(Sample, Owners, Inspection, Properties) -->
 %   the match, as Accumulator takes them.
 
 match_steps(View, Owner, Join, Words) -->
-    { _{heads:Heads, owner:Owner, conditions:Conditions, element:Element, payload:Payload, kind:Kind} :< View,
+    { _{heads:Heads, owner:Owner, conditions:Conditions, element:Element, payload:Payload, scale:Scale} :< View,
       maplist(arg(1), Heads, Ids),
       append(Ids, [Value|Payload], Words)
     },
     [Join],
     list(Conditions),
-    (   { \+ is_arithmetic(Kind) }
-    ->  [match(Value, Element)]
-    ;   { compound(Element) }
+    element(Scale, Element, Value).
+
+element(none, Element, Value) -->
+    [match(Value, Element)].
+element(standard, Element, Value) -->
+    [interned(Value, Element)].
+element(numeric, Element, Value) -->
+    (   { compound(Element) }
     ->  [if([calculate(Value, Element)], [], [element(Value, Element)])]
     ;   [element(Value, Element)]
     ).
@@ -159,8 +179,21 @@ needs_row(View) -->
 %!  new_row(+View:dict, +Group, +Words:list)// is det.
 
 new_row(View, Group, Words) -->
-    { row(View, Group, Words, 0, Row) },
+    { _{window:Window} :< View },
+    position(Window, Position),
+    { row(View, Group, Words, Position, Row) },
     [insert(_, Row)].
+
+%   No comparison holds of an unbound number.
+
+position(none, 0) -->
+    [].
+position(window(Scale, Subject, _), Position) -->
+    (   { Scale == numeric, var(Subject) }
+    ->  [type(nonvar, Subject)]
+    ;   []
+    ),
+    element(Scale, Subject, Position).
 
 %!  view_attempt(+Program:dict, -Event, -Symbol, -Attempt) is nondet.
 %

@@ -87,7 +87,7 @@ known_option(negation_triggers, [matching, rule]).
 known_option(disable, [ late_storage, indexes, dense_keys, history_by_age, native_goals, native_helpers, passive_heads,
                         early_guards, scouts, direct_rules, attributed_data, conversion_removal, combined_agents,
                         merged_rules, never_triggering, relays, silent_removal, machine_code, dispatch, tallies,
-                        update_in_place
+                        update_in_place, guard_keys, ordered_indexes, windows, search_indexes, prefixes
                       ]).
 known_option(Name, Values) :-
     stock_tuning(Names, Values),

@@ -220,6 +220,18 @@ problem(undefined_callback(Closure, Extra)) -->
     [ 'the callback ~p of aggregate/7 is not defined with ~d more argument(s).'-[Closure, Extra], nl,
       'Define it by the end of this file. The order is Init, Inc, Dec, Final.'
     ].
+problem(bad_parameter(count, Given, Term)) -->
+    [ '~p, in ~p, is no number of elements.'-[Given, Term], nl,
+      'Write an integer from 0 on, or a variable of an ordinary head.'
+    ].
+problem(bad_parameter(share, Given, Term)) -->
+    [ '~p, in ~p, is no share of the elements.'-[Given, Term], nl,
+      'Write a number from 0 to 1, such as 0.95, or a variable of an ordinary head.'
+    ].
+problem(term_in_arithmetic(Term)) -->
+    [ '~p evaluates its elements, so term/1 there raises a type error.'-[Term], nl,
+      'Only min, max, top, bottom, quantile and the selections, such as argmin, order any terms.'
+    ].
 problem(nested_take(Term)) -->
     [ '~p removes constraints, and cannot be inside another aggregate.'-[Term], nl, 'Use argmin or argmax there.' ].
 problem(two_strategies(Term)) -->

@@ -1,0 +1,89 @@
+#include "runtime/store/side_index.hpp"
+
+#include "runtime/store/table.hpp"
+
+namespace chr {
+
+namespace {
+
+/// In the steps of a walk.
+constexpr std::int64_t cost_of_an_entry = 16;
+
+}  // namespace
+
+bool SideIndex::is_out_of_proportion(std::size_t count) const { return count > 2 * table_.records() + 256; }
+
+void SideIndex::note_return(Constraint& constraint) {
+  if (constraint.id > newest_seen_) return;
+  returned_.push_back(&constraint);
+  if (is_out_of_proportion(returned_.size())) clear();
+}
+
+void SideIndex::clear() noexcept {
+  entries_.clear();
+  returned_ = {};
+  newest_seen_ = Moment{};
+}
+
+void SideIndex::mark_or_clear(Marker& marker) {
+  if (table_.newest() == nullptr || is_out_of_proportion(entries_.size())) return clear();
+  entries_.for_each_entry({0, entries_.size()}, [&](const Entry& entry) { marker.mark(entry.value); });
+}
+
+bool SideIndex::is_ready_for(const Constraint& reached, std::int64_t steps) {
+  credit_ += steps;
+  if (reached.id > newest_seen_ && credit_ >= price_) take_in_backlog();
+  if (reached.id > newest_seen_) return false;
+  take_in_returned();
+  return true;
+}
+
+bool SideIndex::is_stale(const Entry& entry) {
+  return entry.constraint->id != entry.id || !entry.constraint->alive ||
+         entry_for(*entry.constraint) != entry;
+}
+
+void SideIndex::insert(const Entry& entry) {
+  entries_.insert(entry);
+  count(entry, 1);
+}
+
+void SideIndex::erase(const Entry& entry) {
+  if (entries_.erase(entry)) count(entry, -1);
+}
+
+/// A record may hold another constraint by now, which is then in the backlog or has its entry already.
+void SideIndex::take_in_returned() {
+  for (; !returned_.empty(); returned_.pop_back()) {
+    Constraint& constraint = *returned_.back();
+    if (!constraint.alive || constraint.id > newest_seen_) continue;
+    const Entry entry = entry_for(constraint);
+    const Entry* found =
+        entries_.last_early([&](const Entry& other) { return !entries_.policy().precedes(entry, other); });
+    if (found == nullptr || *found != entry) insert(entry);
+    terms_.count_work(cost_of_an_entry);
+  }
+}
+
+/// Oldest first, so that a signal may end it at any point.
+void SideIndex::take_in_backlog() {
+  if (is_out_of_proportion(entries_.size())) clear();
+  const Chain chain = table_.chain();
+  std::int64_t cost = 0;
+  Constraint* oldest = nullptr;
+  for (Constraint* it = table_.newest(); it != nullptr && it->id > newest_seen_; it = chain.older(*it)) {
+    oldest = it;
+    if ((cost += cost_of_an_entry) <= credit_) continue;
+    price_ = 2 * credit_;
+    return;
+  }
+  price_ = 0;
+  for (Constraint* next = oldest; next != nullptr && next->id > newest_seen_; next = &chain.newer(*next)) {
+    insert(entry_for(*next));
+    newest_seen_ = next->id;
+    credit_ -= cost_of_an_entry;
+    terms_.count_work(cost_of_an_entry);
+  }
+}
+
+}  // namespace chr
