@@ -140,7 +140,7 @@ std::size_t CheckpointLog::collection_cost() const {
   if (!needs_collection()) return 0;
   const TermRefs cost(1);
   helper(cost[0]);
-  constexpr std::size_t of_an_empty_heap = std::size_t{2} << 20;
+  constexpr std::size_t of_an_empty_heap = std::size_t{384} << 10;
   return std::max(of_an_empty_heap, static_cast<std::size_t>(get_integer(cost[0])));
 }
 

@@ -101,4 +101,10 @@ void discard([[maybe_unused]] void* start, [[maybe_unused]] std::size_t bytes) {
 #endif
 }
 
+void discard_if_huge(void* start, std::size_t bytes) {
+  const std::size_t lead = distance_to_huge_page(start);
+  if (bytes < lead + 2 * huge_page_bytes) return;
+  discard(static_cast<char*>(start) + lead, (bytes - lead) / huge_page_bytes * huge_page_bytes);
+}
+
 }  // namespace chr

@@ -32,7 +32,9 @@ class Reservation {
 /// its hashing does, most of all in a virtual machine. So this asks for all pages at once, and for huge ones.
 void prefault(void* start, std::size_t bytes);
 
-/// The content is no longer needed. `start` must be a multiple of `bytes`.
+/// The content is no longer needed. Unless it is small, it must consist of whole pages.
 void discard(void* start, std::size_t bytes);
+/// The same for the huge pages within any block.
+void discard_if_huge(void* start, std::size_t bytes);
 
 }  // namespace chr

@@ -22,7 +22,11 @@ struct Prefaulted {
     prefault(start, count * sizeof(Element));  // NOLINT(bugprone-sizeof-expression): may be a pointer
     return start;
   }
-  void deallocate(Element* start, std::size_t count) { std::allocator<Element>().deallocate(start, count); }
+  /// The C library may keep the block for ever, and a table that has doubled has left many behind.
+  void deallocate(Element* start, std::size_t count) {
+    discard_if_huge(start, count * sizeof(Element));  // NOLINT(bugprone-sizeof-expression): as above
+    std::allocator<Element>().deallocate(start, count);
+  }
 
   friend bool operator==(const Prefaulted& /*left*/, const Prefaulted& /*right*/) { return true; }
 };
