@@ -270,13 +270,27 @@ class Loader {
     return &edition_.scouts.try_emplace(register_number(term.argument(1)), std::move(tables)).first->second;
   }
 
-  /// ordered(Index, Position, Scale), where Index may be `none`
-  OrderedIndex* ordered_index(const CodeTerm& term, Table& table) {
-    const CodeTerm& keys = term.argument(1);
-    const OrderedIndex::Spec spec{
-        keys.is_atom() ? nullptr : table.indexes()[number_below(table.indexes().size(), keys)].get(),
-        position_in(table.spec(), term.argument(2)), choice<Scale>(term.argument(3), scales)};
-    return &OrderedIndex::of(table, spec, terms_, arithmetic_);
+  static const Index* index_in(const Table& table, const CodeTerm& term) {
+    return table.indexes()[number_below(table.indexes().size(), term)].get();
+  }
+
+  /// ordered(Index, Arguments, Owned). Arguments has one or two Position-Scale. Index may be `none`, and
+  /// Owned is `none` or owned(Table, Index).
+  OrderedIndex* ordered_index(const CodeTerm& term, Table& ordered) {
+    const auto argument = [&](const CodeTerm& pair) {
+      return OrderedIndex::Argument{position_in(ordered.spec(), pair.argument(1)),
+                                    choice<Scale>(pair.argument(2), scales)};
+    };
+    const auto& arguments = term.argument(2).elements();
+    if (arguments.empty()) term.refuse();
+    OrderedIndex::Spec spec{.first = argument(arguments.front())};
+    if (arguments.size() > 1) spec.second = argument(arguments.back());
+    if (!term.argument(1).is_atom()) spec.keys = index_in(ordered, term.argument(1));
+    Table* owned = term.argument(3).is_atom() ? nullptr : table(term.argument(3).argument(1));
+    if (owned != nullptr) spec.owned = index_in(*owned, term.argument(3).argument(2));
+    OrderedIndex& index = OrderedIndex::of(ordered, spec, terms_, arithmetic_);
+    if (owned != nullptr) owned->report_owners_to(spec.owned->parts().front().position, index);
+    return &index;
   }
 
   /// The term counts from 1, and the result from 0.
@@ -426,8 +440,7 @@ class Loader {
         if (term.is_atom() &&
             (instruction.op == Op::unless_scouting || instruction.op == Op::skip_to_shortlisted))
           break;
-        const auto& indexes = instruction.table->indexes();
-        instruction.index = indexes[number_below(indexes.size(), term)].get();
+        instruction.index = index_in(*instruction.table, term);
         instruction.depth = instruction.index->chain().field();
       }
     }

@@ -24,6 +24,7 @@
 :- use_module(compiler/core/rules, [make_core_rules/2]).
 :- use_module(compiler/core/inspections, [find_inspections/2]).
 :- use_module(compiler/core/steps, [lower_goals/2]).
+:- use_module(compiler/plan/trigger_limits, [limit_triggers/2]).
 :- use_module(compiler/plan/tallies, [find_tallies/2]).
 :- use_module(compiler/plan/windows, [find_windows/2]).
 :- use_module(compiler/plan/views, [add_view_symbols/2]).
@@ -72,9 +73,9 @@ stage(identifiers, [add_identifiers]).
 stage(histories,   [add_histories]).
 stage(core,        [eliminate_negation, find_inspections]).
 stage(steps,       [lower_goals]).
-stage(plan,        [find_tallies, find_windows, add_view_symbols, find_passive_heads, plan_histories,
-                    plan_occurrences, add_dismissals, use_guard_keys, add_shortcuts, plan_joins, add_ranges,
-                    hoist_guards, plan_indexes]).
+stage(plan,        [limit_triggers, find_tallies, find_windows, add_view_symbols, find_passive_heads,
+                    plan_histories, plan_occurrences, add_dismissals, use_guard_keys, add_shortcuts,
+                    plan_joins, add_ranges, hoist_guards, plan_indexes]).
 stage(attributed,  [choose_domains, add_tools, convert_program]).
 stage(unfolded,    [unfold_conversions]).
 stage(cancelled,   [cancel_conversions]).

@@ -3,8 +3,8 @@
 #include <cmath>
 #include <random>
 
-#include "runtime/numbers/fixed_sum.hpp"
 #include "runtime/numbers/fraction.hpp"
+#include "runtime/numbers/tree_sum.hpp"
 #include "support.hpp"
 
 namespace chr::testing {
@@ -16,19 +16,20 @@ class ExactTest : public ::testing::Test {
   TermTable table{heap};
 };
 
-TEST_F(ExactTest, AFixedSumIsTheExactSum) {
+TEST_F(ExactTest, ATreeSumIsTheExactSum) {
   std::mt19937_64 random(2);
   std::uniform_real_distribution<double> fraction(-1, 1);
   for (int i = 0; i < 2000; ++i) {
     ExactSum exact;
-    FixedSum fixed;
+    TreeSum in_tree;
     for (int term = 0; term < 6; ++term) {
       const Value number =
           random() % 3 == 0 ? integer(static_cast<std::int64_t>(random()) >> (2 + random() % 60))
                             : table.real(std::ldexp(fraction(random), static_cast<int>(random() % 160) - 85));
-      if (fixed.add(number)) exact.add(number, 1);
+      ASSERT_TRUE(in_tree.add(number));
+      exact.add(number, 1);
     }
-    ASSERT_EQ(fixed.value(table), exact.value(table));
+    ASSERT_EQ(in_tree.value(table), exact.value(table));
   }
 }
 

@@ -29,6 +29,10 @@ indexed(ordered_indexes, "q(X), p(Y) ==> Y @>= X, Y @=< X | hit(Y).").
 indexed(ordered_indexes, "p(Y) \\ q(X) <=> Y =< X | hit(Y).").
 indexed(ordered_indexes, "q(X) \\\\ p(Y) | Y > X, Y < X + 1 ==> hit(X).").
 indexed(ordered_indexes, "q(X), no((p(Y), Y > X, Y < X + 1)) # on_demand ==> hit(X).").
+indexed(ordered_indexes, "p(Y) ==> k(Y, Y). q(X), k(Low, High) ==> Low =< X, X =< High | hit(X).").
+indexed(ordered_indexes, "q(X) ==> k(X, 0). p(Y) \\\\ k(X, _) | X >= Y, X < Y + 1 ==> hit(Y).").
+indexed(ordered_indexes, "q(X) ==> k(0, X). k(G, X) \\\\ k(G, Y) | Y > X ==> hit(X).").
+indexed(ordered_indexes, "q(X) ==> k(0, X). k(G, T), count((k(G, U), U > T - 9, U =< T), N) ==> N > 9 | hit(T).").
 indexed(guard_keys, "q(X), p(Y) ==> X == Y | hit(Y).").
 indexed(windows, "q(X), count((p(Y), Y > X), N) ==> hit(N).").
 indexed(windows, "q(X), argmax(Y, (p(Y), Y @< X)) ==> hit(Y).").
@@ -45,6 +49,16 @@ test(few_partners, [forall(indexed(Name, Rules)), true(( With < 100, Without > 1
     partners(Rules, p, q, With),
     format(string(Plain), ":- chr_option(disable, ~w). ~w", [Name, Rules]),
     partners(Plain, p, q, Without).
+test(a_retry_is_not_skipped_while_another_change_is_under_way, Output == "first second ") :-
+    numlist(1000, 1400, Far),
+    run(":- chr_constraint w/1, e/1, mark/1.
+         e(1) ==> e(500), write('second ').
+         w(T), count((e(U), U >= T, U =< T), N) ==> N > 0, T < 10 | write('first ').",
+        ( w(1), maplist(w, Far), maplist(e, Far), e(1) ),
+        Output).
+test(a_window_outlasts_a_failure_driven_loop, [forall(member(Goal, ["(p(Y), Y > X)", "(k(Y, _), Y @> d(X))"])), true(Partners < 100)]) :-
+    format(string(Rules), "q(X), count(~w, N) ==> hit(N). fill(N) :- p(N), k(d(N), 0). try(N) :- \\+ \\+ q(N).", [Goal]),
+    partners(Rules, fill, try, Partners).
 test(a_narrow_window_gets_its_group, true(Partners < 20)) :-
     partners("q(X), sum(Y, (p(Y), Y > X - 20, Y =< X), S) ==> hit(S).", p, q, Partners).
 test(groups_stay_in_proportion, true(Large < 20 * Small)) :-

@@ -13,7 +13,8 @@ Ordered indexes and search indexes wait for long loops, which the stores of the 
 for. A case is case(Rules, Steps). It must do the same with all indexes of order switched off: the same firings
 in the same order, and the same errors.
 
-The crowd is point(Key, Value, Weight). probe(Key, X) and ask(Key, X, Y) compare with its values.
+The crowd is point(Key, Value, Weight). probe(Key, X) and ask(Key, X, Y) compare with its values. In some cases
+there is a second crowd, of watch(Key, X, Y), which stays and is retried.
 */
 
 crowd_case(Seed, case(Rules, Steps)) :-
@@ -23,8 +24,17 @@ crowd_case(Seed, case(Rules, Steps)) :-
     World = world(Values, Keys),
     several(1, 2, rule(World), Joins),
     several(1, 2, reader(World), Readers),
-    append([Joins, Readers, [(ask(_, _, _) <=> true)]], Rules),
-    several(250, 350, point(World), Crowd),
+    (   maybe
+    ->  several(1, 2, watcher(World), Watchers),
+        several(150, 200, watch(World), Watches)
+    ;   Watchers-Watches = []-[]
+    ),
+    append([Joins, Readers, Watchers], Unordered),
+    random_permutation(Unordered, Ordered),
+    append(Ordered, [(ask(_, _, _) <=> true)], Rules),
+    several(250, 350, point(World), Points),
+    append(Points, Watches, Both),
+    random_permutation(Both, Crowd),
     several(300, 300, random_step(World), Later),
     append(Crowd, Later, Steps).
 
@@ -62,6 +72,11 @@ point(World, point(Key, Value, Weight)) :-
     ->  random_between(0, 50, Weight)
     ;   value(World, Weight)
     ).
+
+watch(World, watch(Key, X, Y)) :-
+    key(World, Key),
+    ground_value(World, X),
+    ( number(X), X < 1.0e100, maybe(0.9) -> random_between(0, 4, Width), Y is X + Width ; ground_value(World, Y) ).
 
 random_step(World, Step) :-
     point(World, Point), key(World, Key), ground_value(World, X), ground_value(World, Y),
@@ -104,15 +119,34 @@ rule(World, Rule) :-
     Probe = probe(K, X),
     Point = point(Key, Y, _),
     pick([3-(Point # passive), 1-Point], Partner),
-    point(World, New), variable(Variable), ground_value(World, Value),
-    pick([ 6-true, 1-New, 1-remove(point(_, Value, _)), 1-remove(point(K, _, _)), 1-bind(Variable, 1),
-           1-undone([remove(point(_, _, _)), New])
-         ],
-         Effect),
+    effect(World, K, Effect),
     Body = (note(X-Y), step(Effect)),
+    ( World = world(terms, _) -> Between = (Low @=< X, X @=< High) ; Between = (Low =< X, X < High + 1) ),
     pick([ 3-(Probe, Partner ==> Guard | Body), 2-(Partner \ Probe <=> Guard | Body), 2-(Probe \ Partner <=> Guard | Body),
            2-(Probe \\ (Point | Guard) ==> note(X)), 1-(Probe, Partner, ask(K, _, _) ==> Guard | Body),
+           1-(watch(K, X, _) \\ (Point | Guard) ==> note(X)), 1-(Probe, watch(Key, Low, High) ==> Between | note(Low)),
            1-(point(K, X, _), Partner ==> ground(X), Guard | note(X-Y))
+         ],
+         Rule).
+
+effect(World, Key, Effect) :-
+    point(World, New), variable(Variable), ground_value(World, Value),
+    pick([ 6-true, 1-New, 1-remove(point(_, Value, _)), 1-remove(point(Key, _, _)), 1-bind(Variable, 1),
+           1-undone([remove(point(_, _, _)), New]), 1-atomic([New, remove(point(_, _, _))])
+         ],
+         Effect).
+
+watcher(World, Rule) :-
+    guard(World, Y, X, Z, Narrow),
+    ( World = world(terms, _) -> Guard = Narrow ; pick([1-Narrow, 1-(Y >= X, Y =< Z)], Guard) ),
+    pick([2-K, 1-_], Key),
+    Goal = (point(Key, Y, _), Guard),
+    effect(World, K, Effect),
+    Body = (note(watched(X)), step(Effect)),
+    random_between(1, 4, Limit),
+    pick([ 2-(watch(K, X, Z), count(Goal, N) ==> N > Limit | Body), 1-(watch(K, X, Z), count(Goal, Limit) <=> Body),
+           1-(watch(K, X, Z), count(Goal, N) ==> note(X-N), step(Effect) pragma refire),
+           1-(point(K, X, Z), count(Goal, N) ==> N > Limit | Body)
          ],
          Rule).
 
@@ -135,7 +169,7 @@ crowd_source(case(Rules, _), Disabled, Text) :-
     module_property(crowds, file(Here)),
     findall((:- chr_option(disable, Name)), member(Name, Disabled), Options),
     append([ [ (:- use_module(Here, [note/1])), (:- style_check(-singleton)), (:- style_check(-no_effect)),
-               (:- chr_constraint point/3, probe/2, ask/3)
+               (:- chr_constraint point/3, probe/2, ask/3, watch/3)
              ],
              Options, Rules, [(step(Step) :- context_module(Module), crowds:step(Step, Module))]
            ],
@@ -178,7 +212,7 @@ perform(Constraint, Module) :- call(Module:Constraint).
 
 note(Term) :-
     nb_getval(crowd_events, Count),
-    ( Count < 3000 -> true ; throw(cut_off) ),
+    ( Count < 4000 -> true ; throw(cut_off) ),
     Next is Count + 1,
     nb_setval(crowd_events, Next),
     copy_term_nat(Term, Event),

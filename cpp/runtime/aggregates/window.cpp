@@ -1,10 +1,9 @@
 #include "runtime/aggregates/window.hpp"
 
-#include <array>
 #include <functional>
 
 #include "runtime/aggregates/preference.hpp"
-#include "runtime/numbers/fixed_sum.hpp"
+#include "runtime/numbers/tree_sum.hpp"
 #include "runtime/support/sorted_tree.hpp"
 
 namespace chr {
@@ -21,8 +20,8 @@ struct Placed {
 
 /// The base of three policies for a SortedTree. Each also has a `read`, of the entries of some ranks.
 ///
-/// An element is *odd* if their summary cannot hold it, as a FixedSum cannot a rational or a variable. The
-/// summaries count those, and a reading hands the ones in its range to an ordinary accumulator.
+/// An element is *odd* if their summary cannot hold it: it has a variable, or is no number, or is an infinity
+/// in a sum. The odd ones in a range decide the outcome by themselves, and an ordinary accumulator says how.
 struct ByPosition {
   using Entry = Placed;
 
@@ -35,7 +34,7 @@ struct ByPosition {
 };
 
 template <typename Policy>
-std::unique_ptr<Accumulator> accumulate_odd(const SortedTree<Policy>& tree, Ranks ranks, Terms& terms) {
+Verdict read_odd(const SortedTree<Policy>& tree, Ranks ranks, Terms& terms, Value* results) {
   auto accumulator = Accumulator::make(tree.policy().spec, true);
   const auto take_if_odd = [&](const Placed& entry) {
     typename Policy::Summary own;
@@ -44,7 +43,7 @@ std::unique_ptr<Accumulator> accumulate_odd(const SortedTree<Policy>& tree, Rank
   };
   tree.for_each_entry(ranks, take_if_odd, [](const auto& summary) { return summary.odd > 0; });
   terms.count_work(static_cast<std::size_t>(accumulator->size()));
-  return accumulator;
+  return accumulator->read(terms, {}, results);
 }
 
 struct Counting : ByPosition, WithoutSummary {
@@ -56,7 +55,7 @@ struct Counting : ByPosition, WithoutSummary {
 
 struct Summing : ByPosition {
   struct Summary {
-    FixedSum sum;
+    TreeSum sum;
     std::size_t odd = 0;
   };
 
@@ -71,19 +70,9 @@ struct Summing : ByPosition {
   Verdict read(const SortedTree<Summing>& tree, Ranks ranks, Terms& terms, Value* results) const {
     if (ranks.size() == 0 && spec.kind == AggregateKind::average) return Verdict::undefined;
     const auto [sum, odd] = tree.summary_of(ranks);
-    if (odd == 0) {
-      *results = sum.value(terms.table());
-      return Verdict::defined;
-    }
-    const auto accumulator = accumulate_odd(tree, ranks, terms);
-    // The others come as two more matches. The second only says whether there was a float among them.
-    std::vector<Value> match(spec.members + 1);
-    for (const Value element :
-         {sum.exact_value(terms.table()), sum.has_floats() ? Value::small_float(0) : Value::integer(0)}) {
-      match.back() = element;
-      accumulator->count(match.data(), 1);
-    }
-    return accumulator->read(terms, {}, results);
+    if (odd > 0) return read_odd(tree, ranks, terms, results);
+    *results = sum.value(terms.table());
+    return Verdict::defined;
   }
 };
 
@@ -104,7 +93,7 @@ struct Choosing : ByPosition {
 
   Verdict read(const SortedTree<Choosing>& tree, Ranks ranks, Terms& terms, Value* results) const {
     const auto [best, odd] = tree.summary_of(ranks);
-    if (odd > 0) return accumulate_odd(tree, ranks, terms)->read(terms, {}, results);
+    if (odd > 0) return read_odd(tree, ranks, terms, results);
     if (best.match == nullptr) return Verdict::undefined;
     preference.give_results(best.match, results);
     return Verdict::defined;

@@ -125,9 +125,10 @@
   /* Ranges, which also let a partner loop skip ahead (ordered_index.hpp). */                                \
   X(count_plain_round,    "aL")      /* If the cursor in the register a has plain rounds left, count one     \
                                         off. Otherwise jump to L. */                                         \
-  X(skip_to_range,        "rTOalL")  /* Load the first constraint from that in r on that may be within the   \
-                                        limits l, and is not a. Jump to L if there is none. The cursor       \
-                                        follows the constraint's registers. */                               \
+  X(skip_to_range,        "rTOablL") /* Load the first constraint from that in r on that may be within the   \
+                                        limits l, and is not a. Jump to L if there is none. The first b      \
+                                        words of l are for the first argument. The cursor follows the        \
+                                        constraint's registers. */                                           \
                                                                                                              \
   /* The store */                                                                                            \
   X(store,                "T")       /* Add the active constraint to T and put it in r(1), unless r(1) has   \

@@ -30,8 +30,13 @@ std::uint64_t hash_of(std::span<const Value> key) {
                          [](std::uint64_t hash, Value word) { return hash_step(hash, word.bits()); });
 }
 
-/// Any other change may record something that was asked of the host.
-bool is_to_tables_only(const Change& change) {
+/// Any other change may record something that was asked of the host, and that only holds by now. A term
+/// that was known to be ground has always had the interned form that it has now.
+bool may_be_backdated(const Change& change) {
+  if (change.kind == Change::Kind::assigned && change.owner.is(Tag::handle)) {
+    const auto& handle = change.owner.as<Handle>();
+    return change.field == &handle.view && handle.view.is_canonical();
+  }
   return change.kind == Change::Kind::stored || change.kind == Change::Kind::removed;
 }
 
@@ -87,7 +92,7 @@ bool Machine::rebuild_group(Table& groups, std::span<const Value> key) {
   const Outcome outcome = run({groups.entries.build, frame});
   profiler_.close();
   return outcome == Outcome::succeeded && collector_.host_terms_counted() == host_terms &&
-         std::ranges::all_of(trail_.changes_since(trail_.newest()), is_to_tables_only);
+         std::ranges::all_of(trail_.changes_since(trail_.newest()), may_be_backdated);
 }
 
 /// Backtracking to an earlier checkpoint brings them back, together with their epoch.

@@ -121,9 +121,12 @@ bool Machine::record(const Instruction& instruction, const Value* frame) {
 
 bool Machine::skip_to_range(const Instruction& instruction, Value* frame) {
   Value* loop_register = frame + raw(instruction.reg);
+  const Listed limits(instruction, frame);
+  const auto of_first = static_cast<std::size_t>(instruction.b.in(frame).as_integer());
   Constraint* partner = instruction.ordered_index->next_for(
-      {loop_register->as<Constraint>(), instruction.a.in(frame), Listed(instruction, frame).values(),
-       loop_register[instruction.number + 1], trail_.now(), watchers_.last_binding()});
+      {loop_register->as<Constraint>(), instruction.a.in(frame), limits.values().first(of_first),
+       limits.values().subspan(of_first), loop_register[instruction.number + 1], trail_.now(),
+       watchers_.last_binding()});
   if (partner != nullptr) load(*partner, instruction.number, loop_register);
   return partner != nullptr;
 }

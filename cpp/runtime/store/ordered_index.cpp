@@ -30,7 +30,7 @@ Constraint* constraint_at(Value cursor) { return cursor ? cursor.as<Watch>().con
 
 }  // namespace
 
-OrderedIndex& OrderedIndex::of(Table& table, Spec spec, Terms& terms, Arithmetic& arithmetic) {
+OrderedIndex& OrderedIndex::of(Table& table, const Spec& spec, Terms& terms, Arithmetic& arithmetic) {
   for (const auto& index : table.side_indexes()) {
     auto* ordered = dynamic_cast<OrderedIndex*>(index.get());
     if (ordered != nullptr && ordered->spec_ == spec) return *ordered;
@@ -39,7 +39,7 @@ OrderedIndex& OrderedIndex::of(Table& table, Spec spec, Terms& terms, Arithmetic
       *table.side_indexes().emplace_back(std::make_unique<OrderedIndex>(table, spec, terms, arithmetic)));
 }
 
-OrderedIndex::OrderedIndex(const Table& table, Spec spec, Terms& terms, Arithmetic& arithmetic)
+OrderedIndex::OrderedIndex(const Table& table, const Spec& spec, Terms& terms, Arithmetic& arithmetic)
     : SideIndex(table, terms),
       spec_(spec),
       chain_(spec.keys != nullptr ? spec.keys->chain() : table.chain()),
@@ -47,33 +47,59 @@ OrderedIndex::OrderedIndex(const Table& table, Spec spec, Terms& terms, Arithmet
 
 void OrderedIndex::clear() noexcept {
   SideIndex::clear();
-  census_ = {};
+  census_ = second_census_ = {};
   off_scale_ = 0;
 }
 
-Value OrderedIndex::value_of(const Constraint& constraint) const {
-  Value value = from_attributed(constraint.fields()[spec_.position]);
-  if (!value.is_canonical() && (spec_.scale == Scale::standard || terms().is(TypeTest::number, value))) {
+bool OrderedIndex::counts(const Constraint& constraint) const {
+  const Value owner = constraint.value();
+  return spec_.owned == nullptr || spec_.owned->find(&owner) != nullptr;
+}
+
+Value OrderedIndex::value_of(const Constraint& constraint, Argument argument) const {
+  Value value = from_attributed(constraint.fields()[argument.position]);
+  if (!value.is_canonical() && (argument.scale == Scale::standard || terms().is(TypeTest::number, value))) {
     value = terms().ground_key(value);
   }
-  return is_on_scale(spec_.scale, value) ? value : Value();
+  return is_on_scale(argument.scale, value) ? value : Value();
+}
+
+std::pair<Value, Value> OrderedIndex::values_of(const Constraint& constraint) const {
+  const Value first = value_of(constraint, spec_.first);
+  if (!first || !spec_.second) return {first, {}};
+  const Value second = value_of(constraint, *spec_.second);
+  return {second ? first : Value(), second};
 }
 
 SideIndex::Entry OrderedIndex::entry_for(Constraint& constraint) {
   const std::uint64_t hash = spec_.keys != nullptr ? raw(spec_.keys->hash_of_key(constraint)) : 0;
-  return {hash, value_of(constraint), constraint.id, Link(constraint)};
+  const auto [first, second] = values_of(constraint);
+  return {hash, first, second, constraint.id, Link(constraint)};
 }
 
-void OrderedIndex::count(const Entry& entry, int times) {
+void OrderedIndex::note_entry(const Entry& entry, int times) {
   if (!entry.value) off_scale_ += times;
-  if (entry.value && spec_.scale == Scale::numeric) census_.count(entry.value, times);
+  if (entry.value) census_.count(entry.value, times);
+  if (entry.second) second_census_.count(entry.second, times);
 }
 
-bool OrderedIndex::is_candidate_near(Constraint& reached, const Range& range) const {
+std::optional<OrderedIndex::Ranges> OrderedIndex::ranges_for(const Loop& loop) const {
+  std::optional<Range> first = Range::make(spec_.first.scale, loop.limits, census_, terms(), arithmetic_);
+  if (!first) return std::nullopt;
+  if (!spec_.second) return Ranges{*std::move(first)};
+  std::optional<Range> second =
+      Range::make(spec_.second->scale, loop.second_limits, second_census_, terms(), arithmetic_);
+  if (!second) return std::nullopt;
+  return Ranges{*std::move(first), std::move(second)};
+}
+
+bool OrderedIndex::is_candidate_near(Constraint& reached, const Ranges& ranges) const {
   Constraint* constraint = &reached;
   for (int i = 0; i < rounds_looked_ahead && constraint != nullptr; ++i) {
-    const Value value = value_of(*constraint);
-    if (!value || !(range.is_below(value) || range.is_above(value))) return true;
+    const auto [value, second] = values_of(*constraint);
+    const bool is_outside = value && (ranges.first.is_below(value) || ranges.first.is_above(value) ||
+                                      !ranges.may_have_second_in(second, second));
+    if (!is_outside && counts(*constraint)) return true;
     constraint = chain_.older(*constraint);
   }
   return constraint == nullptr;
@@ -87,9 +113,9 @@ Constraint* OrderedIndex::next_for(const Loop& loop) {
     if (loop.cursor != more_to_find) return constraint_at(loop.cursor);
   }
   if (is_ready_for(loop.reached, plain_rounds)) {
-    const std::optional<Range> range = Range::make(spec_.scale, loop.limits, census_, terms(), arithmetic_);
-    if (range && !is_candidate_near(loop.reached, *range)) {
-      find_batch(loop, *range);
+    const std::optional<Ranges> ranges = ranges_for(loop);
+    if (ranges && !is_candidate_near(loop.reached, *ranges)) {
+      find_batch(loop, *ranges);
       return constraint_at(loop.cursor);
     }
   }
@@ -98,7 +124,7 @@ Constraint* OrderedIndex::next_for(const Loop& loop) {
 }
 
 /// Takes the pieces of the tree newest first, and opens each subtree when its turn comes.
-void OrderedIndex::find_batch(const Loop& loop, const Range& range) {
+void OrderedIndex::find_batch(const Loop& loop, const Ranges& ranges) {
   using Subtree = SortedTree<Policy>::Subtree;
   struct Piece {
     Moment newest;
@@ -109,9 +135,12 @@ void OrderedIndex::find_batch(const Loop& loop, const Range& range) {
   boost::container::small_vector<Piece, 128> pieces;
   const auto add = [&]<typename Part>(const Part& part) {
     if constexpr (std::is_same_v<Part, Entry>) {
+      if (part.value && !ranges.may_have_second_in(part.second, part.second)) return;
       pieces.push_back({part.id, &part, nullptr});
     } else {
-      pieces.push_back({part.summary, nullptr, &part});
+      // No piece has entries both on the scale and off it.
+      if (part.summary.least && !ranges.may_have_second_in(part.summary.least, part.summary.greatest)) return;
+      pieces.push_back({part.summary.newest, nullptr, &part});
     }
     std::ranges::push_heap(pieces, {}, &Piece::newest);
   };
@@ -125,8 +154,8 @@ void OrderedIndex::find_batch(const Loop& loop, const Range& range) {
     entries().for_each_piece(
         {rank_after([](Value) { return false; }), rank_after([](Value it) { return !it; })}, add);
   }
-  const std::size_t first = rank_after([&](Value value) { return !value || range.is_below(value); });
-  const std::size_t end = rank_after([&](Value value) { return !value || !range.is_above(value); });
+  const std::size_t first = rank_after([&](Value value) { return !value || ranges.first.is_below(value); });
+  const std::size_t end = rank_after([&](Value value) { return !value || !ranges.first.is_above(value); });
   entries().for_each_piece({first, std::max(first, end)}, add);
 
   boost::container::small_vector<Constraint*, 16> batch;

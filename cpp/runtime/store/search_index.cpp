@@ -60,13 +60,13 @@ SideIndex::Entry SearchIndex::entry_for(Constraint& constraint) {
     const Value word = argument.is(Tag::variable)           ? Value()
                        : !is_whole && is_compound(argument) ? shape_of(argument)
                                                             : terms().ground_key(argument);
-    if (!word) return {open_hash, {}, constraint.id, Link(constraint)};
+    if (!word) return {open_hash, {}, {}, constraint.id, Link(constraint)};
     key.push_back(word);
   }
-  return {hash_of({key.data(), key.size()}), {}, constraint.id, Link(constraint)};
+  return {hash_of({key.data(), key.size()}), {}, {}, constraint.id, Link(constraint)};
 }
 
-void SearchIndex::count(const Entry& entry, int times) {
+void SearchIndex::note_entry(const Entry& entry, int times) {
   if (entry.hash == open_hash) open_entries_ += times;
 }
 

@@ -42,12 +42,12 @@ class SearchIndex final : public SideIndex {
 
  private:
   Entry entry_for(Constraint& constraint) override;
-  void count(const Entry& entry, int times) override;
+  void note_entry(const Entry& entry, int times) override;
   /// The newest with this hash that is no newer than the limit, or null.
   Constraint* newest_with(std::uint64_t hash, Moment limit);
 
   Spec spec_;
-  /// Only ever too high.
+  /// Too high after `clear`.
   std::int64_t open_entries_ = 0;
 };
 

@@ -27,7 +27,9 @@ void SideIndex::clear() noexcept {
 
 void SideIndex::mark_or_clear(Marker& marker) {
   if (table_.newest() == nullptr || is_out_of_proportion(entries_.size())) return clear();
-  entries_.for_each_entry({0, entries_.size()}, [&](const Entry& entry) { marker.mark(entry.value); });
+  entries_.for_each_entry({0, entries_.size()}, [&](const Entry& entry) {
+    marker.mark(std::array{entry.value, entry.second});
+  });
 }
 
 bool SideIndex::is_ready_for(const Constraint& reached, std::int64_t steps) {
@@ -39,28 +41,31 @@ bool SideIndex::is_ready_for(const Constraint& reached, std::int64_t steps) {
 }
 
 bool SideIndex::is_stale(const Entry& entry) {
-  return entry.constraint->id != entry.id || !entry.constraint->alive ||
+  return entry.constraint->id != entry.id || !entry.constraint->alive || !counts(*entry.constraint) ||
          entry_for(*entry.constraint) != entry;
 }
 
 void SideIndex::insert(const Entry& entry) {
   entries_.insert(entry);
-  count(entry, 1);
+  note_entry(entry, 1);
 }
 
 void SideIndex::erase(const Entry& entry) {
-  if (entries_.erase(entry)) count(entry, -1);
+  if (entries_.erase(entry)) note_entry(entry, -1);
 }
 
 /// A record may hold another constraint by now, which is then in the backlog or has its entry already.
 void SideIndex::take_in_returned() {
   for (; !returned_.empty(); returned_.pop_back()) {
     Constraint& constraint = *returned_.back();
-    if (!constraint.alive || constraint.id > newest_seen_) continue;
+    if (!constraint.alive || constraint.id > newest_seen_ || !counts(constraint)) continue;
     const Entry entry = entry_for(constraint);
     const Entry* found =
         entries_.last_early([&](const Entry& other) { return !entries_.policy().precedes(entry, other); });
-    if (found == nullptr || *found != entry) insert(entry);
+    const bool is_there = found != nullptr && *found == entry;
+    // One that differs only in its second value would have the same place.
+    if (found != nullptr && !is_there && found->id == entry.id) erase(Entry(*found));
+    if (!is_there) insert(entry);
     terms_.count_work(cost_of_an_entry);
   }
 }
@@ -79,7 +84,7 @@ void SideIndex::take_in_backlog() {
   }
   price_ = 0;
   for (Constraint* next = oldest; next != nullptr && next->id > newest_seen_; next = &chain.newer(*next)) {
-    insert(entry_for(*next));
+    if (counts(*next)) insert(entry_for(*next));
     newest_seen_ = next->id;
     credit_ -= cost_of_an_entry;
     terms_.count_work(cost_of_an_entry);

@@ -50,8 +50,9 @@ class SideIndex {
   /// Entries are sorted by their hash, then by their value, and then by age. "No value" comes first.
   struct Entry {
     std::uint64_t hash = 0;
-    /// An interned term, or no value.
+    /// These two are interned terms, or no value.
     Value value;
+    Value second;
     Moment id{};
     Link constraint;
 
@@ -60,16 +61,28 @@ class SideIndex {
 
   struct Policy {
     using Entry = SideIndex::Entry;
-    /// The newest identifier.
-    using Summary = Moment;
+    struct Summary {
+      Moment newest{};
+      /// Of the second values, if there are any.
+      Value least;
+      Value greatest;
+    };
 
     [[nodiscard]] bool precedes(const Entry& left, const Entry& right) const {
       if (left.hash != right.hash) return left.hash < right.hash;
       if (left.value == right.value) return left.id < right.id;
       return !left.value || (right.value && order.precedes(left.value, right.value));
     }
-    static void add(Moment& newest, const Entry& entry) { newest = std::max(newest, entry.id); }
-    static void add(Moment& newest, Moment other) { newest = std::max(newest, other); }
+    void add(Summary& summary, const Entry& entry) const {
+      add(summary, Summary{entry.id, entry.second, entry.second});
+    }
+    void add(Summary& summary, const Summary& more) const {
+      summary.newest = std::max(summary.newest, more.newest);
+      if (!more.least) return;
+      if (!summary.least || order.precedes(more.least, summary.least)) summary.least = more.least;
+      if (!summary.greatest || order.precedes(summary.greatest, more.greatest))
+        summary.greatest = more.greatest;
+    }
 
     KeyOrder order;
   };
@@ -86,10 +99,13 @@ class SideIndex {
   [[nodiscard]] const SortedTree<Policy>& entries() const { return entries_; }
 
  private:
+  /// It may be for some of the table's constraints only. Whenever one comes to count, it must be noted as
+  /// returned.
+  [[nodiscard]] virtual bool counts(const Constraint& /*constraint*/) const { return true; }
   /// As it is now.
   virtual Entry entry_for(Constraint& constraint) = 0;
   /// An entry has come, with 1, or gone, with -1.
-  virtual void count(const Entry& /*entry*/, int /*times*/) {}
+  virtual void note_entry(const Entry& /*entry*/, int /*times*/) {}
 
   void insert(const Entry& entry);
   void take_in_returned();

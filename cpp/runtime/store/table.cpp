@@ -94,7 +94,17 @@ std::size_t Table::empty_graveyard() {
   return before - in_use_;
 }
 
+void Table::report_owners_to(std::uint32_t position, SideIndex& index) {
+  const std::pair report(position, &index);
+  if (std::ranges::find(indexes_of_owners_, report) == indexes_of_owners_.end())
+    indexes_of_owners_.push_back(report);
+  is_followed_ = true;
+}
+
 void Table::tell_aggregates(Constraint& constraint, int times) const {
+  for (const auto& [position, index] : indexes_of_owners_) {
+    if (times > 0) index->note_return(constraint.fields()[position].as<Constraint>());
+  }
   for (const Tally* tally : tallies_) tally->follow(*this, constraint, times);
   if (!spec_.holds_matches) return;
   auto& group = constraint.fields()[0].as<Constraint>();

@@ -160,6 +160,9 @@ class Table {
     is_followed_ = true;
   }
 
+  /// From now on, whenever a constraint comes, the index hears that its owner at this position has returned.
+  void report_owners_to(std::uint32_t position, SideIndex& index);
+
   /// Makes a new constraint part of the store.
   void push(Constraint& constraint);
   void erase(Constraint& constraint);
@@ -215,7 +218,8 @@ class Table {
   std::size_t history_steps_ = 0;
   bool has_derived_ = true;
   std::vector<const Tally*> tallies_;
-  /// Whether there are aggregates to tell.
+  std::vector<std::pair<std::uint32_t, SideIndex*>> indexes_of_owners_;
+  /// Whether there are aggregates or such indexes to tell.
   bool is_followed_ = spec_.holds_matches;
   std::vector<std::unique_ptr<SideIndex>> side_indexes_;
   std::vector<RecordBlock> blocks_;

@@ -46,7 +46,7 @@ Value Terms::intern_leaf(Value value, Interning interning) {
   const Value interned = host_.intern(value, interning);
   if (interned && interned.is_canonical() && (!keeps_identity_ || is_atomic_kind(handle.functor))) {
     trail_.assign(handle, handle.view, interned);
-    trail_.assign(handle, handle.known_ground, yes);
+    if (!handle.known_ground) trail_.assign(handle, handle.known_ground, yes);
   }
   return interned;
 }

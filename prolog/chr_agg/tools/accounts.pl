@@ -87,7 +87,7 @@ tally(Field, [profile(count_in_account(Offset))]) :-
 steps([], _, []) -->
     [].
 steps([Range, Loop|Steps0], Context, [Range, each_partner([count_in_account(Offset)]), Loop|Steps]) -->
-    { Range = range(_, _, _, _) },
+    { Range = range(_, _, _) },
     !,
     { account_field(partners, Offset) },
     steps(Steps0, Context, Steps).

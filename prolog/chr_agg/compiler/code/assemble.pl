@@ -34,7 +34,7 @@ assemble(Program, code(Module, Tables, Instructions)) :-
               ->  is_place(Symbolic)
               ;   resolve_label(Labels, Block, Symbolic, Labelled),
                   resolve_table(Numbers, Labelled, Tabled),
-                  resolve_scout(Numbers, Tabled, Instruction)
+                  resolve_inner_tables(Numbers, Tabled, Instruction)
               )
             ),
             Instructions).
@@ -87,11 +87,14 @@ table_argument(Name, 1) :-
     memberchk(Name, [scan, scan_next, look_up, look_up_next, load_constraint, insert, sort_rows, reduce_matches,
                      unless_scouting, skip_to_shortlisted, skip_to_range]).
 
-resolve_scout(Numbers, Instruction0, Instruction) :-
+resolve_inner_tables(Numbers, Instruction0, Instruction) :-
     (   Instruction0 =.. [Name|Arguments0],
         select(scout(Number, Symbols), Arguments0, scout(Number, Tables), Arguments)
     ->  maplist(table_number(Numbers), Symbols, Tables),
         Instruction =.. [Name|Arguments]
+    ;   Instruction0 =.. [skip_to_range, Register, Table, ordered(Keys, Places, owned(Symbol, Index))|Rest]
+    ->  table_number(Numbers, Symbol, Hidden),
+        Instruction =.. [skip_to_range, Register, Table, ordered(Keys, Places, owned(Hidden, Index))|Rest]
     ;   Instruction = Instruction0
     ).
 

@@ -226,8 +226,8 @@ enclosing_step(each_partner(Instructions), Steps, Scope, Frame) -->
     steps(Steps, Scope.put(each_partner, Instructions), Frame).
 enclosing_step(scout(Number, Unwatched, Scouting), Steps, Scope, Frame) -->
     steps(Steps, Scope.put(scout, scout(Number, Unwatched, Scouting)), Frame).
-enclosing_step(range(Position, Scale, Calculations, Limits), Steps, Scope, Frame) -->
-    steps(Steps, Scope.put(range, range(Position, Scale, Calculations, Limits)), Frame).
+enclosing_step(range(Calculations, Arguments, Owned), Steps, Scope, Frame) -->
+    steps(Steps, Scope.put(range, range(Calculations, Arguments, Owned)), Frame).
 enclosing_step(sole, Steps, Scope, Frame) -->
     steps(Steps, Scope.put(sole, true), Frame).
 enclosing_step(fallback, Steps, Scope, Frame) -->
@@ -327,14 +327,14 @@ start_round(scout(Number, Unwatched, Steps), Name/Arity-Index, Try, Scope, Frame
 %   A loop with a range has its cursor behind the partner's arguments. Once that has no plain rounds left, the
 %   loop works out its limits, and skips from the next partner to one within them.
 
-ranged_rounds(range(Position, Scale, Calculations, Limits), Name/Arity-Index, Skip, Repeat, Scope, Frame0,
+ranged_rounds(range(Calculations, Arguments, Owned), Name/Arity-Index, Skip, Repeat, Scope, Frame0,
               move(Cursor, c(32)), Code) :-
     Size is Arity + 1,
     allocate(Size, Register, Frame0, Frame1),
     allocate(1, Cursor, Frame1, Frame),
     instruction_label(Repeat, Try, Advance, Advanced),
     _{fail:Fail} :< Scope,
-    append(Calculations, [skip(Register, Name/Arity, ordered(Index, Position, Scale), Skip, Limits, Fail), goto(Try)], Steps),
+    append(Calculations, [skip(Register, Name/Arity, Index, Arguments, Owned, Skip, Fail), goto(Try)], Steps),
     phrase(( [count_plain_round(r(Cursor), Far), Repeat, jump(Fail), label(Far), Advance, jump(Fail), label(Advanced)],
              steps(Steps, Scope.put(fail, Declined), Frame),
              [label(Declined), move(Cursor, c(1024)), jump(Try)]

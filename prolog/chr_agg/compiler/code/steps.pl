@@ -3,9 +3,9 @@
             index_number/4              % +Scope, +Symbol, +Keys, -Index
           ]).
 :- set_module(base(system)).
-:- use_module(library(apply), [maplist/3]).
+:- use_module(library(apply), [maplist/3, maplist/4]).
 :- use_module(library(assoc), [get_assoc/3]).
-:- use_module(library(lists), [append/3, member/2, nth0/3, same_length/2]).
+:- use_module(library(lists), [append/2, append/3, member/2, nth0/3, same_length/2]).
 :- use_module('../../terms').
 :- use_module(registers).
 
@@ -88,9 +88,18 @@ step(copy(Copy, Name/Arity, Id), Scope, Frame0, Frame) -->
     [insert(Register, Name/Arity, Operands, Scope.fail), load_constraint(Register, Name/Arity, r(Register))].
 step(has_any(Symbol), Scope, Frame, Frame) -->
     [has_any(Symbol, Scope.fail)].
-step(skip(Register, Symbol, Index, Skipped, Limits, End), _, Frame0, Frame) -->
+step(skip(Register, Symbol, Index, Arguments, Owned0, Skipped, End), Scope, Frame0, Frame) -->
+    { maplist(argument_parts, Arguments, Places, [First|Others]),
+      append([First|Others], Limits),
+      length(First, Count),
+      (   Owned0 = owned(Hidden, Position)
+      ->  index_number(Scope, Hidden, [whole(Position)], Number),
+          Owned = owned(Hidden, Number)
+      ;   Owned = none
+      )
+    },
     operands(Limits, Operands, Frame0, Frame),
-    [skip_to_range(Register, Symbol, Index, Skipped, Operands, End)].
+    [skip_to_range(Register, Symbol, ordered(Index, Places, Owned), Skipped, c(Count), Operands, End)].
 step(sort_rows(Symbol, Key), Scope, Frame, Frame) -->
     { index_number(Scope, Symbol, [whole(1)], Index),
       place(Frame, Key, Operand),
@@ -212,6 +221,8 @@ step(activate_waiting(State), _, Frame, Frame) -->
 index_number(Scope, Symbol, Keys, Index) :-
     get_assoc(Symbol, Scope.symbols, Info),
     once(nth0(Index, Info.indexes, Keys)).
+
+argument_parts(argument(Position, Scale, Words), Position-Scale, Words).
 
 comparison(<, less).
 comparison(=<, less_or_equal).

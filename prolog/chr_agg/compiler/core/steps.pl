@@ -229,5 +229,6 @@ map_sequences(Goal, Step0, Step) :-
     ).
 
 sequences(if(C0, T0, E0), [C0, T0, E0], if(C, T, E), [C, T, E]).
+sequences(needless_unless(Checks0, Tests), [Checks0], needless_unless(Checks, Tests), [Checks]).
 sequences(for_all(Steps0), [Steps0], for_all(Steps), [Steps]).
 sequences(scout(Number, Unwatched, Steps0), [Steps0], scout(Number, Unwatched, Steps), [Steps]).

@@ -5,7 +5,8 @@
 :- use_module(library(apply), [convlist/3, foldl/4, include/3, maplist/3]).
 :- use_module(library(lists), [append/2, append/3, member/2]).
 :- use_module('../../terms').
-:- use_module('../core/builtins', [is_monotone/1]).
+:- use_module('../core/builtins', [is_monotone/1, simple_test/2]).
+:- use_module('../plan/limits', [limits/5]).
 :- use_module('../core/rules').
 :- use_module('../read/declarations', [hidden_symbol/3]).
 
@@ -160,10 +161,29 @@ witness_rule(Rule, Heads, Later, Absence) -->
     ->  []
     ;   { Absence = negated(Negated, Guard, _),
           maplist(as_kept([]), Negated, Witnesses),
-          append(Heads, Witnesses, All),
-          upkeep_rule(Rule, _{event:recheck, heads:All, guard:Guard, results:[]}, Lapse)
+          in_best_order(Heads, Witnesses, Guard, Ordered, Effects),
+          append(Ordered, Witnesses, All),
+          upkeep_rule(Rule, _{event:recheck, heads:All, guard:Guard, results:[], effects:Effects}, Lapse)
         },
         [Lapse]
+    ).
+
+%   A new witness goes through the entries, unless an ordered index can find the heads that it concerns.
+
+in_best_order([Entry|Heads], Witnesses, Guard, Ordered, Effects) :-
+    (   conjuncts(Guard, [Goal|_]),
+        nonvar(Goal),
+        simple_test(Goal, Test),
+        term_variables(Witnesses, Known),
+        limits(Test, Known, _, Subject, _),
+        Heads = [head(_, Term, _, _)],
+        arguments_of(Term, Arguments),
+        has_variable(Arguments, Subject)
+    ->  % As a removed head, it would be joined first.
+        Entry = head(Id, Fired, _, Notes),
+        append(Heads, [head(Id, Fired, kept, Notes)], Ordered),
+        Effects = [remove(Id)]
+    ;   Ordered-Effects = [Entry|Heads]-[]
     ).
 
 indirect_witnesses(Later, Absence) -->

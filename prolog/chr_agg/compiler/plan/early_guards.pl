@@ -1,5 +1,6 @@
 :- module(chr_agg_early_guards,
-          [ hoist_guards/2              % +Program0, -Program
+          [ hoist_guards/2,             % +Program0, -Program
+            filter//1                   % +Tests
           ]).
 :- set_module(base(system)).
 :- use_module(library(apply), [foldl/4]).
@@ -36,7 +37,7 @@ hoist(Active, Steps0, Steps) :-
 
 loops(Steps, Loops, Rest) :-
     (   Steps = [Loop|Steps1],
-        memberchk(Loop, [partner(_, _, _, _), scout(_, _, _), range(_, _, _, _), sole, fallback])
+        memberchk(Loop, [partner(_, _, _, _), scout(_, _, _), range(_, _, _), sole, fallback])
     ->  Loops = [Loop|Loops1],
         loops(Steps1, Loops1, Rest)
     ;   Loops = [],
@@ -72,6 +73,10 @@ decidable(Tests, Known, Early, Later) :-
     ;   Early = [],
         Later = Tests
     ).
+
+%!  filter(+Tests:list)// is det.
+%
+%   Steps that fail only if Tests are sure to fail without an error.
 
 filter([]) -->
     [].

@@ -34,7 +34,7 @@ is_test(Step) :-
 
 is_unobservable(_, Step) :-
     memberchk(Step, [ join(_, _, _), partner(_, _, _, _), load(_, _, _), scout(_, _, _), store, unfired(_, _),
-                      needs_row(_, _), count_upkeep_step(_), count_visit(_)
+                      needs_row(_, _), count_upkeep_step(_), count_visit(_), needless_unless(_, _)
                     ]).
 is_unobservable(_, Step) :-
     memberchk(Step, [if([count_building_step(_)], [], [break]), if([has_any(_)], [fail], [])]).

@@ -2,11 +2,12 @@
           [ add_ranges/2                % +Program0, -Program
           ]).
 :- set_module(base(system)).
-:- use_module(library(apply), [maplist/4]).
-:- use_module(library(lists), [append/3, nth1/3]).
+:- use_module(library(apply), [foldl/5, maplist/4]).
+:- use_module(library(lists), [append/3, nth1/3, select/4]).
 :- use_module('../../terms').
 :- use_module('../core/steps', [map_sequences/3]).
 :- use_module('../read/options', [optimizes/2]).
+:- use_module(early_guards, [filter//1]).
 :- use_module(joins, [is_hidden/2, map_attempts/3]).
 :- use_module(leading_tests, [leading_tests/3]).
 :- use_module(limits).
@@ -19,14 +20,15 @@ For restart(R) in
 
 the loop over the alarms comes after the step
 
-    range(1, numeric, [calculate(Low, R), calculate(High, R + 3)], [>=, 0, Low, <, 0, High])
+    range([calculate(Low, R), calculate(High, R + 3)], [argument(1, numeric, [>=, 0, Low, <, 0, High])], none)
 
 with the position of A, its scale, and what limit_words//3 makes of its limits. If those calculations
 succeed, the loop may skip an alarm whose A is a number outside the limits: see
-cpp/runtime/store/ordered_index.hpp. The guard stays as it is.
+cpp/runtime/store/ordered_index.hpp. The guard stays as it is. A range may have two arguments. In place of
+`none` it has owned(Symbol, Position) if a later loop needs a hidden constraint that the partner owns.
 
 Nobody must be able to tell. So a comparison counts only if all tests before it are sure to raise no error
-on such a partner: they are no arithmetic, or limit the same argument, or are among the calculations.
+on such a partner: they are no arithmetic, or limit one of the arguments, or are among the calculations.
 */
 
 %!  add_ranges(+Program0:dict, -Program:dict) is det.
@@ -59,10 +61,14 @@ steps([Step|Steps0], Program, Known0) -->
 step(Loop, Later, Program, Known) -->
     { Loop = partner(_, Pattern, _, _) },
     !,
-    (   { \+ is_hidden(Program, Pattern), range(Program, Pattern, Later, Known, Range) }
+    (   { \+ is_hidden(Program, Pattern), range(Program, Loop, Later, Known, Range) }
     ->  [Range, Loop]
     ;   [Loop]
     ).
+step(needless_unless(Checks, Tests), _, _, _) -->
+    !,
+    { phrase(filter(Tests), Filter) },
+    [if(Checks, Filter, [])].
 step(if(Test0, Then0, Else0), _, Program, Known0) -->
     !,
     { add_variables(Known0, Test0, Known),
@@ -73,31 +79,59 @@ step(Step0, _, Program, Known) -->
     { map_sequences(in_steps(Program, Known), Step0, Step) },
     [Step].
 
-range(Program, Pattern, Later, Known, range(Position, Scale, Calculations, Words)) :-
-    leading_tests(Program, Later, Tests),
-    arguments_of(Pattern, Arguments),
-    phrase(tests(Tests, Arguments, Known, none, on(Scale, Subject), Limits), Calculations, Last),
+range(Program, partner(Id, Pattern, _, _), Later, Known, range(Calculations, Arguments, Owned)) :-
+    arguments_of(Pattern, Variables),
+    (   leading_tests(Program, Later, Tests),
+        Checks = []
+    ;   memberchk(needless_unless(Checks, Tests), Later)
+    ),
+    once(phrase(( list(Checks), tests(Tests, Variables, Known, [], Limited) ), Calculations, Last)),
+    Limited \== [],
     !,
-    once(( nth1(Position, Arguments, Argument), Argument == Subject )),
-    phrase(limit_words(Scale, Limits, Words), Last).
+    phrase(foldl(argument(Variables), Limited, Arguments), Last),
+    owned(Program, Id, Later, Owned).
 
-%   Gives calculations. The first comparison on an argument makes the choice: on(Scale, Subject).
+argument(Variables, limited(Scale, Subject, Limits), argument(Position, Scale, Words)) -->
+    { once(( nth1(Position, Variables, Variable), Variable == Subject )) },
+    limit_words(Scale, Limits, Words).
 
-tests([Test|Tests], Arguments, Known, Choice0, Choice, Limits) -->
-    (   { limits(Test, Known, Scale, Subject, Own),
-          has_variable(Arguments, Subject),
-          ( Choice0 == none ; Choice0 == on(Scale, Subject) )
-        }
-    ->  { append(Own, Others, Limits) },
-        tests(Tests, Arguments, Known, on(Scale, Subject), Choice, Others)
-    ;   cannot_raise(Test, Known, Known1)
-    ->  tests(Tests, Arguments, Known1, Choice0, Choice, Limits)
-    ;   { in_place_of_result(Test, Tests, Rewritten) }
-    ->  tests(Rewritten, Arguments, Known, Choice0, Choice, Limits)
-    ;   tests([], Arguments, Known, Choice0, Choice, Limits)
+owned(Program, Id, Later, Owned) :-
+    (   Later = [partner(_, Pattern, _, _)|_],
+        symbol_of(Pattern, Symbol),
+        memberchk(Symbol-Info, Program.symbols),
+        get_dict(owners, Info, Owners),
+        nth1(Position, Owners, Owner),
+        Owner \== none,
+        arg(Position, Pattern, Argument),
+        Argument == Id
+    ->  Owned = owned(Symbol, Position)
+    ;   Owned = none
     ).
-tests([], _, _, Choice, Choice, []) -->
+
+%   Gives calculations. Limited has limited(Scale, Subject, Limits) for each argument so far.
+
+tests([Test|Tests], Variables, Known, Limited0, Limited) -->
+    (   { limits(Test, Known, Scale, Subject, Limits),
+          has_variable(Variables, Subject),
+          add_limits(Limited0, limited(Scale, Subject, Limits), Limited1)
+        }
+    ->  tests(Tests, Variables, Known, Limited1, Limited)
+    ;   cannot_raise(Test, Known, Known1)
+    ->  tests(Tests, Variables, Known1, Limited0, Limited)
+    ;   { in_place_of_result(Test, Tests, Rewritten) }
+    ->  tests(Rewritten, Variables, Known, Limited0, Limited)
+    ;   { Limited = Limited0 }
+    ).
+tests([], _, _, Limited, Limited) -->
     [].
+
+add_limits(Limited0, limited(Scale, Subject, Limits), Limited) :-
+    (   select(limited(Scale, Same, Earlier), Limited0, limited(Scale, Subject, All), Limited),
+        Same == Subject
+    ->  append(Earlier, Limits, All)
+    ;   Limited0 \= [_, _],
+        append(Limited0, [limited(Scale, Subject, Limits)], Limited)
+    ).
 
 cannot_raise(Test, Known, Known) -->
     { memberchk(Test, [same(_, _), differ(_, _), type(_, _), order(_, _, _)]) }.
