@@ -58,7 +58,7 @@ verdict(Scene, Expected, Number, Verdict) :-
 
 :- begin_tests(allocation, [setup(install_faults)]).
 
-test(store_survives, [forall(member(Family, [aggregates, negation])), Wrong == []]) :-
+test(store_survives, [forall(member(Family, [aggregates, negation, order])), Wrong == []]) :-
     seeds(60, Last),
     findall(Seed-Verdict,
             ( between(1, Last, Seed),

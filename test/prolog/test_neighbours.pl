@@ -35,6 +35,9 @@ program("a(X) <=> X > 0, atom_length(X, N), N > 1 | helper(N, M), b(M). b(X) ==>
          helper(N, N) :- a(N).", safe).
 program("a(X), aggregate(=(0), plus, plus, =, Y, b(Y), N) <=> chr_atomically(b(N-X)).", safe).
 program(":- chr_option(debug, on). :- chr_constraint c(+int). a(X) <=> c(X).", safe).
+program("a(X) <=> chr_remove(b(X)).", safe).
+program("a(X) <=> chr_remove(b(X)). b(_) <=> shell(true).", refused).
+program("a(X) <=> chr_remove(X).", refused).
 program("a(_) <=> shell(true).", refused).
 program("a(_) <=> shell(true) | true.", refused).
 program("a(X) <=> b(X). b(_) <=> helper. helper :- shell(true).", refused).

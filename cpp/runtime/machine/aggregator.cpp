@@ -78,6 +78,7 @@ bool Aggregator::reduce(const View& view, Value matches, Parameters parameters, 
   const auto accumulator = Accumulator::make(view.spec, true);
   for (; matches.is(Tag::compound); matches = matches.as<Compound>().arguments().back()) {
     accumulator->count(matches.as<Compound>().arguments().data(), 1);
+    terms_.count_work(1);
   }
   return value_of(*accumulator, view.spec.kind, parameters, enclosing, results);
 }

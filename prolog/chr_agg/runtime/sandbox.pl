@@ -41,8 +41,7 @@ library_calls(chr_agg_store:chr_show_store(_), [print(_), nl]).
 library_calls(chr_agg_bridge:enumerate(_, _), []).
 library_calls(chr_agg_statistics:chr_statistics(_), []).
 library_calls(chr_agg_atomic:chr_atomically(Goal), [Goal]).
-library_calls(chr_agg_removal:chr_remove(Constraint), Called) :-
-    removal_calls(Constraint, Called).
+library_calls(chr_agg_removal:chr_remove(Constraint), [Constraint]). % It may retry any rule, as a call may.
 library_calls(chr_agg_parameters:has_parameter_bound(_), []).
 library_calls(chr_agg_locks:lock(_, _, _, _), []).
 library_calls(chr_agg_locks:unlock(_), []).
@@ -56,11 +55,6 @@ library_calls(chr_agg_folds:fold(Module, Init, Inc, Stops, _, _), [Module:Calls]
     ->  Calls = ( call(Init, _), call(Inc, _, _, _), call(Final, _, _), Test )
     ;   Calls = ( call(Init, _), call(Inc, _, _, _) )
     ).
-
-%   A removal may retry any rule of its program, so it is as safe as a call.
-
-removal_calls(Qualified, [Module:Constraint]) :-
-    strip_module(Qualified, Module, Constraint).
 
 %   The goals are checked here and not handed back, because they may call the
 %   private predicates of their module.
