@@ -57,6 +57,13 @@ CodeTerm edition_code(atom_t key, Tools tools) {
   return CodeTerm(refs[2]);
 }
 
+std::uint32_t place_in_loading(atom_t key) {
+  static const Helper program_place(programs_module, "program_place", 2);
+  const TermRefs refs(2);
+  check(PL_put_atom(refs[0], key));
+  return program_place.test(refs[0]) ? static_cast<std::uint32_t>(get_integer(refs[1])) : 0;
+}
+
 std::optional<Generation> generation_of(atom_t key) {
   static const Helper program_generation(programs_module, "program_generation", 2);
   const TermRefs refs(2);

@@ -30,4 +30,7 @@ CodeTerm edition_code(atom_t key, Tools tools);
 /// No value if the program is gone.
 std::optional<Generation> generation_of(atom_t key);
 
+/// Among the programs that are loaded now, from 0.
+std::uint32_t place_in_loading(atom_t key);
+
 }  // namespace chr

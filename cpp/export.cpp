@@ -175,11 +175,26 @@ void Converter::put_compound(term_t term, Value functor, std::span<const Value> 
   construct(term, functor, arguments.size() + fresh, refs[0]);
 }
 
+namespace {
+
+/// The arguments of a hidden constraint may be constraints.
+std::vector<Value> with_identifiers(std::span<const Value> arguments) {
+  std::vector<Value> words(arguments.begin(), arguments.end());
+  for (Value& word : words) {
+    if (word.is(Tag::constraint)) word = Value::integer(static_cast<std::int64_t>(word.as<Constraint>().id));
+  }
+  return words;
+}
+
+}  // namespace
+
 void Converter::put_constraint(term_t term, Constraint& constraint, bool qualified) {
   static const functor_t colon = new_functor(":", 2);
   const Table& table = constraint.table();
   if (table.arity() == 0) {
     put(term, table.spec().name);
+  } else if (table.spec().is_hidden) {
+    put_compound(term, table.spec().name, with_identifiers(table.arguments(constraint)));
   } else {
     put_compound(term, table.spec().name, table.arguments(constraint));
   }

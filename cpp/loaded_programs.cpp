@@ -8,10 +8,14 @@ namespace chr {
 
 Table& LoadedPrograms::table_in(Program& program, term_t symbol) {
   const auto number = static_cast<std::size_t>(WordCode::learnt().integer(symbol));
-  if (number >= program.tables.size() || program.tables[number]->spec().is_hidden) {
-    raise(PL_existence_error("chr_agg_symbol", symbol));
-  }
+  if (number >= program.tables.size()) raise(PL_existence_error("chr_agg_symbol", symbol));
   return *program.tables[number];
+}
+
+Table& LoadedPrograms::declared_table(Program& program, term_t symbol) {
+  Table& table = table_in(program, symbol);
+  if (table.spec().is_hidden) raise(PL_existence_error("chr_agg_symbol", symbol));
+  return table;
 }
 
 Program* LoadedPrograms::find(term_t key) {
@@ -27,7 +31,9 @@ Table* LoadedPrograms::find_table(term_t key, term_t symbol) {
 void LoadedPrograms::select(atom_t key) {
   const auto found = entries_.find(key);
   if (found != entries_.end()) found->second.is_used = true;
+  last_key_ = 0;
   last_ = found != entries_.end() ? found->second.program : &load(key);
+  if (has_new_lanes_) order_lanes();
   last_key_ = key;
 }
 
@@ -54,7 +60,18 @@ Program& LoadedPrograms::load(atom_t key) {
   entries_.reserve(entries_.size() + 1);
   Program& program = engine_.install(std::move(loaded));
   entries_.emplace(key, Entry{&program, compiled->generation});
+  has_new_lanes_ = has_new_lanes_ || !program.lanes.empty();
   return program;
+}
+
+void LoadedPrograms::order_lanes() {
+  for (const auto& [key, entry] : entries_) {
+    if (entry.program->lanes.empty()) continue;
+    const std::uint32_t place = place_in_loading(key);
+    for (Lane& lane : entry.program->lanes) lane.order.program = place;
+  }
+  engine_.machine.gather_lanes();
+  has_new_lanes_ = false;
 }
 
 void LoadedPrograms::switch_to(Tools tools) {

@@ -18,7 +18,7 @@ class LoadedPrograms {
     if (last_key_ == 0 || WordCode::word_of(key) != last_key_) select(get_atom(key));
     return *last_;
   }
-  Table& table(term_t key, term_t symbol) { return table_in(program(key), symbol); }
+  Table& table(term_t key, term_t symbol) { return declared_table(program(key), symbol); }
   // These two give null if this engine has not run the program.
   Program* find(term_t key);
   Table* find_table(term_t key, term_t symbol);
@@ -45,8 +45,10 @@ class LoadedPrograms {
   };
 
   static Table& table_in(Program& program, term_t symbol);
+  static Table& declared_table(Program& program, term_t symbol);
   void select(atom_t key);
   Program& load(atom_t key);
+  void order_lanes();
   void add_edition(const CodeTerm& code, Program& program, Tools tools);
   void need_edition(atom_t key, Program& program, Tools tools);
   void switch_to(Tools tools);
@@ -56,6 +58,7 @@ class LoadedPrograms {
   boost::unordered_flat_map<atom_t, Entry> entries_;
   std::uint32_t programs_made_ = 0;
   Tools tools_ = Tools::none;
+  bool has_new_lanes_ = false;
   /// Most calls are for the same program as the one before.
   atom_t last_key_ = 0;
   Program* last_ = nullptr;

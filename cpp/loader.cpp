@@ -22,6 +22,7 @@ constexpr std::array aggregate_kinds{"count"sv,  "sum"sv,           "prod"sv,   
                                      "top"sv,    "bottom"sv,        "median"sv, "quantile"sv, "collect"sv,
                                      "set"sv,    "count_distinct"sv};
 constexpr std::array scales{"numeric"sv, "standard"sv};
+constexpr std::array stages{"derive"sv, "withdraw"sv, "publish"sv, "rank"sv, "fire"sv};
 constexpr std::array inspections{"none"sv, "trusted"sv, "deep"sv, "key"sv};
 #define CHR_NAME(name, inputs, outputs) std::string_view(#name),
 constexpr std::array primitives{CHR_PRIMITIVES(CHR_NAME)};
@@ -37,7 +38,8 @@ constexpr std::array entry_points{
     EntryPoint("wake", &Entries::wake),       EntryPoint("refresh", &Entries::refresh),
     EntryPoint("recheck", &Entries::recheck), EntryPoint("woken", &Entries::woken),
     EntryPoint("stored", &Entries::stored),   EntryPoint("activate", &Entries::activate),
-    EntryPoint("build", &Entries::build),     EntryPoint("dismiss", &Entries::dismiss)};
+    EntryPoint("build", &Entries::build),     EntryPoint("dismiss", &Entries::dismiss),
+    EntryPoint("turn", &Entries::turn)};
 using Flag = std::pair<std::string_view, bool TableSpec::*>;
 constexpr std::array flags{Flag("has_history", &TableSpec::has_history),
                            Flag("hashes_integers", &TableSpec::hashes_integers),
@@ -117,6 +119,8 @@ bool is_sound(const Instruction& it) {
     case Op::remove: return it.a.is_register() && !it.b.is_register();
     case Op::narrow_window:
     case Op::skip_to_range: return it.list_size % 3 == 0;
+    case Op::give_way: return it.table->spec().is_hidden;
+    case Op::assign:
     case Op::count_plain_round:
     case Op::cut: return it.a.is_register();
     case Op::when: return !it.a.is_register();
@@ -159,7 +163,7 @@ class Loader {
     make_room(code.argument(3));
     for (const CodeTerm& it : code.argument(2).elements()) load_table(it);
     if (edition_.entries.size() != program_.tables.size()) code.argument(2).refuse();
-    if (!has_tables_) load_tallies(code.argument(2));
+    if (!has_tables_) load_links(code.argument(2));
     load_instructions(code.argument(3));
     return std::move(edition_);
   }
@@ -328,6 +332,8 @@ class Loader {
                    register_number(property.argument(2)), register_number(property.argument(3))},
                   Upkeep(choice<bool>(property.argument(4), booleans))};
       view->spec.order = KeyOrder(terms_.host());
+    } else if (name == "lane") {
+      if (entries.turn == nullptr) property.refuse();
     } else if (view) {
       load_view_property(property, *view);
     } else {
@@ -348,16 +354,32 @@ class Loader {
     }
   }
 
-  /// Each table of groups may have the property tally(Members, Keys, Constants, Elements). The last three are
-  /// lists of positions in a member, or of Position-Constant.
-  void load_tallies(const CodeTerm& tables) {
+  /// The properties that need the tables to be there.
+  void load_links(const CodeTerm& tables) {
     for (std::size_t i = 0; i < program_.tables.size(); ++i) {
       for (const CodeTerm& property : tables.elements()[i].argument(4).elements()) {
         if (property.name() == "tally") load_tally(property, *program_.tables[i]);
+        if (property.name() == "lane") load_lane(property, *program_.tables[i]);
       }
     }
   }
 
+  /// lane(Stage), or lane(fire, Rule, Priority). That is c(Number) or `computed`.
+  void load_lane(const CodeTerm& term, Table& tasks) {
+    Lane lane{.tasks = &tasks, .stage = choice<Stage>(term.argument(1), stages)};
+    if (lane.stage == Stage::fire) {
+      lane.order.rule = register_number(term.argument(2));
+      if (term.argument(3).is_atom()) {
+        lane.by_priority = &PriorityIndex::of(tasks, nullptr, terms_);
+      } else {
+        lane.priority = constant(term.argument(3).argument(1));
+      }
+    }
+    program_.lanes.push_back(lane);
+  }
+
+  /// tally(Members, Keys, Constants, Elements). The last three are lists of positions in a member, or of
+  /// Position-Constant.
   void load_tally(const CodeTerm& term, Table& groups) {
     Table& members = *table(term.argument(1));
     const auto position = [&](const CodeTerm& it) { return position_in(members.spec(), it); };
@@ -392,6 +414,7 @@ class Loader {
       case Op::ask_prolog:
       case Op::call_directly: it.goal = &program_.procedures.goal(program_, it.functor); break;
       case Op::needs_row: it.tally = it.table->view()->tally; break;
+      case Op::give_way: it.lane = &*std::ranges::find(program_.lanes, it.table, &Lane::tasks); break;
       case Op::call_helper:
         it.procedure = &program_.procedures.procedure(program_, it.a.in(nullptr), it.functor);
         break;
@@ -417,6 +440,10 @@ class Loader {
       case 'D': instruction.domain = domain(term); break;
       case 'S': instruction.scout = scout(term); break;
       case 'O': instruction.ordered_index = ordered_index(term, *instruction.table); break;
+      case 'Q':
+        instruction.priority_index = &PriorityIndex::of(
+            *instruction.table, term.is_atom() ? nullptr : index_in(*instruction.table, term), terms_);
+        break;
       case 'C': {
         const std::size_t length = instruction.op == Op::open_account ? Profiler::counters_in_account : 1;
         if (program_.counters.size() < length) term.refuse();

@@ -123,6 +123,11 @@ foreign_t note_load() {
   return TRUE;
 }
 
+foreign_t use_levels() {
+  Levels::are_in_use = true;
+  return TRUE;
+}
+
 foreign_t note_flag() {
   PrologFlags::note_change();
   return TRUE;
@@ -158,6 +163,18 @@ foreign_t open_scope(term_t state) {
 
 foreign_t finish_scope(term_t state, term_t request) {
   return visiting(state, [&](Session& session) { return session.finish_scope(request); });
+}
+
+foreign_t settle(term_t state, term_t request) {
+  return visiting(state, [&](Session& session) { return session.settle(request); });
+}
+
+foreign_t hold_levels(term_t state) {
+  return visiting(state, [&](Session& session) { return session.hold_levels(); });
+}
+
+foreign_t release_levels(term_t state, term_t request) {
+  return visiting(state, [&](Session& session) { return session.release_levels(request); });
 }
 
 foreign_t referred(term_t state, term_t key, term_t symbol, term_t pattern, term_t reference,
@@ -261,6 +278,10 @@ foreign_t define_predicates() {
   define("engine_wake_unbound", wake_unbound);
   define("engine_open_scope", open_scope);
   define("engine_finish_scope", finish_scope);
+  define("engine_use_levels", use_levels);
+  define("engine_settle", settle);
+  define("engine_hold_levels", hold_levels);
+  define("engine_release_levels", release_levels);
   define("engine_next_constraint", stored, PL_FA_NONDETERMINISTIC);
   define("engine_next_constraint", referred, PL_FA_NONDETERMINISTIC);
   define("engine_dismiss", dismiss);

@@ -190,6 +190,24 @@ bool Session::dismiss(Constraint& constraint, term_t request) {
   return answer(engine_.machine.dismiss(constraint), request);
 }
 
+bool Session::settle(term_t request) {
+  switch (engine_.machine.obstacle_to_settling()) {
+    case Machine::Obstacle::guard: raise_through("throw_settle_in_guard");
+    case Machine::Obstacle::scope: raise_through("throw_settle_in_scope");
+    case Machine::Obstacle::none: break;
+  }
+  follow_tools();
+  return answer(engine_.machine.settle(), request);
+}
+
+bool Session::hold_levels() {
+  if (!engine_.machine.hold_levels()) return false;
+  leave();
+  return true;
+}
+
+bool Session::release_levels(term_t request) { return answer(engine_.machine.release_levels(), request); }
+
 std::vector<Constraint*> Session::watchers_of(term_t variable) {
   const Variable* cell = converter_.tracked_cell(variable);
   const Constraints watchers = cell != nullptr ? Watchers::to_wake(*cell) : Constraints();

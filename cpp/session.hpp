@@ -65,9 +65,13 @@ class Session {
   bool wake_unbound(term_t variable, term_t request);
   bool finish_scope(term_t request);
   bool dismiss(Constraint& constraint, term_t request);
+  bool settle(term_t request);
+  bool release_levels(term_t request);
 
   /// Returns false if an atomic scope is open already.
   bool open_scope();
+  /// As Machine::hold_levels.
+  bool hold_levels();
 
   /// From now on a procedure gets machine code at this heat, or never if it is negative.
   void translate_at(std::int32_t heat);

@@ -5,6 +5,7 @@
             chr_remove/1,               % :Constraint
             chr_statistics/1,           % -Statistics
             chr_atomically/1,           % :Goal
+            chr_settle/0,
             chr_listing/1,              % :Stage
             chr_why/1,                  % ?Constraint
             chr_why/2,                  % ?Constraint, -Derivation
@@ -22,6 +23,7 @@
             op(1180, xfx, ==>),
             op(1150, xfy, \\),
             op(1150, fx, chr_constraint),
+            op(1150, fx, chr_derived),
             op(1150, fx, chr_type),
             op(1150, fx, chr_declaration),
             op(1150, fx, chr_preprocessor),
@@ -73,6 +75,7 @@ client(C), sum(B, account(C, B), Total) ==> Total >= 1000 | premium(C).
 :- use_module(chr_agg/runtime/atomic, [chr_atomically/1]).
 :- use_module(chr_agg/runtime/flags, []).
 :- use_module(chr_agg/runtime/folds, []).
+:- use_module(chr_agg/runtime/levels, [chr_settle/0]).
 :- use_module(chr_agg/runtime/new_names, []).
 :- use_module(chr_agg/runtime/removal).
 :- use_module(chr_agg/runtime/services, []).

@@ -21,6 +21,12 @@
 :- use_module(compiler/negation/identifiers, [add_identifiers/2]).
 :- use_module(compiler/negation/histories, [add_histories/2]).
 :- use_module(compiler/negation/eliminate, [eliminate_negation/2]).
+:- use_module(compiler/levels/check, [check_levels/2]).
+:- use_module(compiler/levels/causes, [find_causes/2]).
+:- use_module(compiler/levels/strata, [check_strata/2]).
+:- use_module(compiler/levels/model, [read_model_in_views/2]).
+:- use_module(compiler/levels/definitions, [translate_definitions/2]).
+:- use_module(compiler/levels/priorities, [translate_priorities/2]).
 :- use_module(compiler/core/rules, [make_core_rules/2]).
 :- use_module(compiler/core/inspections, [find_inspections/2]).
 :- use_module(compiler/core/steps, [lower_goals/2]).
@@ -66,12 +72,13 @@ says which keys it reads and writes.
 
 stage(source,      []).
 stage(meta,        [expand_macros, run_meta_rules, expand_macros, check_heads, check_types, check_slips,
-                    number_written]).
+                    check_levels, number_written]).
 stage(aggregates,  [add_option_rules, expand_maintain, translate_aggregates, expand_goals, make_core_rules,
-                    share_views]).
+                    find_causes, check_strata, read_model_in_views, share_views]).
 stage(identifiers, [add_identifiers]).
 stage(histories,   [add_histories]).
 stage(core,        [eliminate_negation, find_inspections]).
+stage(levels,      [translate_definitions, translate_priorities]).
 stage(steps,       [lower_goals]).
 stage(plan,        [limit_triggers, find_tallies, find_windows, add_view_symbols, find_passive_heads,
                     plan_histories, plan_occurrences, add_dismissals, use_guard_keys, add_shortcuts,
@@ -178,6 +185,8 @@ run_passes([Pass|Passes], Program0, Program) :-
 %       With aggregates turned into views, conditions and triggers.
 %     - identifiers, histories, core
 %       After each of the passes T_i, T_h and T_n, which translate negation.
+%     - levels
+%       With definitions and priorities turned into tasks and the rules that serve them.
 %     - steps
 %       With guards and bodies split between the engine and Prolog.
 %     - plan

@@ -5,6 +5,7 @@
             op(1180, xfx, ==>),
             op(1150, xfy, \\),
             op(1150, fx, chr_constraint),
+            op(1150, fx, chr_derived),
             op(1150, fx, chr_type),
             op(1150, fx, chr_declaration),
             op(1150, fx, chr_preprocessor),

@@ -24,6 +24,7 @@
 #include <vector>
 
 #include "runtime/machine/instructions.hpp"
+#include "runtime/machine/levels.hpp"
 #include "runtime/machine/procedures.hpp"
 #include "runtime/machine/profiler.hpp"
 #include "runtime/machine/scout.hpp"
@@ -47,6 +48,7 @@ enum class Op : std::uint8_t {
   woken,
   stored,
   activate,
+  settle,
   /// Ends Machine::run.
   stop,
   /// Takes the place of each instruction of a program that is gone.
@@ -115,6 +117,8 @@ struct Instruction {
     Counter* counter;
     Scout* scout;
     OrderedIndex* ordered_index;
+    PriorityIndex* priority_index;
+    const Lane* lane;
     Goal* goal;
     Procedure* procedure;
     const Tally* tally;
@@ -199,6 +203,7 @@ struct Program {
   std::vector<std::unique_ptr<Table>> tables;
   std::array<Edition, raw(Tools::both) + 1> editions;
   StableList<Tally> tallies;
+  StableList<Lane> lanes;
   Procedures procedures;
   bool allows_machine_code = true;
   /// With those that were withdrawn.

@@ -19,6 +19,7 @@ void Engine::repair(CheckpointId checkpoint) {
 void Engine::unload(const Program& program) {
   const auto place = std::ranges::find(programs, &program, &std::unique_ptr<Program>::get);
   (*place)->drop_machine_code();
+  machine.drop_lanes_of(program);
   dead_code_.reserve(dead_code_.size() + program.editions.size() + program.helper_code.size());
   const auto retire = [&](Code& code) {
     for (Instruction& it : dead_code_.emplace_back(std::move(code))) it.op = Op::unloaded;

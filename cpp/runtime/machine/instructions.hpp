@@ -36,7 +36,7 @@
 //   c  a comparison                                      t  a type test
 //   D  a Domain of attributed terms                      C  one of the program's counters
 //   S  a Scout                                           P  a Primitive
-//   O  an OrderedIndex of that table
+//   O  an OrderedIndex of that table                     Q  its PriorityIndex for one index, or for `none`
 //
 // Unless its comment says otherwise, an instruction goes on with the next. *Scratch* registers are
 // overwritten on the way. The frame of a callee starts at register d, so only those below d survive a call.
@@ -186,6 +186,16 @@
                                         to L if no scope is open. */                                         \
   X(activate_waiting,     "ad")      /* Run the constraints that wait in the state a, the earliest first. */ \
                                                                                                              \
+  /* Derived constraints and priorities. levels.hpp explains tasks and their turns. */                       \
+  X(assign,               "anb")     /* Make b the argument n, from 0, of the hidden constraint a. No index  \
+                                        may have that argument in its key. */                                \
+  X(read_clock,           "r")       /* Put in r an integer that is greater than all that it gave before. */ \
+  X(next_task,            "rTL")     /* If T is not empty, load its oldest constraint and jump back to L. */ \
+  X(skip_to_least,        "rTQ")     /* Of the constraints that share a key with the newest, in r, load that \
+                                        with the least first argument. */                                    \
+  X(give_way,             "TadL")    /* Call one piece of the work that goes before a task of T with the     \
+                                        priority a. Jump to L if there is none. */                           \
+                                                                                                             \
   /* For the tools. profiler.hpp explains accounts. */                                                       \
   X(describe_constraint,  "rFa")     /* Put the term F(Identifier, Term) for the constraint a in r. */       \
   X(open_account,         "C")       /* Send time and counts from now on to the account that starts at C. */ \
@@ -217,8 +227,8 @@
                                         and else stop and have Prolog run it. Each time it succeeds, go on   \
                                         with its n outputs in the registers from r on. */                    \
   X(test_in_prolog,       "aFlrndL") /* As `call_prolog`, but for the first solution only. Jump to L if      \
-                                        there is none. If a is a table, first `store` in it unless the goal  \
-                                        runs as a helper. */                                                 \
+                                        there is none. a has a value if this is a guard. If that is a table, \
+                                        first `store` in it unless the goal runs as a helper. */             \
                                                                                                              \
   /* The clauses of helpers (procedures.hpp). An *attempt* (trail.hpp) tries a clause or a condition without \
      a choice point. A *height* counts choice points. */                                                     \

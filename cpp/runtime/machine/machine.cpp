@@ -29,7 +29,8 @@ const std::array continuations{continuation(Op::exit, 0),
                                continuation(Op::recheck, task_words),
                                continuation(Op::woken, task_words),
                                continuation(Op::stored, task_words),
-                               continuation(Op::activate, task_words)};
+                               continuation(Op::activate, task_words),
+                               continuation(Op::settle, task_words)};
 
 const Instruction* entry_for(Op task, const Entries& entries) {
   switch (task) {
@@ -200,6 +201,12 @@ Position Machine::postpone(Table& table, Value* frame) {
   return return_from(table.entries.stored != nullptr ? defer(frame, Op::stored, constraint->value()) : frame);
 }
 
+/// The frame is the first of its segment.
+Position Machine::settle_before_exit(Value* frame) {
+  frame[return_register] = address_of(Op::exit);
+  return return_from(defer(frame, Op::settle, {}));
+}
+
 /// The task's frame becomes that of its constraint.
 Position Machine::reactivate(Value* frame, Op task) {
   auto& constraint = frame[active_register].as<Constraint>();
@@ -275,12 +282,15 @@ Position Machine::suspend(Request::Kind kind, const Instruction& instruction, Va
 
   const bool is_last_goal =
       (&instruction + 1)->op == Op::proceed && kind != Request::Kind::test && kind != Request::Kind::cut;
-  if (is_last_goal && frame[return_register] == address_of(Op::exit)) {
+  // The constraints that the goal calls must not be taken for outermost steps.
+  const bool ends_step = Levels::are_in_use.load(std::memory_order_relaxed) && stack_.is_outermost();
+  if (is_last_goal && frame[return_register] == address_of(Op::exit) && !ends_step) {
     request_.stamp.reset();
     stack_.close_segment();
   } else {
     request_.stamp = new_stamp();
-    stack_.suspend(*request_.stamp, {&instruction, frame, false, host_choices_},
+    const bool is_guard = kind == Request::Kind::test && instruction.a.in(frame);
+    stack_.suspend(*request_.stamp, {&instruction, frame, false, host_choices_, is_guard},
                    is_last_goal ? 1 : instruction.depth);
   }
   return stop(Outcome::requested);

@@ -115,6 +115,19 @@ class Machine {
   /// Closes the atomic scope, and runs what has waited for that.
   Outcome finish_scope();
 
+  // Each of those ends by running levels 2 and 3, if it is an *outermost* step: no other run waits for it.
+
+  /// After a program with lanes has come, and all lanes have their order.
+  void gather_lanes();
+  void drop_lanes_of(const Program& program) { levels_.drop(program.id); }
+  enum class Obstacle : std::uint8_t { none, guard, scope };
+  [[nodiscard]] Obstacle obstacle_to_settling() const;
+  /// Runs them now, or just level 2 if a rule with a priority has called this.
+  Outcome settle();
+  /// Makes one step of all runs up to `release_levels`. Returns false if they are part of one anyway.
+  bool hold_levels();
+  Outcome release_levels();
+
   /// Gives nothing if backtracking has undone the run, or if it has gone on already.
   std::optional<Resumption> find_suspended(Stamp stamp);
   enum class Answer : std::uint8_t { no, yes, yes_with_choices };
@@ -196,6 +209,7 @@ class Machine {
   Value* frame_for_tasks(const Instruction& instruction, Value* frame);
   [[gnu::cold]] void give_identity(const Table& table, Value* arguments);
   Position postpone(Table& table, Value* frame);
+  [[gnu::noinline]] Position settle_before_exit(Value* frame);
   Position reactivate(Value* frame, Op task);
   Position unify(const Instruction& instruction, Value* frame);
   Position stop(Outcome outcome);
@@ -230,6 +244,17 @@ class Machine {
   bool rebuild_group(Table& groups, std::span<const Value> key);
   void drop_all_groups();
   void amend_checkpoint();
+
+  // machine_levels.cpp
+
+  [[nodiscard]] bool must_settle() const {
+    return levels_.has_lanes() && stack_.is_outermost() && !levels_.is_held() && !agenda_.is_open() &&
+           levels_.has_tasks();
+  }
+  std::optional<Position> start_level_2(Value* frame);
+  std::optional<Position> start_levels(Value* frame, const Lane* rival, Value its_priority);
+  Position go_on_settling(Value* frame);
+  Position give_way(const Instruction& instruction, Value* frame);
 
   // machine_places.cpp
   [[nodiscard]] Value place_of(const Instruction* instruction, const Value* frame) const;
@@ -276,6 +301,7 @@ class Machine {
   Arithmetic arithmetic_;
   Aggregator aggregator_{terms_, store_, arithmetic_, programs_};
   Unifier unifier_;
+  Levels levels_{trail_};
   Profiler profiler_;
   Request request_;
   Value failed_place_;

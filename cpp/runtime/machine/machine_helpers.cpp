@@ -72,7 +72,8 @@ Position Machine::start_goal(const Instruction& instruction, Value* frame) {
 Position Machine::ask_for_goal(const Instruction& instruction, Value* frame) {
   if (instruction.op == Op::call_prolog) return suspend(Request::Kind::call, instruction, frame);
   // The goal may look at the store, and the variables of the heads are locked by being watched.
-  if (const Value table = instruction.a.in(frame); table && !frame[active_register] && choices_.empty()) {
+  if (const Value table = instruction.a.in(frame);
+      table.is(Tag::address) && !frame[active_register] && choices_.empty()) {
     frame[active_register] = watchers_.insert(table.as<Table>(), frame + first_argument_register).value();
   }
   return suspend(Request::Kind::test, instruction, frame);

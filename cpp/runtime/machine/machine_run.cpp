@@ -61,6 +61,8 @@ constexpr bool is_transfer(Op op) {
     case Op::look_up_next:
     case Op::unify:
     case Op::activate_waiting:
+    case Op::next_task:
+    case Op::give_way:
     case Op::undo_attempt:
     case Op::call_helper:
     case Op::call_closure:
@@ -416,6 +418,26 @@ inline void Machine::Execution::execute() {
       break;
     }
 
+    case Op::assign: {
+      auto& constraint = a().as<Constraint>();
+      machine.trail_.assign(constraint, constraint.fields()[it.number], b());
+      break;
+    }
+    case Op::read_clock:
+      result() = Value::integer(static_cast<std::int64_t>(raw(machine.trail_.tick())));
+      break;
+    case Op::next_task:
+      if (it.table->newest() == nullptr || stops_for_step()) break;
+      load(Chain(it.depth).newer(*it.table->newest()), it.number, &result());
+      next = it.target;
+      break;
+    case Op::skip_to_least:
+      load(it.priority_index->least(result().as<Constraint>()), it.number, &result());
+      break;
+    case Op::give_way:
+      if (!stops_for_step()) go_to(machine.give_way(it, frame));
+      break;
+
     case Op::describe_constraint:
     case Op::open_account:
     case Op::count_in_account:
@@ -562,6 +584,10 @@ Outcome Machine::run(Position position) {
         CHR_INSTRUCTIONS(CHR_CASE)  // NOLINT(bugprone-branch-clone)
 #undef CHR_CASE
         case Op::exit:
+          if (must_settle()) [[unlikely]] {
+            position = settle_before_exit(frame);
+            break;
+          }
           if (choices_.empty()) {
             stack_.close_segment();
             return Outcome::succeeded;
@@ -573,6 +599,11 @@ Outcome Machine::run(Position position) {
         case Op::wake: {
           Execution task(*this, *it, frame);
           position = task.stops_for_step() ? Position{task.next, task.frame} : reactivate(task.frame, it->op);
+          break;
+        }
+        case Op::settle: {
+          Execution task(*this, *it, frame);
+          position = task.stops_for_step() ? Position{task.next, task.frame} : go_on_settling(task.frame);
           break;
         }
         case Op::refresh:

@@ -15,6 +15,11 @@ constexpr std::size_t instruction_field = 4;
 constexpr std::size_t choices_field = 5;
 constexpr std::size_t record_words = 5;
 
+/// The depth shares its word with these.
+constexpr std::size_t runs_again_flag = 1;
+constexpr std::size_t guard_flag = 2;
+constexpr std::size_t flag_bits = 2;
+
 constexpr std::size_t least_room = 256;
 /// Many stores never need more.
 constexpr std::size_t first_room = 32;
@@ -72,12 +77,17 @@ Value* Stack::open_segment() {
   return reserve(top());
 }
 
+bool Stack::has_guard_below(std::size_t height) const {
+  return height != 0 && (number_of(words_[height - depth_field]) & guard_flag) != 0;
+}
+
 void Stack::suspend(Stamp stamp, Suspension suspension, std::size_t depth) {
   height_ = offset_of(suspension.frame) + depth + record_words;
   Value* end = reserve(top());
   *(end - stamp_field) = word_of(raw(stamp));
   *(end - length_field) = word_of(height_ - segment_);
-  *(end - depth_field) = word_of(2 * depth + (suspension.runs_again ? 1 : 0));
+  *(end - depth_field) = word_of(depth << flag_bits | (suspension.runs_again ? runs_again_flag : 0) |
+                                 (suspension.is_guard || has_guard_below(segment_) ? guard_flag : 0));
   *(end - instruction_field) = Value::pointer(Tag::address, suspension.instruction);
   *(end - choices_field) = word_of(suspension.choices);
 }
@@ -97,10 +107,10 @@ std::optional<Suspension> Stack::resume(Stamp stamp) {
     end = top();
   }
   segment_ = height_ - length;
-  const std::size_t depth_and_flag = number_of(*(end - depth_field));
+  const std::size_t depth_and_flags = number_of(*(end - depth_field));
   const Suspension suspension{&(end - instruction_field)->as<const Instruction>(),
-                              end - record_words - depth_and_flag / 2, depth_and_flag % 2 != 0,
-                              number_of(*(end - choices_field))};
+                              end - record_words - (depth_and_flags >> flag_bits),
+                              (depth_and_flags & runs_again_flag) != 0, number_of(*(end - choices_field))};
   unprotect(suspension.frame);
   return suspension;
 }

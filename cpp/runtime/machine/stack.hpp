@@ -37,6 +37,8 @@ struct Suspension {
   bool runs_again = false;
   /// How many choice points the run has at that point: see Machine::choice_height.
   std::size_t choices = 0;
+  /// It waits for the answer of a guard.
+  bool is_guard = false;
 };
 
 class Stack {
@@ -69,6 +71,11 @@ class Stack {
     unprotect(at(offset));
     return at(offset);
   }
+
+  /// Whether no segment waits below the running one.
+  [[nodiscard]] bool is_outermost() const { return segment_ == 0; }
+  /// While the machine is not running: whether some segment waits for a guard.
+  [[nodiscard]] bool waits_for_guard() const { return has_guard_below(height_); }
 
   /// The height while the machine is not running.
   [[nodiscard]] std::size_t height() const { return height_; }
@@ -107,6 +114,7 @@ class Stack {
  private:
   friend class Translator;
 
+  [[nodiscard]] bool has_guard_below(std::size_t height) const;
   Value* grow(Value* frame);
   void resize(std::size_t frames_below) { resize(frames_below, headroom_); }
   [[gnu::noinline]] void resize(std::size_t frames_below, std::size_t headroom);

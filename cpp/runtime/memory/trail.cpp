@@ -75,8 +75,9 @@ void Trail::merge(const std::vector<bool>& reachable, Release release) noexcept 
   for (std::size_t i = 0; i < checkpoints_.size(); ++i) {
     const Checkpoint from = checkpoints_[i];
     const bool is_last = i + 1 == checkpoints_.size();
-    const std::size_t changes_end = is_last ? changes_.size() : checkpoints_[i + 1].changes;
-    const std::size_t words_end = is_last ? saved_words_.size() : checkpoints_[i + 1].saved_words;
+    const auto [changes_end, words_end] =
+        is_last ? std::pair{changes_.size(), saved_words_.size()}
+                : std::pair{checkpoints_[i + 1].changes, checkpoints_[i + 1].saved_words};
     if (i == 0 || is_last || stays(i)) {
       kept.moment = from.moment;
       unsaved_height = kept.stack_height = from.stack_height;

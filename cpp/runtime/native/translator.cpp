@@ -335,7 +335,7 @@ void Translator::compare_with(const Xbyak::Operand& value, Value constant) {
 }
 
 void Translator::test_flag(const Place& header, std::uint64_t mask) {
-  const auto place = static_cast<std::size_t>(std::countr_zero(mask)) / 8;
+  const auto place = static_cast<std::size_t>(std::countr_zero(mask)) / 8 % sizeof mask;
   test(byte[header + place], static_cast<std::uint8_t>(mask >> (8 * place)));
 }
 

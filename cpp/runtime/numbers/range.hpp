@@ -50,6 +50,7 @@ struct Census {
   std::int64_t unlike_floats = 0;
 };
 
+// NOLINTNEXTLINE(bugprone-exception-escape): to move a small vector into one of its size allocates nothing
 class Range {
  public:
   /// `limits` has three words for each: the name of its comparison, its offset and its bound. On the numeric

@@ -64,6 +64,13 @@ class Index {
     return bucket_for(hash_of(word_at), word_at).newest.get();
   }
 
+  /// Whether a constraint has this key, of one part.
+  [[nodiscard]] bool has(Value key) const {
+    if (const Link* list = direct_list(key)) return list->get() != nullptr;
+    const auto word_at = [&](std::size_t /*part*/) { return key; };
+    return bucket_for(hash_of(word_at), word_at).newest.get() != nullptr;
+  }
+
   /// Adds a constraint that is newer than all others.
   void push(Constraint& constraint);
   /// Adds a constraint of any age, in its place. It must be in the table's own list already.

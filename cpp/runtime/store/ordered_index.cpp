@@ -52,8 +52,7 @@ void OrderedIndex::clear() noexcept {
 }
 
 bool OrderedIndex::counts(const Constraint& constraint) const {
-  const Value owner = constraint.value();
-  return spec_.owned == nullptr || spec_.owned->find(&owner) != nullptr;
+  return spec_.owned == nullptr || spec_.owned->has(constraint.value());
 }
 
 Value OrderedIndex::value_of(const Constraint& constraint, Argument argument) const {

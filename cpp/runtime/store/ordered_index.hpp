@@ -79,7 +79,7 @@ class OrderedIndex final : public SideIndex {
   void clear() noexcept override;
 
  private:
-  struct Ranges {
+  struct Ranges {  // NOLINT(bugprone-exception-escape): see Range
     Range first;
     std::optional<Range> second;
 

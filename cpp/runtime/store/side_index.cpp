@@ -40,6 +40,14 @@ bool SideIndex::is_ready_for(const Constraint& reached, std::int64_t steps) {
   return true;
 }
 
+void SideIndex::take_in_all() {
+  if (table_.newest()->id > newest_seen_ || is_out_of_proportion(entries_.size())) {
+    credit_ = cost_of_an_entry * static_cast<std::int64_t>(table_.records());
+    take_in_backlog();
+  }
+  take_in_returned();
+}
+
 bool SideIndex::is_stale(const Entry& entry) {
   return entry.constraint->id != entry.id || !entry.constraint->alive || !counts(*entry.constraint) ||
          entry_for(*entry.constraint) != entry;

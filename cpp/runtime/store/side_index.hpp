@@ -1,6 +1,6 @@
 // A *side index* is an index that its table does not keep up to date. Whoever asks it pays for that, so
 // storing and removing cost no more for it, and a table that is never searched for long never has one filled.
-// There are two kinds: ordered_index.hpp and search_index.hpp.
+// There are three kinds: ordered_index.hpp, search_index.hpp and priority_index.hpp.
 //
 // It has an entry for each constraint up to some identifier. The newer ones are its *backlog*:
 //
@@ -90,6 +90,9 @@ class SideIndex {
   /// For a search that has walked so many steps since it last asked, and has come to this constraint. Returns
   /// whether there are entries for that one and all that are older.
   bool is_ready_for(const Constraint& reached, std::int64_t steps);
+
+  /// For a search that cannot walk.
+  void take_in_all();
 
   [[nodiscard]] bool is_stale(const Entry& entry);
   void erase(const Entry& entry);

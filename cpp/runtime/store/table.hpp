@@ -104,6 +104,8 @@ struct Entries {
   const Instruction* build = nullptr;
   /// Removes it on the host's behalf, if that takes more than Store::remove.
   const Instruction* dismiss = nullptr;
+  /// For a table of tasks: see levels.hpp.
+  const Instruction* turn = nullptr;
 };
 
 class Table {

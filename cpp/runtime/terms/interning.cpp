@@ -12,8 +12,8 @@
 #include <algorithm>
 #include <array>
 #include <boost/container/small_vector.hpp>
+#include <boost/range/iterator_range_core.hpp>
 #include <boost/unordered/unordered_flat_map.hpp>
-#include <ranges>
 
 #include "runtime/terms/terms.hpp"
 
@@ -125,7 +125,7 @@ Value Terms::with_variables_of(Value term, Value list) {
   if (is_plainly_ground(term)) return list;
   std::vector<Value> variables;
   append_variables(term, variables);
-  for (const Value variable : std::views::reverse(variables)) {
+  for (const Value variable : boost::make_iterator_range(variables.rbegin(), variables.rend())) {
     list = build(vocabulary.list_cell, std::array{variable, list});
   }
   return list;

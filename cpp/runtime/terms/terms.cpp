@@ -2,8 +2,8 @@
 
 #include <algorithm>
 #include <boost/container/small_vector.hpp>
+#include <boost/range/iterator_range_core.hpp>
 #include <boost/unordered/unordered_flat_set.hpp>
-#include <ranges>
 #include <utility>
 
 namespace chr {
@@ -119,7 +119,8 @@ bool all_open_leaves(Terms& terms, Value root, Visitor visit) {
       pending.push_back(term.open_variables());
       continue;
     }
-    for (const Value argument : std::views::reverse(term.arguments())) {
+    const auto arguments = term.arguments();
+    for (const Value argument : boost::make_iterator_range(arguments.rbegin(), arguments.rend())) {
       if (!argument.is_canonical()) pending.push_back(argument);
     }
   }

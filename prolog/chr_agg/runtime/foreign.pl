@@ -12,6 +12,10 @@
             engine_wake_unbound/3,      % +State, @Variable, -Request
             engine_open_scope/1,        % +State
             engine_finish_scope/2,      % +State, -Request
+            engine_use_levels/0,
+            engine_settle/2,            % +State, -Request
+            engine_hold_levels/1,       % +State
+            engine_release_levels/2,    % +State, -Request
             engine_next_constraint/4,   % +State, +Program, +Symbol, +Constraint
             engine_next_constraint/5,   % +State, +Program, +Symbol, +Constraint, -Record
             engine_dismiss/4,           % +State, +Program, +Record, -Request
@@ -79,6 +83,19 @@ constraints, from 0.
 %
 %   The first fails if an atomic scope is open already.
 
+%!  engine_use_levels is det.
+%
+%   From now on, all engines keep track of which steps are outermost.
+
+%!  engine_settle(+State, -Request) is semidet.
+%
+%   As chr_settle/0.
+
+%!  engine_hold_levels(+State) is semidet.
+%!  engine_release_levels(+State, -Request) is semidet.
+%
+%   All that lies between these is one step. The first fails if it is part of one anyway.
+
 %!  engine_next_constraint(+State, +Program:atom, +Symbol:nonneg, +Constraint:callable) is nondet.
 %!  engine_next_constraint(+State, +Program:atom, +Symbol:nonneg, +Constraint:callable, -Record) is nondet.
 %
@@ -92,7 +109,8 @@ constraints, from 0.
 %!  engine_list_watchers(+State, @Variable, -Pairs:list) is det.
 %
 %   Pairs are Identifier-(Module:Constraint). Keys are Position-Term: the first
-%   skips some of the constraints whose arguments are not ==/2 to those.
+%   skips some of the constraints whose arguments are not ==/2 to those. Its Symbol may be that of a hidden
+%   constraint, which then has identifiers for the constraints among its arguments.
 
 %!  engine_switch_tool(+State, +Tool:integer, -WasOn:boolean, +IsOn:boolean) is det.
 %

@@ -13,6 +13,8 @@
     term_words/2,
     throw_busy/0,
     throw_memory_limit/0,
+    throw_settle_in_guard/0,
+    throw_settle_in_scope/0,
     throw_stale_body/0,
     throw_stale_state/0,
     throw_unloaded/0.
@@ -48,6 +50,13 @@ term_words(Term, Words) :-
 throw_busy :-
     throw(error(permission_error(access, chr_store, busy),
                 context(_, 'a signal handler cannot use the store while rules are running'))).
+
+throw_settle_in_guard :-
+    throw(error(permission_error(settle, chr_store, guard), context(chr_settle/0, 'a guard must not change the store'))).
+
+throw_settle_in_scope :-
+    throw(error(permission_error(settle, chr_store, atomic_scope),
+                context(chr_settle/0, 'no rule runs before an atomic scope has ended'))).
 
 throw_stale_body :-
     throw(error(permission_error(resume, chr_rule_body, undone),

@@ -8,6 +8,7 @@ had a chr_remove/1 before this library did must load as it used to. So for such 
 taken here, and the program's own predicate stays or comes in.
 */
 
+is_new(chr_agg_levels:chr_settle/0).
 is_new(chr_agg_removal:chr_remove/1).
 
 :- multifile user:message_hook/3.

@@ -18,7 +18,9 @@
 :- set_module(base(system)).
 :- use_module(library(error), [existence_error/2]).
 :- autoload('../tools/editions', [edition_code/3]).
+:- use_module(library(lists), [nth0/3]).
 :- use_module(foreign, [engine_note_load/0]).
+:- use_module(levels, [use_levels_if_any/0]).
 :- use_module(redefined, [honour_redefinitions/2]).
 :- use_module(wakeup, [see_all_bindings/0]).
 
@@ -49,7 +51,7 @@ again.
 %   Raise this with every change to the code term or to the clauses of
 %   clauses.pl, as `.qlf` files hold both. check_format/2 must stay as it is.
 
-code_format(7).
+code_format(8).
 
 %!  check_format(+Format:positive_integer, +File:atom) is det.
 %
@@ -90,6 +92,16 @@ program_generation(Id, Generation) :-
     once(program_file(Id, File)),
     loads_key(File, Key),
     get_flag(Key, Generation).
+
+%!  program_place(+Id:atom, -Place:nonneg) is semidet.
+%
+%   So many programs were loaded before this one.
+
+:- public program_place/2.
+
+program_place(Id, Place) :-
+    findall(Other, program(Other, _, _, _), Ids),
+    once(nth0(Place, Ids, Id)).
 
 %!  note_load(+File:atom) is det.
 %
@@ -134,6 +146,7 @@ tool_bit(profile, 2).
 
 program_code(Id, Bits, Code) :-
     see_all_bindings,
+    use_levels_if_any,
     compiled_code(Id, Bits, Compiled),
     honour_redefinitions(Compiled, Code).
 

@@ -42,6 +42,8 @@ library_calls(chr_agg_bridge:enumerate(_, _), []).
 library_calls(chr_agg_statistics:chr_statistics(_), []).
 library_calls(chr_agg_atomic:chr_atomically(Goal), [Goal]).
 library_calls(chr_agg_removal:chr_remove(Constraint), [Constraint]). % It may retry any rule, as a call may.
+library_calls(chr_agg_levels:chr_settle, []).
+library_calls(chr_agg_levels:refuse_call(_), []).
 library_calls(chr_agg_parameters:has_parameter_bound(_), []).
 library_calls(chr_agg_locks:lock(_, _, _, _), []).
 library_calls(chr_agg_locks:unlock(_), []).

@@ -6,6 +6,7 @@
 :- use_module(library(prolog_wrap), [wrap_predicate/4]).
 :- use_module(foreign).
 :- use_module(driver).
+:- use_module(levels, [as_one_step/1, has_levels/0]).
 :- use_module(variables, []).
 
 /** <module> See all bindings of a unification before any hook runs
@@ -36,16 +37,21 @@ wakeup(wakeup(Attributes, Value, Rest)) :-
     (   Rest == [],
         Attributes = att(_, _, [])
     ->  '$attvar':call_all_attr_uhooks(Attributes, Value)
-    ;   (   none_is_ours(Attributes, Rest)
-        ->  true
-        ;   Rest == [],
-            Attributes = att(chr_agg_variables, _, _),
-            \+ preparer(_)
-        ->  true
-        ;   prepare(wakeup(Attributes, Value, Rest))
-        ),
-        call_hooks(Rest, Attributes, Value)
+    ;   none_is_ours(Attributes, Rest)
+    ->  call_hooks(Rest, Attributes, Value)
+    ;   has_levels
+    ->  as_one_step(wake_all(Rest, Attributes, Value))
+    ;   wake_all(Rest, Attributes, Value)
     ).
+
+wake_all(Rest, Attributes, Value) :-
+    (   Rest == [],
+        Attributes = att(chr_agg_variables, _, _),
+        \+ preparer(_)
+    ->  true
+    ;   prepare(wakeup(Attributes, Value, Rest))
+    ),
+    call_hooks(Rest, Attributes, Value).
 
 none_is_ours(att(Module, _, More), Rest) :-
     Module \== chr_agg_variables,

@@ -28,7 +28,9 @@ The header of chr_agg.pl has this module loaded when the cross-referencer reads 
 
 :- multifile prolog:xref_update_syntax/2.
 
-prolog:xref_update_syntax(chr_constraint(Specs), Module) :-
+prolog:xref_update_syntax(Directive, Module) :-
+    nonvar(Directive),
+    memberchk(Directive, [chr_constraint(Specs), chr_derived(Specs)]),
     has_our_operators(Module),
     retractall(prolog_source:mode(_, chr)),
     ( is_list(Specs) -> List = Specs ; conjuncts(Specs, List) ),
@@ -59,7 +61,9 @@ clauses(end_of_file, Module, Clauses) :-
 clauses((:- Directive), _, []) :-
     !,
     nonvar(Directive),
-    memberchk(Directive, [chr_type _, chr_declaration _, chr_expansion _, chr_preprocessor _, chr_meta(_), chr_option(_, _)]).
+    memberchk(Directive, [ chr_derived _, chr_type _, chr_declaration _, chr_expansion _, chr_preprocessor _, chr_meta(_),
+                           chr_option(_, _)
+                         ]).
 clauses(Term, Module, Clauses) :-
     rule_sides(Term, Left, Right),
     findall(Symbol-_, declared(Module, Symbol), Symbols),

@@ -41,6 +41,8 @@ which its constraints are found, and the arguments that are the key.
 
 make_schema(Core, Purpose, Schema) :-
     for_each(member(Rule, Core.rules), check_rule(Core, Rule)),
+    for_each(( member(_-Info, Core.symbols), _{derived:true, origin:Origin} :< Info ),
+             demand(fail, Origin, no_agents_for('a derived constraint'))),
     demand(Core.options.solver_events == none, origin(declaration, Core.file:1, []), no_agents_for('the option solver_events')),
     ( Purpose == load -> atom_concat(' ', Core.id, Suffix) ; Suffix = '' ),
     foldl(call, [lower_goals, find_passive_heads, plan_histories], Core.put(suffix, Suffix), Planned),
@@ -66,6 +68,8 @@ aggregate_of_order(Core, Rule, Feature) :-
     memberchk(Name, [count_distinct, set, top, bottom, median, quantile]),
     atom_concat('the aggregate ', Name, Feature).
 
+feature(Rule, 'a definition') :- get_dict(defines, Rule, _).
+feature(Rule, 'pragma priority') :- get_dict(priority, Rule, _).
 feature(Rule, 'a negated head') :- Rule.absences \== [], \+ memberchk(refire, Rule.flags).
 feature(Rule, 'an aggregate') :- Rule.conditions \== [].
 feature(Rule, 'an active or removal head') :- Rule.triggers \== [].

@@ -82,10 +82,11 @@ resolve_table(Numbers, Instruction0, Instruction) :-
     ).
 
 table_argument(Name, 0) :-
-    memberchk(Name, [store, replace, has_any, call, tail_call, unless_worth_maintaining, count_upkeep_step, needs_row]).
+    memberchk(Name, [store, replace, has_any, call, tail_call, unless_worth_maintaining, count_upkeep_step, needs_row,
+                     give_way]).
 table_argument(Name, 1) :-
     memberchk(Name, [scan, scan_next, look_up, look_up_next, load_constraint, insert, sort_rows, reduce_matches,
-                     unless_scouting, skip_to_shortlisted, skip_to_range]).
+                     unless_scouting, skip_to_shortlisted, skip_to_range, next_task, skip_to_least]).
 
 resolve_inner_tables(Numbers, Instruction0, Instruction) :-
     (   Instruction0 =.. [Name|Arguments0],
@@ -134,7 +135,7 @@ index(Ownerships, Symbol, Keys, Index) :-
     ).
 
 property(Labels, Symbol, _, Entry) :-
-    member(Event, [convert, call, wake, refresh, recheck, woken, stored, activate, build, dismiss]),
+    member(Event, [convert, call, wake, refresh, recheck, woken, stored, activate, build, dismiss, turn]),
     get_assoc(entry(Event, Symbol), Labels, Address),
     Entry =.. [Event, Address].
 property(_, _, Info, Flag) :-

@@ -10,6 +10,7 @@
 :- use_module('../../runtime/errors', [origin_place/2]).
 :- use_module('../../runtime/programs', [code_format/1, seal/2]).
 :- use_module('../core/guards', [swap_locked/4]).
+:- use_module('../levels/tasks', [has_lanes/1]).
 :- use_module('../read/options', [optimizes/2]).
 :- use_module(direct_rules, [with_direct_rules/5]).
 
@@ -62,10 +63,21 @@ switch(Program, chr_agg_driver:keeps_goals_in_prolog(Id)) :-
     \+ ( optimizes(Program, native_goals), optimizes(Program, native_helpers) ).
 switch(Program, (:- chr_agg_driver:engine_must_see_all)) :-
     once(( member(Rule, Program.rules), get_dict(flags, Rule, Flags), memberchk(atomic, Flags) )).
+switch(Program, Clause) :-
+    has_lanes(Program),
+    member(Clause, [chr_agg_levels:program_with_levels(Program.id), (:- chr_agg_levels:use_levels)]).
 
+entry_clause(Program, Clause) :-
+    member(Name/Arity-Info, Program.symbols),
+    _{derived:true, origin:origin(_, File:Line, _)} :< Info,
+    functor(Head, Name, Arity),
+    member(Clause, [ '$source_location'(File, Line):(Head :- chr_agg_levels:refuse_call(Head)),
+                     chr_agg_levels:derived(Head, Program.module)
+                   ]).
 entry_clause(Program, Clause) :-
     _{id:Id, symbols:Symbols} :< Program,
     nth0(Number, Symbols, Symbol-Info),
+    \+ get_dict(derived, Info, true),
     get_dict(origin, Info, origin(_, File:Line, _)),
     constraint_clause(Id-Number, Symbol, Entering),
     with_direct_rules(Program, Symbol, Entering, Entry, Parts),

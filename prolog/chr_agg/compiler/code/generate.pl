@@ -43,7 +43,9 @@ The _scope_ is a dict with what steps need from those before them:
     Inside a scout: scouting(Scout, Register, Round), with the register of its
     loop and the label at which that makes a round. Otherwise `none`.
   - unstored
-    in(Symbol) while the active constraint may be yet to be stored, and otherwise `none`.
+    In a body `none`. Before that in(Symbol) if the active constraint may be yet to be stored, and otherwise c(stored).
+  - least
+    Whether the next head is to have only the candidate with the least first argument.
   - sole, fallback
     Whether the next head is to have one candidate, and where to go if it has more.
   - symbol, symbols, domains, views, failure, return
@@ -56,7 +58,7 @@ The _scope_ is a dict with what steps need from those before them:
 generate_code(Program0, Program) :-
     list_to_assoc(Program0.symbols, Symbols),
     Scope = scope{symbols:Symbols, domains:Program0.domains, views:Program0.views, each_partner:[], scout:none,
-                  range:none, scouting:none, sole:false},
+                  range:none, scouting:none, sole:false, least:false},
     blocks(Program0.procedures, Scope, Blocks),
     Program = Program0.put(code, Blocks).
 
@@ -115,11 +117,11 @@ attempts([Attempt|Attempts], Scope, Event) -->
 attempt(Scope, Event, attempt(Origin, Id, Pattern, Steps), Next) -->
     { place_label(Scope.views, Origin, Place),
       new_frame(1, Frame0),
-      (   memberchk(Event, [wake, woken, occurrences])
+      (   memberchk(Event, [wake, woken, occurrences, turn])
       ->  Loops = [Id-Scope.return]
       ;   Loops = []
       ),
-      ( Event == wake -> Unstored = in(Scope.symbol) ; Unstored = none ),
+      ( Event == wake -> Unstored = in(Scope.symbol) ; Unstored = c(stored) ),
       append(Steps, [goto(Next)], Closed)
     },
     [label(Place)],
@@ -230,12 +232,19 @@ enclosing_step(range(Calculations, Arguments, Owned), Steps, Scope, Frame) -->
     steps(Steps, Scope.put(range, range(Calculations, Arguments, Owned)), Frame).
 enclosing_step(sole, Steps, Scope, Frame) -->
     steps(Steps, Scope.put(sole, true), Frame).
+enclosing_step(least, Steps, Scope, Frame) -->
+    steps(Steps, Scope.put(least, true), Frame).
+enclosing_step(give_way(Task, Symbol, Priority), Steps, Scope, Frame0) -->
+    operand(Priority, Operand, Frame0, Frame),
+    { place(Frame, Task, Own), depth(Frame, Depth) },
+    [label(Again), is_alive(Own, Done), give_way(Symbol, Operand, Depth, Done), jump(Again), label(Done)],
+    steps(Steps, Scope, Frame).
 enclosing_step(fallback, Steps, Scope, Frame) -->
     steps(Steps, Scope, Frame).
 enclosing_step(partner(Id, Pattern, Keys, Distinct), Steps, Scope0, Frame0) -->
     { symbol_of(Pattern, Symbol),
       _{fail:Fail, loops:Loops, scout:Scout} :< Scope0,
-      Scope = Scope0.put(_{scout:none, range:none, sole:false}),
+      Scope = Scope0.put(_{scout:none, range:none, sole:false, least:false}),
       (   Distinct = [Skipped|Others]
       ->  place(Frame0, Skipped, Skip)
       ;   Skip-Others = none-[]
@@ -253,6 +262,9 @@ enclosing_step(partner(Id, Pattern, Keys, Distinct), Steps, Scope0, Frame0) -->
     (   { Scope0.sole == true }
     ->  { _{fallback:Try} :< Scope, Frame2 = Frame1, Next = Fail, End = [] },
         [Repeat]
+    ;   { Scope0.least == true }
+    ->  { Frame2 = Frame1, Next = Fail, End = [] },
+        [skip_to_least(Register, Symbol, Index)]
     ;   { _{range:Range} :< Scope0, Range \== none }
     ->  { Frame2 = Frame1, ranged_rounds(Range, Symbol-Index, Skip, Repeat, Scope, Frame1, Start, Rounds) },
         [Start, label(Try)],

@@ -97,6 +97,8 @@ branches(count_plain_round).
 branches(skip_to_range).
 branches(narrow_window).
 branches(wait_for_scope).
+branches(next_task).
+branches(give_way).
 
 %!  is_place(+Instruction) is semidet.
 

@@ -198,6 +198,15 @@ step(needs_row(Table, Id), Scope, Frame, Frame) -->
     [needs_row(Table, Operand, Scope.fail)].
 step(count_upkeep_step(Table), _, Frame, Frame) -->
     [count_upkeep_step(Table)].
+step(assign(Id, Position, Term), _, Frame0, Frame) -->
+    operands([Id, Term], [Constraint, Value], Frame0, Frame),
+    { Field is Position - 1 },
+    [assign(Constraint, Field, Value)].
+step(read_clock(Variable), _, Frame0, Frame) -->
+    { results([Variable], Register, Frame0, Frame) },
+    [read_clock(Register)].
+step(next_task, Scope, Frame, Frame) -->
+    [next_task(1, Scope.symbol, entry(turn, Scope.symbol))].
 step(describe(Pair, Id), _, Frame0, Frame) -->
     { place(Frame0, Id, Operand), results([Pair], Register, Frame0, Frame) },
     [describe_constraint(Register, (-)/2, Operand)].

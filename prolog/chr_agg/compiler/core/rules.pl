@@ -185,4 +185,5 @@ upkeep_rule(Rule, Fields, UpkeepRule) :-
     foldl(removals, Fields.heads, Removals, []),
     Empty = _{negated:[], guard:true, body:true, history:none, flags:[upkeep], conditions:[], reads:[], locals:[],
               triggers:[], absences:[], effects:[], removals:Removals, given:[]},
-    copy_term(Rule.put(Empty).put(Fields), UpkeepRule).
+    ( del_dict(priority, Rule, _, Plain) -> true ; Plain = Rule ),
+    copy_term(Plain.put(Empty).put(Fields), UpkeepRule).

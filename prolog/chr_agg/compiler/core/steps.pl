@@ -75,11 +75,8 @@ lower_rule(Program, Rule0, Rule) -->
     { Rule = Rule0.put(_{conditions:Conditions, guard:Guard, absences:Absences, body:Body, triggers:Triggers}) }.
 
 lower_trigger(Context, Known0, trigger(Event, Head, Extras0), trigger(Event, Head, Extras)) :-
-    (   Extras0 = [maybe(_)]
-    ->  add_variables(Known0, Head, Known),
-        phrase(condition_steps(Extras0, Context, [], Known, _), Extras)
-    ;   Extras = Extras0
-    ).
+    add_variables(Known0, Head, Known),
+    phrase(condition_steps(Extras0, Context, [], Known, _), Extras).
 
 lower_view(Program, View0, View) -->
     { _{origin:Origin, keys:Keys, heads:Heads, owner:Owner, element:Element, payload:Payload} :< View0,
@@ -159,7 +156,7 @@ context(Program, Heads, Flags, context{symbols:Symbols, native:Native, locking:L
     Reaction = Program.options.guard_bindings,
     foldl(ground_arguments(Symbols), Heads, Arguments, []),
     term_variables(Arguments, Trusted),
-    (   memberchk(dict_head, Flags)
+    (   ( memberchk(dict_head, Flags) ; memberchk(derives, Flags) )
     ->  Locking = lock(on, Trusted)
     ;   Reaction == off
     ->  Locking = none

@@ -7,6 +7,7 @@
           ]).
 :- set_module(base(system)).
 :- use_module(library(lists), [member/2, nth0/3]).
+:- use_module('../../runtime/levels', [derived/2]).
 :- use_module('../../runtime/programs', [program/4]).
 :- use_module(prelude, [built_in/2]).
 :- use_module(source, [static_code_is_protected/0]).
@@ -75,6 +76,9 @@ has_built_in(Home, Name/Arity) :-
 constraint_meaning(Program, Owner, Head, Number, Meaning) :-
     (   Owner \== Program
     ->  Meaning = prolog(other_program)
+    ;   Head = Home:Goal,
+        \+ \+ derived(Goal, Home)
+    ->  Meaning = prolog(derived)
     ;   member(Property, [dynamic, multifile]),
         predicate_property(Head, Property)
     ->  Meaning = prolog(Property)

@@ -7,6 +7,7 @@
 :- use_module(library(lists), [append/3, member/2]).
 :- use_module('../../terms').
 :- use_module('../read/declarations', [hidden_symbol/3]).
+:- use_module(joins, [map_attempts/3]).
 
 /** <module> What chr_remove/1 runs
 
@@ -28,10 +29,23 @@ add_dismissals(Program0, Program) :-
     include(subsumes_term(procedure(_, _, _)), Parts, Own),
     append(Symbols0, Copies, Symbols),
     append(Procedures0, Own, Procedures),
-    Program = Program0.put(_{symbols:Symbols, procedures:Procedures}).
+    map_attempts(withdrawal(Own), Program0.put(_{symbols:Symbols, procedures:Procedures}), Program).
+
+%   That is also how a derived constraint leaves the store.
+
+withdrawal(Own, _, Steps0, Steps) :-
+    (   append(Before, [dismiss(Id, Name/Arity)|After], Steps0)
+    ->  functor(Pattern, Name, Arity),
+        (   memberchk(procedure(dismiss, Name/Arity, _), Own)
+        ->  Last = notify(dismiss, Id, Name/Arity)
+        ;   Last = remove(Id)
+        ),
+        append(Before, [load(Id, Pattern, []), Last|After], Steps)
+    ;   Steps = Steps0
+    ).
 
 follows_removal(Event) :-
-    memberchk(Event, [leaving, removed, lapse, removal]).
+    memberchk(Event, [losing, leaving, removed, lapse, removal]).
 
 %   Gives procedures and hidden symbols. The tools follow every removal.
 
@@ -40,9 +54,10 @@ dismissal(Program, Handled, Name/Arity-Info) -->
           ( memberchk(Name/Arity-_, Handled) ; get_dict(tools, Program, _) )
         }
     ->  { functor(Pattern, Name, Arity),
+          phrase(notify(Handled, Name/Arity, Id, losing), Steps, Removal),
           phrase(foldl(notify(Handled, Name/Arity, Id), [removed, lapse]), Upkeep)
         },
-        retrying(Handled, Name/Arity, Info, Id, Upkeep, Steps),
+        retrying(Handled, Name/Arity, Info, Id, Upkeep, Removal),
         [procedure(dismiss, Name/Arity, [attempt(Info.origin, Id, Pattern, Steps)])]
     ;   []
     ).

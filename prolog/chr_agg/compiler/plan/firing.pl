@@ -7,7 +7,7 @@
 :- use_module(library(lists), [append/2, member/2, nth1/3]).
 :- use_module(library(ordsets), [ord_memberchk/2]).
 :- use_module('../../terms').
-:- use_module('../core/steps', [sub_step/2]).
+:- use_module('../core/steps', [map_sequences/3, sub_step/2]).
 :- use_module('../read/heads', [has_note/2, is_among/2]).
 
 /** <module> The steps of a rule once its heads have matched */
@@ -101,10 +101,12 @@ must_see(Program, Active, Steps) :-
 %
 %   Handled is the ordered set of Event-Symbol for which there is a procedure.
 
-firing(Rule, Handled, Event, head(_, _, Fate, _)) -->
-    { _{history:History, effects:Effects, removals:Removals} :< Rule,
+firing(Rule, Handled, Event, Active) -->
+    { _{history:History, effects:Planned, removals:Removals} :< Rule,
+      arg(3, Active, Fate),
+      announcements(Handled, Planned, Effects),
       maplist(arg(1), Removals, Removed),
-      phrase(consequences(Rule, Handled), Consequences)
+      phrase(( consequences(Rule, Handled), giving_way(Rule, Active) ), Consequences)
     },
     (   { Rule.body == [fail], \+ sub_step(notify(_, _, _), Consequences) }
     ->  [commit, fail]
@@ -124,12 +126,35 @@ firing(Rule, Handled, Event, head(_, _, Fate, _)) -->
         )
     ).
 
+announcements(Handled, Steps0, Steps) :-
+    phrase(foldl(announcement(Handled), Steps0), Steps).
+
+announcement(Handled, Step0) -->
+    (   { Step0 = announce(Event, Id, Name/Arity) }
+    ->  { functor(Pattern, Name, Arity) },
+        ( { ord_memberchk(Event-Name/Arity, Handled) } -> [load(Id, Pattern, []), notify(Event, Id, Name/Arity)] ; [] )
+    ;   { map_sequences(announcements(Handled), Step0, Step) },
+        [Step]
+    ).
+
+%   The active constraint of a rule with a priority is a task.
+
+giving_way(Rule, head(Id, Task, _, _)) -->
+    (   { get_dict(priority, Rule, Kind) }
+    ->  { symbol_of(Task, Symbol),
+          ( Kind = constant(Priority) -> true ; arg(1, Task, Priority) )
+        },
+        [give_way(Id, Symbol, Priority)]
+    ;   []
+    ).
+
 may_remove_more(Removals, _) :-
     member(Head, Removals),
     has_note(taken, Head).
 may_remove_more(_, Steps) :-
     sub_step(Step, Steps),
-    memberchk(Step, [post(_), unify(_, _), call_prolog(_, _, _), test_in_prolog(_, _, _), notify(_, _, _)]).
+    memberchk(Step, [post(_), unify(_, _), call_prolog(_, _, _), test_in_prolog(_, _, _), notify(_, _, _),
+                     give_way(_, _, _)]).
 
 record(none) --> [].
 record(consulted(_)) --> [].
@@ -145,6 +170,7 @@ consequences(Rule, Handled) -->
       phrase(foldl(retry(Handled, Number), Retrying), Retries)
     },
     foldl(load, Taken),
+    foldl(notify(Handled, losing), Removals),
     foldl(notify(Handled, leaving), Retrying),
     foldl(remove, Removals),
     foldl(notify(Handled, removed), Removals),

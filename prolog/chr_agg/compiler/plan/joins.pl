@@ -200,11 +200,14 @@ uses_indexes(Program, Pattern) :-
     ).
 
 %!  is_hidden(+Program:dict, +Pattern:callable) is semidet.
+%
+%   The node of a derived constraint does not count: it is ground, and is joined as the constraint would be.
 
 is_hidden(Program, Pattern) :-
     symbol_of(Pattern, Symbol),
     memberchk(Symbol-Info, Program.symbols),
-    get_dict(hidden, Info, true).
+    get_dict(hidden, Info, true),
+    \+ get_dict(is_ground, Info, true).
 
 %   One constraint could match both patterns.
 

@@ -23,12 +23,14 @@ and of procedure(query, Number, Attempts). The events are:
   | recheck  | After that: fire-many histories follow |
   | wake     | Its occurrences: rules top-down, and in a rule removed heads, kept heads, triggers |
   | woken    | After `wake`, if a binding woke it |
-  | leaving  | It is about to be removed |
+  | losing   | It is about to be removed: levels 2 and 3 take note |
+  | leaving  | After that, unless its removal retries no rule |
   | removed  | It was removed: aggregates follow |
   | lapse    | After that: fire-many histories follow |
   | removal  | After that: the rules that it retries |
   | removal_for(N), removal_but(N) | The same, split around a rule with a `takemin` |
   | dismiss  | chr_remove/1 has chosen it: see dismissals.pl |
+  | turn, new(Stratum), lost | For levels 2 and 3: see levels/tasks.pl and levels/model.pl |
   | build    | Backtracking has taken this group of an aggregate, and it is wanted back |
 
 An attempt is attempt(Origin, Id, Pattern, Steps): if the constraint matches
@@ -41,6 +43,7 @@ Origin is the whole rule. Besides those of core/steps.pl, the steps are:
   | commit                  | From here on, failure is that of the body |
   | notify(Event, Id, Symbol) | Run that procedure |
   | next_match(Checked, Removed) | Go on with the loops that the firing has left intact |
+  | give_way(Task, Symbol, Priority) | Run all that is more urgent than this task |
   | return, answer(Results) | Leave the procedure |
   | for_all(Steps), break   | Steps run for all solutions, or up to a break |
   | counter(Variable, Term), set(Variable, Term), count(Variable), count_visit(Variable), gather(Variable, Words) | |
@@ -81,7 +84,7 @@ activation(Program, Attempts, Owners, Name/Arity-Info) -->
               Upkeep),
       (   optimizes(Program, late_storage),
           \+ memberchk(Symbol, Owners),
-          \+ ( member(Event, [refresh, recheck, leaving, removed]), get_assoc(Event-Symbol, Attempts, _) )
+          \+ ( member(Event, [refresh, recheck, losing, leaving, removed]), get_assoc(Event-Symbol, Attempts, _) )
       ->  Prelude = []
       ;   functor(Pattern, Name, Arity),
           maplist(about(Id), Upkeep, Steps),
@@ -124,7 +127,7 @@ taking(Program, Number, Symbol) :-
 occasion(Rule, Occasion) :-
     partition(is_removed, Rule.heads, Removed, Kept),
     append(Removed, Kept, Heads),
-    (   memberchk(upkeep, Rule.flags)
+    (   ( memberchk(upkeep, Rule.flags) ; get_dict(priority, Rule, _) )
     ->  Options = [free]
     ;   Options = []
     ),
@@ -147,8 +150,8 @@ triggered(Extras, Event, Active, Join) -->
     (   { Extras = [sorted(Head)] }
     ->  { arg(2, Head, Pattern), symbol_of(Pattern, Symbol), arg(1, Pattern, Key) },
         [sort_rows(Symbol, Key), join([Head], [], []), Join]
-    ;   { Extras = [head(_, _, _, _)|_] }
-    ->  [join(Extras, [Active], []), Join]
+    ;   { partition(subsumes_term(head(_, _, _, _)), Extras, [First|Others], Tests) }
+    ->  list([join([First|Others], [Active], []), Join|Tests])
     ;   list([Join|Extras])
     ).
 

@@ -79,8 +79,8 @@ kind(option(Name, _), fact) :-
     once(known_option(Name, _)).
 kind((:- Directive), declaration) :-
     nonvar(Directive),
-    memberchk(Directive, [ (chr_constraint _), (constraints _), (chr_type _), (chr_declaration _), (chr_preprocessor _),
-                           (chr_expansion _), chr_meta(_), chr_option(_, _)
+    memberchk(Directive, [ (chr_constraint _), (chr_derived _), (constraints _), (chr_type _), (chr_declaration _),
+                           (chr_preprocessor _), (chr_expansion _), chr_meta(_), chr_option(_, _)
                          ]).
 
 %!  take_items(+Key, -Items:list) is det.

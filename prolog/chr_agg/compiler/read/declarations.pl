@@ -12,7 +12,7 @@
 :- use_module('../../terms').
 :- use_module('../report/problems').
 
-/** <module> Read the `chr_constraint` declarations
+/** <module> Read the `chr_constraint` and `chr_derived` declarations
 
 Each constraint becomes a pair, Name/Arity-Dict. The dict has:
 
@@ -26,6 +26,8 @@ Each constraint becomes a pair, Name/Arity-Dict. The dict has:
     The declaration, as problems.pl names a place.
   - hidden
     Whether it is the compiler's own: see hidden_symbol/3.
+  - derived
+    Only if it is: `true`.
   - default
     Only if it is declared `# default(Goal)`: that goal.
 */
@@ -39,8 +41,15 @@ read_declarations(Items, Symbols) :-
 read_item(item(Term, Location, Names), Symbols0, Symbols) :-
     (   Term = (:- chr_constraint Specs)
     ->  declare(origin(declaration, Location, Names), Specs, Symbols0, Symbols)
+    ;   Term = (:- chr_derived Specs)
+    ->  declare(origin(declaration, Location, Names), Specs, Symbols0, All),
+        append(Symbols0, New, All),
+        maplist(as_derived, New, Derived),
+        append(Symbols0, Derived, Symbols)
     ;   Symbols = Symbols0
     ).
+
+as_derived(Symbol-Info, Symbol-Info.put(derived, true)).
 
 %   The old way to give modes and types.
 

@@ -30,6 +30,8 @@ A rule is a dict:
     `own`, `none`, or shared(Name, Ids).
   - flags
     A list with any of `atomic`, `refire` and passive(Name/Arity).
+  - priority
+    Only if it has one: the expression.
 */
 
 %!  is_rule(@Term) is semidet.
@@ -214,6 +216,7 @@ pragma_form(no_history, no_history).
 pragma_form(history, 'history(Name, [Id, ...])').
 pragma_form(atomic, atomic).
 pragma_form(refire, refire).
+pragma_form(priority, 'priority(Expression)').
 
 pragma_effect(passive(Id), note(passive, [Id])) :- var(Id).
 pragma_effect(passive(Name/Arity), flag(passive(Name/Arity))) :- atom(Name), integer(Arity).
@@ -223,6 +226,7 @@ pragma_effect(no_history, history(none, [])).
 pragma_effect(history(Name, Ids), history(shared(Name, Ids), Ids)) :- ground(Name), is_list(Ids).
 pragma_effect(atomic, flag(atomic)).
 pragma_effect(refire, flag(refire)).
+pragma_effect(priority(Expression), priority(Expression)).
 pragma_effect(source_location(_), note(none, [])).
 pragma_effect(already_in_heads, note(none, [])).
 pragma_effect(already_in_head(_), note(none, [])).
@@ -233,6 +237,9 @@ apply_effect(note(Note, Ids), Rule0, Rule) :-
     Rule = Rule0.put(heads, Heads).
 apply_effect(flag(Flag), Rule0, Rule) :-
     Rule = Rule0.put(flags, [Flag|Rule0.flags]).
+apply_effect(priority(Expression), Rule0, Rule) :-
+    demand(\+ get_dict(priority, Rule0, _), Rule0.origin, two_priorities),
+    Rule = Rule0.put(priority, Expression).
 apply_effect(history(History, Ids), Rule0, Rule) :-
     check_named(Rule0, Ids),
     Rule = Rule0.put(history, History).

@@ -25,10 +25,10 @@ part(Stage, Program, declarations(Symbols)) :-
 part(core, Program, inspections(Symbols)) :-
     get_dict(symbols, Program, Symbols).
 part(Stage, Program, view(View)) :-
-    memberchk(Stage, [aggregates, core, steps]),
+    memberchk(Stage, [aggregates, core, levels, steps]),
     member(View, Program.views).
 part(Stage, Program, Query) :-
-    memberchk(Stage, [aggregates, core, steps]),
+    memberchk(Stage, [aggregates, core, levels, steps]),
     member(Query, Program.queries).
 part(Stage, Program, rule(Rule)) :-
     Stage \== code,
@@ -61,7 +61,8 @@ print_part(declarations(Symbols)) :-
            ( _{modes:Modes, types:Types} :< Info,
              maplist(moded, Modes, Types, Arguments),
              Spec =.. [Name|Arguments],
-             line(0, ":- chr_constraint ~@.", [term(Spec)])
+             ( get_dict(derived, Info, true) -> Word = (chr_derived) ; Word = (chr_constraint) ),
+             line(0, ":- ~w ~@.", [Word, term(Spec)])
            )).
 print_part(inspections(Symbols)) :-
     print_symbols(Symbols, inspections).
@@ -82,9 +83,9 @@ print_part(query(Number, View, Strategy, Stop)) :-
     ).
 print_part(rule(Rule)) :-
     Sections = [negated, triggers, conditions, guard, absences, effects, body],
-    convlist(section(Rule), [heads, history|Sections], Shown),
+    convlist(section(Rule), [heads, history, priority|Sections], Shown),
     print_origin(0, Rule.origin, Shown),
-    forall(( member(Key, [event, history, flags]), get_dict(Key, Rule, Value), \+ memberchk(Value, [wake, own, []]) ),
+    forall(( member(Key, [event, history, flags, priority]), get_dict(Key, Rule, Value), \+ has_variable([wake, own, []], Value) ),
            line(1, "~w ~@", [Key, term(Value)])),
     forall(member(Head, Rule.heads), print_head(Head)),
     maplist(print_section(Rule), Sections).

@@ -1,6 +1,7 @@
 :- module(chr_agg_messages, []).
 :- set_module(base(system)).
 :- autoload(library(apply), [maplist/3]).
+:- autoload(level_messages, [level_problem//1]).
 
 /** <module> The words of all messages */
 
@@ -252,3 +253,5 @@ problem(negated_variable_in_body(Variable)) -->
     ].
 problem(not_negated(Symbol)) -->
     [ 'pragma passive(~q) names a constraint that is in no negated head.'-[Symbol] ].
+problem(Problem) -->
+    level_problem(Problem).
