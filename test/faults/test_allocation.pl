@@ -4,7 +4,6 @@
 :- use_module('../prolog/eager').
 :- use_module('../prolog/support').
 :- use_module('../random/against_reference').
-:- use_module('../random/extended_generator').
 :- use_module('../random/observer').
 
 install_faults :-
@@ -38,7 +37,7 @@ try_with_fault(Module, Chances, Variables-Query, Number, Hit) :-
     ( Number > 0, Left == 0 -> Hit = true ; Hit = false ).
 
 scene(Family, Seed, scene(Module, Chances, First, Second)) :-
-    extended_case(Family, Seed, Case),
+    random_case(Family, Seed, Case),
     Case = case(_, _, Queries),
     ( Seed mod 2 =:= 0 -> Extras = [attributed] ; Extras = [] ),
     ( Seed mod 3 =:= 0 -> Chances = 4 ; Chances = 0 ),
@@ -58,7 +57,7 @@ verdict(Scene, Expected, Number, Verdict) :-
 
 :- begin_tests(allocation, [setup(install_faults)]).
 
-test(store_survives, [forall(member(Family, [aggregates, negation, order])), Wrong == []]) :-
+test(store_survives, [forall(member(Family, [aggregates, negation, order, priorities])), Wrong == []]) :-
     seeds(60, Last),
     findall(Seed-Verdict,
             ( between(1, Last, Seed),

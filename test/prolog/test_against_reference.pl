@@ -1,4 +1,4 @@
-% Seeded random programs with aggregates and negation do what the reference interpreter does, firing by firing,
+% Seeded random programs with aggregates, negation, definitions and priorities do what the reference interpreter does, firing by firing,
 % under each strategy, interpreted and as machine code.
 :- use_module(support).
 :- use_module('../random/against_reference').
@@ -24,7 +24,7 @@ in_turn(Strategy-Extras0, Strategy-Extras, Turn, Next) :-
 
 :- begin_tests(against_reference).
 
-test(same_firings, [forall(member(Family, [aggregates, negation, joins, order])), Disagreements == []]) :-
+test(same_firings, [forall(member(Family, [aggregates, negation, joins, order, derived, priorities])), Disagreements == []]) :-
     seeds(70, Last),
     findall(Disagreement,
             ( between(1, Last, Seed), settings(Seed, Settings), disagreement(Family, Seed, Settings, Disagreement) ),

@@ -1,5 +1,6 @@
 :- module(against_reference,
           [ disagreement/4,             % +Family, +Seed, +Settings, -Disagreement
+            random_case/3,              % +Family, +Seed, -Case
             load_case/4,                % +Case, +Strategy, +Extras, -Module
             store_of/2                  % +Module, -Constraints
           ]).
@@ -7,8 +8,10 @@
 :- use_module('../prolog/eager').
 :- use_module('../prolog/support').
 :- use_module(extended_generator).
+:- use_module(levels_generator).
 :- use_module(observer).
 :- use_module(reference).
+:- use_module(reference_levels, [follow/1]).
 :- use_module(settings).
 
 /** <module> Run a random case on the engine and on the reference interpreter */
@@ -20,7 +23,22 @@
 %   settings of with_setting/3.
 
 disagreement(Family, Seed, Settings, disagreement(Family, Seed, Setting, Number)) :-
-    extended_case(Family, Seed, Case),
+    has_levels(Family),
+    !,
+    random_case(Family, Seed, Case),
+    member(Setting, Settings),
+    Setting = Strategy-Extras,
+    load_case(Case, Strategy, Extras, Module),
+    arg(3, Case, Queries),
+    nth1(Number, Queries, Query),
+    found(Module, Extras, Query, Events),
+    follow(Events),
+    expected(Case, Query, Expected),
+    Expected \== too_slow,
+    Expected \== Events,
+    \+ ( append(Guided, [unguided], Expected), prefix(Guided, Events) ).
+disagreement(Family, Seed, Settings, disagreement(Family, Seed, Setting, Number)) :-
+    random_case(Family, Seed, Case),
     Case = case(_, _, Queries),
     maplist(expected(Case), Queries, Expected),
     member(Setting, Settings),
@@ -30,6 +48,12 @@ disagreement(Family, Seed, Settings, disagreement(Family, Seed, Setting, Number)
     \+ nth1(Number, Expected, too_slow),
     found(Module, Extras, Query, Events),
     \+ nth1(Number, Expected, Events).
+
+has_levels(derived).
+has_levels(priorities).
+
+random_case(Family, Seed, Case) :-
+    ( has_levels(Family) -> levels_case(Family, Seed, Case) ; extended_case(Family, Seed, Case) ).
 
 %   Nested joins over a store that has grown large are too much for the reference.
 

@@ -1,6 +1,9 @@
 :- module(extended_generator,
           [ extended_case/3,            % +Family, +Seed, -Case
-            extended_source/4           % +Case, +Strategy, +Preamble, -Text
+            extended_source/4,          % +Case, +Strategy, +Preamble, -Text
+            % The parts that levels_generator.pl uses:
+            symbols/1, derived_symbols/1, empty_rule/1, constraint/2, one_of/2, test/2, goal_guard/2, aggregate/4,
+            negated/2, body_goal/2
           ]).
 :- use_module('../../prolog/chr_agg/operators').
 :- use_module('../../prolog/chr_agg/terms', [conjunction/2]).
@@ -31,6 +34,7 @@ comparisons with shared variables in goals, patterns for lists, and chr_remove/1
 */
 
 symbols([a/1, b/2, c/1, d/2, e/0]).
+derived_symbols([p/1, q/2, r/1, s/2]).
 
 extended_case(Family, Seed, case(Options, Rules, Queries)) :-
     set_random(seed(Seed)),
@@ -353,8 +357,21 @@ extended_source(case(Options, Rules, _), Strategy, Preamble, Text) :-
     findall((Head <=> Head == never | fail), ( member(Name/Arity, [drop/1|Symbols]), functor(Head, Name, Arity) ), Idle),
     maplist(rule_term(Strategy), Rules, Terms),
     Remover = (remove_newest(Name/Arity) :- functor(Constraint, Name, Arity), ( chr_remove(Constraint) -> true ; true )),
-    append([Preamble, Directives, [(:- chr_constraint Specs)|Idle], Terms, [(drop(_) <=> true), Remover]], All),
+    derived_part(Rules, Derived),
+    append([Preamble, Directives, [(:- chr_constraint Specs)|Derived], Idle, Terms, [(drop(_) <=> true), Remover]], All),
     source_text(All, Text).
+
+derived_part(Rules, Terms) :-
+    (   Rules = [First|_],
+        get_dict(body, First, log_change(_))
+    ->  derived_symbols(Symbols),
+        conjunction(Symbols, Specs),
+        Find = ( member(Name/Arity, Symbols), functor(Constraint, Name, Arity), current_chr_constraint(Constraint) ),
+        Terms = [ (:- chr_constraint watching/0), (:- chr_derived Specs),
+                  (log_change(Change) :- findall(Constraint, Find, Model), log(changed(Change, Model)))
+                ]
+    ;   Terms = []
+    ).
 
 rule_term(Strategy, Rule, Term) :-
     maplist(head_term, Rule.kept, Kept0),

@@ -1,6 +1,8 @@
 :- module(observer,
           [ observe/4,                  % +Variables, :Query, :Store, -Events
             log/1,
+            log_choice/1,
+            choice_event/2,
             is_small/1,
             can_bind/2,
             run_goals/2,
@@ -23,6 +25,7 @@
 observe(Variables, Query, Store, Events) :-
     nb_setval(observer_events, 0),
     retractall(event(_)),
+    b_setval(observer_variables, Variables),
     catch(forall(Query, ( call(Store, Constraints), log(solution(Variables, Constraints)) )), Ball, true),
     findall(Event, retract(event(Event)), Logged),
     (   var(Ball)
@@ -48,6 +51,18 @@ log(Term) :-
     ;   throw(cut_off)
     ),
     assertz(event(Event)).
+
+%   The query's variables come along, to tell apart matches that differ only in those.
+
+log_choice(Match) :-
+    b_getval(observer_variables, Variables),
+    log(chose(Variables, Match)).
+
+choice_event(Match, Event) :-
+    b_getval(observer_variables, Variables),
+    copy_term_nat(chose(Variables, Match), Copy),
+    numbervars(Copy),
+    Event = Copy.
 
 size_below(Limit, Term) :-
     \+ call_nth(sub_term(_, Term), Limit).

@@ -4,22 +4,32 @@
             stored/1                    % -Constraints
           ]).
 :- use_module(observer).
+:- use_module(reference_levels).
 :- use_module(reference_match).
 
 /** <module> A naive interpreter of the semantics, for the cases of extended_generator.pl
 
 It shares no code with the compiler. The state is in backtrackable global
-variables: the store, the history, and the queue of an atomic scope.
+variables: the store, the history, the queue of an atomic scope, and the level of what is running.
 */
 
-symbol_order([drop, a, b, c, d, e]).
+symbol_order([drop, a, b, c, d, e, watching, p, q, r, s]).
 
 start(case(Options, Rules0, _)) :-
     append(Rules0, [rule{kept:[], removed:[drop(_)-active], aggregates:[], occasions:[], given:[], negated:[],
                          guard:true, body:true, pragmas:[]}],
            Rules1),
-    foldl(prepare, Rules1, Rules, 1, _),
-    maplist(b_setval, [rules, options, store, history, queue, clock], [Rules, Options, [], [], closed, 0]).
+    foldl(prepare, Rules1, Numbered, 1, _),
+    partition(is_definition, Numbered, Definitions, Others),
+    partition(has_priority, Others, Urgent, Rules),
+    maplist(b_setval, [all_rules, rules, definitions, with_priority, options, store, history, queue, clock, level],
+            [Numbered, Rules, Definitions, Urgent, Options, [], [], closed, 0, outside]).
+
+is_definition(Rule) :-
+    get_dict(defines, Rule, _).
+
+has_priority(Rule) :-
+    memberchk(priority(_), Rule.pragmas).
 
 prepare(Original, Rule, Number, Next) :-
     copy_term(Original.put(number, Number), Rule),
@@ -62,22 +72,26 @@ solve((A, B)) :- !, solve(A), solve(B).
 solve((A = B -> Then ; Else)) :- !, ( solve(A = B) -> solve(Then) ; solve(Else) ).
 solve((If -> Then ; Else)) :- !, ( call(If) -> solve(Then) ; solve(Else) ).
 solve((A ; B)) :- !, ( solve(A) ; solve(B) ).
-solve(A = B) :- !, unify(A, B).
-solve(chr_atomically(Goal)) :- !, atomically(solve(Goal)).
+solve(A = B) :- !, step(unify(A, B)).
+solve(chr_atomically(Goal)) :- !, step(atomically(solve(Goal))).
+solve(chr_settle) :- !, ( b_getval(queue, closed) -> settle ; permission_error(settle, chr_store, scope) ).
+solve(log_change(Change)) :- !, stored(Store), include(is_derived, Store, Model), log(changed(Change, Model)).
 solve(remove_newest(Symbol)) :- !, remove_newest(Symbol).
 solve(run_goals(each, Goals)) :- !, for_each(Goals, solve).
 solve(run_goals(any, Goals)) :- !, member(Goal, Goals), solve(Goal).
 solve(run_goals(first, Goals)) :- !, once(solve(run_goals(any, Goals))).
 solve(run_goals(undone, Goals)) :- !, \+ \+ solve(run_goals(each, Goals)).
-solve(Goal) :- memberchk(Goal, [true, fail, log(_)]), !, call(Goal).
+solve(Goal) :- memberchk(Goal, [true, fail, log(_), log_choice(_)]), !, call(Goal).
 solve(Constraint) :-
+    step(( add(Constraint, Entry), schedule(activate(Entry)) )).
+
+add(Constraint, Id-Constraint) :-
     b_getval(clock, Last),
     Id is Last + 1,
     b_setval(clock, Id),
     b_getval(store, Store),
     b_setval(store, [Id-Constraint|Store]),
-    allow_reapply,
-    schedule(activate(Id-Constraint)).
+    allow_reapply.
 
 %   Takes the newest constraint with this name whose removal succeeds, if there is one.
 
@@ -85,15 +99,19 @@ remove_newest(Name/Arity) :-
     b_getval(store, Store0),
     (   member(Id-Constraint, Store0),
         functor(Constraint, Name, Arity),
-        b_getval(rules, Rules),
-        departure(Store0, Rules, Id, Departure),
-        exclude(is_among([Id]), Store0, Store),
-        b_setval(store, Store),
-        allow_reapply,
-        schedule(retry_all(Rules, Departure))
+        step(remove(Id))
     ->  true
     ;   true
     ).
+
+remove(Id) :-
+    b_getval(store, Store0),
+    b_getval(rules, Rules),
+    departure(Store0, Rules, Id, Departure),
+    exclude(is_among([Id]), Store0, Store),
+    b_setval(store, Store),
+    allow_reapply,
+    schedule(retry_all(Rules, Departure)).
 
 atomically(Goal) :-
     (   b_getval(queue, closed)
@@ -149,6 +167,87 @@ has_any(Variables, _-Constraint) :-
 
 schedule_wake(Entry) :-
     schedule(wake(Entry)).
+
+                /*******************************
+                *        LEVELS 2 AND 3        *
+                *******************************/
+
+step(Goal) :-
+    ( b_getval(level, outside) -> at_level(ordinary, ( Goal, settle )) ; call(Goal) ).
+
+at_level(Level, Goal) :-
+    b_getval(level, Before),
+    b_setval(level, Level),
+    call(Goal),
+    b_setval(level, Before).
+
+settle :-
+    (   model_changes(Gone, New)
+    ->  as_engine_changed(Gone, New, Changes, Oldest),
+        atomically(change_store(Changes, Oldest)),
+        settle
+    ;   \+ b_getval(level, priority),
+        next_match(Rule, Ids)
+    ->  at_level(priority, try_match(Rule, Ids)),
+        settle
+    ;   true
+    ).
+
+is_derived(Constraint) :-
+    memberchk(Constraint, [p(_), q(_, _), r(_), s(_, _)]).
+
+model_changes(Gone, New) :-
+    b_getval(definitions, [First|Others]),
+    b_getval(store, Store),
+    partition([_-Constraint]>>( \+ \+ is_derived(Constraint) ), Store, Derived, Ordinary),
+    least_model([First|Others], Ordinary, Model),
+    pairs_values(Derived, Unsorted),
+    sort(Unsorted, Present),
+    Model \== Present,
+    ord_subtract(Present, Model, Gone),
+    ord_subtract(Model, Present, New).
+
+change_store(Changes, Oldest) :-
+    partition(subsumes_term(went(_)), Changes, Removals, Additions),
+    maplist(withdraw, Removals),
+    maplist(add, Oldest, Entries),
+    maplist(schedule_activation(Entries), Additions).
+
+withdraw(went(Constraint)) :-
+    b_getval(store, Store),
+    memberchk(Id-Constraint, Store),
+    remove(Id).
+
+schedule_activation(Entries, came(Constraint)) :-
+    memberchk(Id-Constraint, Entries),
+    schedule(activate(Id-Constraint)).
+
+next_match(Rule, Ids) :-
+    b_getval(with_priority, Rules),
+    findall(Priority-Number-Heads, ( member(Own, Rules), applies(Own, Number, Heads, Priority) ), Matches),
+    most_urgent(Matches, Urgent),
+    maplist(as_logged, Urgent, Choices),
+    as_engine_chose(Choices, Rule-Ids).
+
+applies(Rule, Number, Number-Ids, Priority) :-
+    get_dict(number, Rule, Number),
+    heads(Rule, Heads),
+    pairs_keys(Heads, Patterns),
+    b_getval(store, Store),
+    matches(Patterns, Store, [], [], Matches),
+    member(Ids-Env0, Matches),
+    memberchk(priority(Expression), Rule.pragmas),
+    instance(Expression, Env0, Instance),
+    ground(Instance),
+    \+ \+ ( applicable(Rule, Ids, Env0, Env, _), record(Rule, Ids, Env) ),
+    Priority is Instance.
+
+as_logged(Number-Ids, Logged-(Rule-Ids)) :-
+    b_getval(all_rules, Rules),
+    nth1(Number, Rules, Rule),
+    environment(Rule, Ids, Env),
+    get_dict(body, Rule, (log_choice(Term), _)),
+    instance(Term, Env, Logged).
 
                 /*******************************
                 *          OCCURRENCES         *
@@ -375,17 +474,7 @@ match_head(Store, Pattern-_, Id, Env0, Env) :-
 
 applicable(Rule, Ids, Env0, Env, Taken) :-
     b_getval(store, Store),
-    foldl(take(Store), Rule.aggregates, Selections, Env0, Env),
-    append(Selections, Taken),
-    holds(Rule.guard, Env),
-    \+ ( member(Constraints-Guard, Rule.negated),
-         matches(Constraints, Store, Ids, Env, Witnesses),
-         member(_-Inner, Witnesses),
-         holds(Guard, Inner)
-       ).
-
-take(Store, Aggregate, Selected, Env0, Env) :-
-    aggregate(Aggregate, Store, Env0, Env, Selected).
+    applicable(Rule, Store, Ids, Env0, Env, Taken).
 
 try_firing(Rule, Agreed, Ids, Env0) :-
     include(binds_one_of(Rule.given), Agreed, Given),
@@ -421,7 +510,7 @@ allow_reapply :-
     b_setval(history, History).
 
 stands(fired(Number, Ids, _)) :-
-    b_getval(rules, Rules),
+    b_getval(all_rules, Rules),
     nth1(Number, Rules, Rule),
     (   ( Rule.negated == [] ; option(negation, fire_once) )
     ->  true
@@ -452,7 +541,8 @@ fire(Rule, Ids, Taken, Env) :-
     ;   call(Retries),
         solve(Body)
     ),
-    for_each(Takings, retry_all([Rule])).
+    include(==(Rule), Rules, Own),
+    for_each(Takings, retry_all(Own)).
 
 is_among(Ids, Id-_) :-
     memberchk(Id, Ids).

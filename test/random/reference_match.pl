@@ -3,7 +3,7 @@
             instance/3,                 % +Term, +Env, -Instance
             matches/5,                  % +Patterns, +Store, +Apart, +Env, -Matches
             holds/2,                    % +Guard, +Env
-            aggregate/5                 % +Aggregate, +Store, +Env0, -Env, -Selected
+            applicable/6                % +Rule, +Store, +Ids, +Env0, -Env, -Taken
           ]).
 :- use_module(observer).
 
@@ -64,6 +64,23 @@ extend(Pattern, Patterns, Store, Apart, Env0, Id-Constraint, Newer, Matches) :-
     ).
 
 with_id(Id, Ids-Env, [Id|Ids]-Env).
+
+%!  applicable(+Rule, +Store, +Ids, +Env0, -Env, -Taken) is semidet.
+%
+%   The aggregates, guard and negated heads hold for the heads Ids.
+
+applicable(Rule, Store, Ids, Env0, Env, Taken) :-
+    foldl(take(Store), Rule.aggregates, Selections, Env0, Env),
+    append(Selections, Taken),
+    holds(Rule.guard, Env),
+    \+ ( member(Constraints-Guard, Rule.negated),
+         matches(Constraints, Store, Ids, Env, Witnesses),
+         member(_-Inner, Witnesses),
+         holds(Guard, Inner)
+       ).
+
+take(Store, Aggregate, Selected, Env0, Env) :-
+    aggregate(Aggregate, Store, Env0, Env, Selected).
 
 %!  aggregate(+Aggregate, +Store, +Env0, -Env, -Selected) is semidet.
 %

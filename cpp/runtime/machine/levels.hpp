@@ -20,8 +20,8 @@
 #pragma once
 
 #include <atomic>
-#include <compare>
 #include <cstdint>
+#include <utility>
 #include <vector>
 
 #include "runtime/store/priority_index.hpp"
@@ -43,7 +43,9 @@ struct RuleOrder {
   std::uint32_t program = 0;
   std::uint32_t rule = 0;
 
-  friend auto operator<=>(const RuleOrder&, const RuleOrder&) = default;
+  friend bool operator<(RuleOrder one, RuleOrder other) {
+    return std::pair(one.program, one.rule) < std::pair(other.program, other.rule);
+  }
 };
 
 struct Lane {
