@@ -144,6 +144,14 @@ test(take_drains_a_long_queue, Output == "100000") :-
          worker \\ rmin(N, job(N)), last(M) <=> N =:= M + 1 | last(N).",
         (fill(100000), last(0), worker, find_chr_constraint(last(Last)), write(Last)), Output).
 
+test(binding_of_what_a_selection_hands_on, [forall(member(Head-Guard, [ "argmin(N, p(X, N))"-"X == a", "takemax(N, p(X, N))"-"atom(X)",
+                                                                        "argmin(N, p(X, N)), exists(q(X))"-"true",
+                                                                        "count((go, argmin(N, p(X, N)), ?(X == a)), 1)"-"true"
+                                                                      ])),
+                                            Output == "bound fired"]) :-
+    format(string(Text), ":- chr_constraint go/0, p/2, q/1. go, ~w ==> ~w | write(fired).", [Head, Guard]),
+    run(Text, ( go, q(a), p(Late, 1), write('bound '), Late = a ), Output).
+
 :- end_tests(aggregates).
 
 :- begin_tests(maintenance).

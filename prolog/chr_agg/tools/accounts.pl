@@ -12,9 +12,10 @@
 The program gets `counters`, how many the engine is to keep, and `legend`, a list
 of Meaning-Place pairs that say where to find
 
-  - rule(Position), view(Number)
+  - rule(Position), view(Number), model
     An account, as in cpp/runtime/machine/profiler.hpp. An aggregate that is computed
-    on demand is charged to the rule that asks for it, and upkeep to its view.
+    on demand is charged to the rule that asks for it, and upkeep to its view. A definition "fires" for
+    each support that it finds, and the rest of level 2 is charged to `model`.
   - scan(Account, Pattern-Names)
     Two counters for a look-up that has no index: its starts and its partners.
   - query(Number)
@@ -65,6 +66,9 @@ account(origin(view(Number), _, Names), view(Number), Names).
 account(Rule, rule(Position), Names) :-
     is_dict(Rule),
     _{position:Position, origin:origin(_, _, Names)} :< Rule.
+account(Rule, model, []) :-
+    is_dict(Rule),
+    get_dict(origin, Rule, origin(stratum(_), _, _)).
 
 start(query, Number, _, _, [profile(increment_counter(Readings))], _{clock:[], firing:[], read:[profile(increment_counter(Maintained))]}) -->
     !,
@@ -75,7 +79,7 @@ start(_, _, Origin, Account, [Clock|Try], _{clock:[Clock], firing:Firing, read:[
     place(Account, Size, Place),
     { Clock = profile(open_account(Place)),
       (   is_dict(Origin),
-          \+ memberchk(upkeep, Origin.flags)
+          ( memberchk(derives, Origin.flags) ; \+ memberchk(upkeep, Origin.flags) )
       ->  maplist(tally, [tries, firings], [Try, Firing])
       ;   Try-Firing = []-[]
       )

@@ -56,8 +56,10 @@ picture(Other, _, _) =>
 
 derivation(_, node(constraint(Id, Term, Status, Cause), Children), Id) -->
     !,
-    { term_text(Term, Text) },
-    [node(Id, Status, Text)],
+    { term_text(Term, Text),
+      ( Status == stored, observable_program(Program, _), is_derived_in(Program, Term) -> Style = derived ; Style = Status )
+    },
+    [node(Id, Style, Text)],
     (   { Cause = rule(Name, Location, _) }
     ->  { rule_title(Name, Location, Title) },
         [node(Cause, rule, Title), edge(Cause, Id, plain, "")],
@@ -113,14 +115,15 @@ style(more(Count, Noun), note, Text) :-
                 *           PROGRAMS           *
                 *******************************/
 
-program_part(Program, node(Program-Symbol, stored, Text)) :-
+program_part(Program, node(Program-Symbol, Style, Text)) :-
     written_symbol(Program, Symbol, _),
+    ( written_node(Program, Symbol, _, _) -> Style = derived ; Style = stored ),
     format(string(Text), "~q", [Symbol]).
 program_part(Program, Part) :-
     written_rule(Program, Position, Rule),
     Name = Program-Position,
-    (   rule_title(Rule, Title),
-        Part = node(Name, rule, Title)
+    (   rule_label(Rule, Text),
+        Part = node(Name, rule, Text)
     ;   reads(Rule, Term, Style, Label),
         symbol_of(Term, Symbol),
         Part = edge(Program-Symbol, Name, Style, Label)
@@ -129,6 +132,15 @@ program_part(Program, Part) :-
         symbol_of(Goal, Symbol),
         written_symbol(Program, Symbol, _),
         Part = edge(Name, Program-Symbol, plain, "")
+    ).
+
+rule_label(Rule, Label) :-
+    rule_title(Rule, Title),
+    (   get_dict(priority, Rule, Expression)
+    ->  with_names(Rule, [], Expression, Named),
+        term_text(Named, Priority),
+        format(string(Label), "~w~npriority ~w", [Title, Priority])
+    ;   Label = Title
     ).
 
 reads(Rule, Term, Style, "") :-
@@ -155,6 +167,7 @@ reads(Rule, Term, reads, Note) :-
                 *******************************/
 
 node_style(stored,    'shape=box, style="rounded,filled", fillcolor="#dbeafe", color="#1d4ed8"').
+node_style(derived,   'shape=box, style="rounded,filled", fillcolor="#ede9fe", color="#6d28d9", peripheries=2').
 node_style(removed,   'shape=box, style="rounded,dashed", color="#6b7280", fontcolor="#4b5563"').
 node_style(rule,      'shape=box, style=filled, fillcolor="#fef3c7", color="#b45309"').
 node_style(aggregate, 'shape=box, style="rounded,filled", fillcolor="#dcfce7", color="#15803d"').

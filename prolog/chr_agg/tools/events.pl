@@ -3,9 +3,10 @@
 :- use_module('../compiler/plan/dismissals', [dismissed_term/2]).
 :- use_module('../runtime/driver', []).
 :- use_module(evaluate, [is_evaluating/0, matched_rule/2, fired_rule/3]).
-:- use_module(provenance, [record_firing/2, record_for_later/2, record_stored/1, swap_cause/2]).
+:- use_module(provenance, [record_firing/2, record_for_later/2, record_stored/2, swap_cause/2]).
 :- use_module(snapshots, [note_removed/2, note_stored/2]).
 :- use_module(tracer, [is_tracing/0, port/1, trace_aggregates/1, trace_entry/3, trace_exit/2]).
+:- use_module(written, [is_derived_in/2]).
 
 /** <module> Hand the events of ports.pl to the tracer and to the provenance
 
@@ -28,10 +29,10 @@ is_recording :-
 event(stored(Program, Constraint), nothing) :-
     note_stored(Program, Constraint),
     (   is_recording
-    ->  record_stored(Constraint)
+    ->  record_stored(Program, Constraint)
     ;   true
     ),
-    port(insert(Constraint)).
+    store_port(Program, Constraint, insert, derive).
 event(enter(Port, Constraint), outer(Cause, Ancestors)) :-
     swap_cause(Cause, called),
     trace_entry(Port, Constraint, Ancestors).
@@ -67,6 +68,11 @@ event(apply(Firing), Outer) :-
     ).
 event(removed(Program, Constraint), nothing) :-
     note_removed(Program, Constraint),
-    port(remove(Constraint)).
+    store_port(Program, Constraint, remove, withdraw).
 event(done(Outer), nothing) :-
     swap_cause(_, Outer).
+
+store_port(Program, Id-Term, Ordinary, Derived) :-
+    ( is_derived_in(Program, Term) -> Port = Derived ; Port = Ordinary ),
+    Event =.. [Port, Id-Term],
+    port(Event).

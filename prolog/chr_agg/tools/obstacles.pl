@@ -8,11 +8,11 @@
 :- use_module(library(solution_sequences), [distinct/2, limit/2]).
 :- use_module('../terms').
 :- use_module('../compiler/read/heads', [has_note/2, write_head/2]).
-:- use_module('../runtime/driver', [state/1]).
-:- use_module('../runtime/foreign', [engine_has_fired/4, engine_open_scope/1]).
+:- use_module(agenda, [first_in_line/1]).
 :- use_module(evaluate).
+:- use_module(matches).
 :- use_module(words).
-:- use_module(written, [written_symbol/3]).
+:- use_module(written, [is_derived_in/2]).
 
 /** <module> Find what stops each near match of a rule
 
@@ -20,7 +20,7 @@ A _finding_ is finding(Rank, Matched, Obstacle), with all variables named.
 Matched are the constraints and aggregates that have matched, and Rank is
 greater the nearer the rule is to firing. An obstacle is one of
 
-  | missing(Patterns)            | Each is Pattern-Hint: `none`, taken(Term) or unbound(Term) |
+  | missing(Patterns)            | Each is Pattern-Hint: `none`, `derived`, taken(Term) or unbound(Term) |
   | aggregate(Term, Value, Matches) | Value is as in values.pl, and a match is a list of constraints |
   | guard(Goal, Bindings)        | As written, and Name = Value for its variables |
   | blocked(Negated, Terms)      | |
@@ -28,6 +28,11 @@ greater the nearer the rule is to firing. An obstacle is one of
   | no_event(Head)               | Only its event head can try the rule |
   | fired                        | The history has the match |
   | untried(Causes)              | Each is newest(Term), passive(Term) or `atomic` |
+  | calculation(Goal, Bindings)  | As guard/2, in the body of a definition |
+  | unready(Goal)                | It raises an instantiation error, in a definition |
+  | not_ground(Term)             | A derived constraint of the body, or the priority |
+  | derives(Terms, When)         | Nothing stops this definition. When is `now` or `later` |
+  | waits(Priority, First)       | First is `itself`, or as first_in_line/1 gives it |
 */
 
 most_findings(1000).
@@ -39,7 +44,8 @@ most_visits(200000).
 %   one. If there are none, they are for those that lack the fewest. Focus is
 %   `anything` or with(Constraint).
 
-near_matches(Rule, Focus, Findings, IsWhole) :-
+near_matches(Plain, Focus, Findings, IsWhole) :-
+    ( get_dict(priority, Plain, _), first_in_line(First) -> Rule = Plain.put(first, First) ; Rule = Plain ),
     Search = search(0, true),
     length(Rule.constraints, Count),
     maplist(findings(Rule, Focus, Search), [0, 1], [Whole, Partial]),
@@ -104,39 +110,6 @@ focused_join(with(Wanted), Heads, Program-Search, Fixed, Used) :-
     match_term([], Pattern, Term, Fixed0),
     join(Others, Program-Search, Fixed0, Fixed, [Id], Used).
 
-%   A head with a known argument comes first.
-
-join([], _, Fixed, Fixed, Used, Used).
-join([First|Rest], Program-Search, Fixed0, Fixed, Used0, Used) :-
-    (   select(Head, [First|Rest], Others),
-        arg(2, Head, Pattern),
-        arguments_of(Pattern, Arguments),
-        member(Argument, Arguments),
-        all_known(Fixed0, Argument)
-    ->  true
-    ;   Head-Others = First-Rest
-    ),
-    Head = head(Id-Term, Pattern, _, _),
-    has_room(Search, 0),
-    candidates(Program, Fixed0, Pattern, Pairs),
-    length(Pairs, Count),
-    has_room(Search, Count),
-    member(Id-Term, Pairs),
-    \+ memberchk(Id, Used0),
-    match_term(Fixed0, Pattern, Term, Fixed1),
-    join(Others, Program-Search, Fixed1, Fixed, [Id|Used0], Used).
-
-has_room(unlimited, _) :-
-    !.
-has_room(Search, Visits) :-
-    arg(1, Search, Room),
-    (   Room > 0
-    ->  Left is Room - Visits,
-        nb_setarg(1, Search, Left)
-    ;   nb_setarg(2, Search, false),
-        fail
-    ).
-
 missing(Rule, Fixed, Used, Head, Named-Hint) :-
     get_dict(program, Rule, Program),
     \+ join([Head], Program-unlimited, Fixed, _, Used, _),
@@ -144,6 +117,8 @@ missing(Rule, Fixed, Used, Head, Named-Hint) :-
     with_names(Rule, Fixed, Pattern, Named),
     (   join([Head], Program-unlimited, Fixed, _, [], _)
     ->  Hint = taken(Pattern)
+    ;   is_derived_in(Program, Pattern)
+    ->  Hint = derived
     ;   functor(Pattern, Name, Arity),
         functor(Any, Name, Arity),
         candidates(Program, [], Any, Pairs),
@@ -161,7 +136,12 @@ missing(Rule, Fixed, Used, Head, Named-Hint) :-
 %   Written is a copy of Rule in which nothing is bound.
 
 obstacle(Written, Rule, Fixed, Terms, Finding) :-
-    aggregates(Rule.aggregates, Written, Rule, Fixed, Terms, Finding).
+    aggregates(Rule.aggregates, Written, Rule, Fixed, Terms, Found),
+    (   get_dict(defines, Rule, _),
+        Found = finding(Rank, Matched, raised(Goal, error(instantiation_error, _)))
+    ->  Finding = finding(Rank, Matched, unready(Goal))
+    ;   Finding = Found
+    ).
 
 aggregates([Aggregate|Aggregates], Written, Rule, Fixed0, Terms0, Finding) :-
     Aggregate = aggregate(head(_, Term, _, _), _, _, _),
@@ -186,7 +166,7 @@ aggregates([], Written, Rule, Fixed, Terms, finding(Rank, Terms, Obstacle)) :-
     ->  Rank is 1000 + Place,
         Obstacle = Found
     ;   once(call_guard(Rule, Fixed, Rule.test)),
-        last_obstacle(Rule, Fixed, Rank, Obstacle)
+        last_obstacle(Written, Rule, Fixed, Rank, Obstacle)
     ).
 
 match_terms(match(Pairs, _, _, _), Terms) :-
@@ -228,38 +208,62 @@ binding(Names, Values, Fixed, Variable, Name = Value) :-
     memberchk(Name = Value, Values),
     ( nonvar(Value) -> true ; has_variable(Fixed, Value) ).
 
-last_obstacle(Rule, Fixed, Rank, Obstacle) :-
+last_obstacle(Written, Rule, Fixed, Rank, Obstacle) :-
     maplist(arg(1), Rule.constraints, Pairs),
     pairs_keys(Pairs, Used),
     (   nth1(Place, Rule.absences, negated(Heads, Guard)),
         nth1(Place, Rule.negated, Negated),
         negated_term(Negated, Term),
         with_names(Rule, Fixed, Term, Shown),
-        attempt(Shown, ( join(Heads, Rule.program-unlimited, Fixed, Locked, Used, _), call_guard(Rule, Locked, Guard) ), Raised)
+        attempt(Shown, blocks(Rule, Fixed, Used, negated(Heads, Guard)), Raised)
     ->  maplist(arg(2), Heads, Blockers),
         Rank is 2000 + Place,
         ( Raised == none -> Obstacle = blocked(Shown, Blockers) ; Obstacle = Raised )
-    ;   \+ is_atomic_scope_open,
-        member(Record, Rule.records),
-        has_fired(Rule.program, Record)
+    ;   get_dict(defines, Rule, _)
+    ->  conclusion_obstacle(Written, Rule, Fixed, Rank, Obstacle)
+    ;   ( get_dict(priority, Rule, _) ; \+ is_atomic_scope_open ),
+        has_fired(Rule)
     ->  Rank-Obstacle = 3000-fired
+    ;   get_dict(priority, Rule, Expression)
+    ->  Rank = 4000,
+        priority_obstacle(Rule, Expression, Used, Obstacle)
     ;   untried(Rule, Fixed, Causes),
         Rank-Obstacle = 4000-untried(Causes)
     ).
 
-is_atomic_scope_open :-
-    state(State),
-    \+ engine_open_scope(State).
+conclusion_obstacle(Definition0, Definition, Fixed, Rank, Obstacle) :-
+    maplist(calculating, [Definition0, Definition], [Written, Rule]),
+    _{program:Program, conclusions:Terms} :< Rule,
+    (   guard_obstacle(Written, Rule, Fixed, Place, Found)
+    ->  Rank is 3000 + Place,
+        ( Found = guard(Goal, Bindings) -> Obstacle = calculation(Goal, Bindings) ; Obstacle = Found )
+    ;   once(call_guard(Rule, Fixed, Rule.test)),
+        (   member(Term, Terms),
+            \+ ground(Term)
+        ->  with_names(Rule, Fixed, Term, Named),
+            Rank-Obstacle = 3999-not_ground(Named)
+        ;   ( forall(member(Term, Terms), is_stored(Program, Term)) -> When = now ; When = later ),
+            Rank-Obstacle = 4000-derives(Terms, When)
+        )
+    ).
 
-has_fired(_, by_age).
-has_fired(Program, Record-Pairs) :-
-    maplist(table_and_identifier(Program), Pairs, Heads),
-    state(State),
-    engine_has_fired(State, Program, Record, Heads).
+is_stored(Program, Term) :-
+    candidates(Program, [], Term, Pairs),
+    memberchk(_-Term, Pairs).
 
-table_and_identifier(Program, Id-Term, Number-Id) :-
-    symbol_of(Term, Symbol),
-    once(written_symbol(Program, Symbol, Number)).
+priority_obstacle(Rule, Expression, Used, Obstacle) :-
+    (   \+ ground(Expression)
+    ->  Obstacle = not_ground(priority(Expression))
+    ;   attempt(Expression, Priority is Expression, Raised),
+        (   Raised \== none
+        ->  Obstacle = Raised
+        ;   get_dict(first, Rule, First),
+            First = first(_, Match, _, _),
+            Match \== match(Rule.program, Rule.position, Used)
+        ->  Obstacle = waits(Priority, First)
+        ;   Obstacle = waits(Priority, itself)
+        )
+    ).
 
 %   With the newest head active and nothing else passive, the rule has been
 %   tried, and only a guard can have changed its mind.

@@ -13,7 +13,7 @@
 An _outline_ is node(Label, Children). A label is one of
 
   - constraint(Id, Term, Status, Cause)
-    Cause is `called`, `unrecorded`, rule(Name, Location, Summaries), or `above` if the
+    Cause is `called`, `unrecorded`, `derived`, rule(Name, Location, Summaries), or `above` if the
     outline has told it already. Summaries tell the rule's firings apart.
   - aggregate(Term, Count), element(Value), absent(Term)
     There is an element/1 only where a match has several parts.
@@ -144,6 +144,7 @@ line(more(Count, Noun)) -->
 
 cause(called) --> [', called from Prolog'].
 cause(unrecorded) --> [', not recorded'].
+cause(derived) --> [', derived from what has since changed'].
 cause(above) --> [', as above'].
 cause(rule(Name, Location, _)) -->
     { rule_title(Name, Location, Title) },

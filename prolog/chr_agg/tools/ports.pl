@@ -78,7 +78,7 @@ tests(Steps, Rule, Event, Active, Known0) -->
 
 matched(Rule, Event, Active, Ids) -->
     { _{program:Program, position:Position, aggregates:Aggregates} :< Rule },
-    (   { has_variable(Ids, Active) }
+    (   { Event == turn ; has_variable(Ids, Active) }
     ->  []
     ;   foldl(described, [Active|Ids], [Cause|Retried]),
         [call_prolog(observe, [trigger(match(Program, Position, Retried), Event, Cause)], [_])]

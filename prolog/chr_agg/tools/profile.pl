@@ -78,17 +78,18 @@ account_row(Ledger, [Title, Tries, Firings, Partners, Goals, Milliseconds]) :-
     Ledger = ledger(Program, Legend, _, _),
     keysort(Legend, Sorted),
     member(Account-Place, Sorted),
-    memberchk(Account, [rule(_), view(_)]),
+    memberchk(Account, [rule(_), view(_), model]),
     maplist(account_field, [tries, firings, partners, goals, time], Offsets),
     maplist(amount(Ledger, Place), Offsets, [Tries, Firings, Partners, Goals, Time]),
-    Tries + Partners > 0,
+    ( Account == model -> Time > 0 ; Tries + Partners > 0 ),
     Milliseconds is Time / 1.0e6,
     title(Program, Account, Owner),
-    (   Account = view(_)
-    ->  string_concat("upkeep of ", Owner, Title)
-    ;   Title = Owner
+    (   Account = rule(_)
+    ->  Title = Owner
+    ;   string_concat("upkeep of ", Owner, Title)
     ).
 
+title(_, model, "derived constraints").
 title(Program, rule(Position), Title) :-
     once(written_rule(Program, Position, Rule)),
     rule_title(Rule, Title).
@@ -126,6 +127,7 @@ scan_row(Ledger, [Text, Title, Starts, Partners]) :-
 
 scan(Program, Legend, Account, Text, Place) :-
     member(scan(Account, Pattern-Names)-Place, Legend),
+    Account \== model,
     symbol_of(Pattern, Symbol),
     written_symbol(Program, Symbol, _),
     name_variables(Names, Pattern),

@@ -1,5 +1,5 @@
 :- module(chr_agg_provenance,
-          [ record_stored/1,            % +Constraint
+          [ record_stored/2,            % +Program, +Constraint
             record_firing/2,            % +Firing, -Outer
             record_for_later/2,         % +Firing, -Outer
             swap_cause/2,               % -Old, +New
@@ -16,14 +16,16 @@
 :- use_module('../runtime/programs', [observable_program/2]).
 :- use_module(evaluate, [candidates/4, fired_rule/3, is_instance/3, matched_rule/2]).
 :- use_module(snapshots, [in_snapshot/2, snapshot_of/3]).
+:- use_module(supports, [present_support/3]).
 :- use_module(words).
-:- use_module(written, [written_query/4, written_symbol/3]).
+:- use_module(written, [is_derived_in/2, written_query/4, written_symbol/3]).
 
 /** <module> Record which firing has added each constraint
 
 The _log_ is an assoc from identifiers to entry(Constraint, Cause). A cause is as
 for chr_why/2, with Identifier-Constraint pairs in the place of derivations. The
-log and the present cause are backtrackable global variables.
+log and the present cause are backtrackable global variables. A derived constraint needs no
+log while it is stored: see supports.pl.
 */
 
 log(Log) :-
@@ -38,10 +40,10 @@ swap_cause(Old, New) :-
     global_value('$chr_agg_cause', called, Old),
     b_setval('$chr_agg_cause', New).
 
-%!  record_stored(+Constraint:pair) is det.
+%!  record_stored(+Program:atom, +Constraint:pair) is det.
 
-record_stored(Id-Constraint) :-
-    global_value('$chr_agg_cause', called, Cause),
+record_stored(Program, Id-Constraint) :-
+    ( is_derived_in(Program, Constraint) -> Cause = derived ; global_value('$chr_agg_cause', called, Cause) ),
     log(Log0),
     put_assoc(Id, Log0, entry(Constraint, Cause), Log),
     b_setval('$chr_agg_log', Log).
@@ -128,7 +130,7 @@ derivation(Qualified, Derivation) :-
     foldl(table_pairs, Tables, Stored, []),
     list_to_assoc(Stored, Store),
     log(Log),
-    (   member(Id-Constraint, Stored)
+    (   member(Id-(_-Constraint), Stored)
     ;   assoc_to_list(Log, Oldest),
         reverse(Oldest, Newest),
         member(Id-entry(Constraint, _), Newest),
@@ -143,20 +145,30 @@ derivation(Qualified, Derivation) :-
 table_pairs(Program-Name/Arity, Stored, Rest) :-
     functor(Any, Name, Arity),
     candidates(Program, [], Any, Pairs),
-    append(Pairs, Rest, Stored).
+    foldl(in_program(Program), Pairs, Stored, Rest).
 
-%   Done has the derivations that have been built, to share them.
+in_program(Program, Id-Constraint) -->
+    [Id-(Program-Constraint)].
+
+%   Done has the derivations that have been built, to share them. A derived constraint may now be supported by one that it
+%   once caused, so a derivation can come back to where it started.
 
 reason(Context, Id-Constraint, Derivation, Done0, Done) :-
     !,
     (   get_assoc(Id, Done0, Derivation)
     ->  Done = Done0
     ;   Context = Log-Store,
-        ( get_assoc(Id, Store, _) -> Status = stored ; Status = removed ),
-        ( get_assoc(Id, Log, entry(_, Recorded)) -> true ; Recorded = unrecorded ),
+        ( get_assoc(Id, Store, Program-_) -> Status = stored ; Status = removed ),
+        (   Status == stored, is_derived_in(Program, Constraint)
+        ->  ( present_support(Program, Constraint, Firing) -> fired_cause(Firing, Recorded) ; Recorded = derived )
+        ;   get_assoc(Id, Log, entry(_, Recorded))
+        ->  true
+        ;   Recorded = unrecorded
+        ),
         Derivation = why(Id, Constraint, Status, Cause),
-        reason(Context, Recorded, Cause, Done0, Done1),
-        put_assoc(Id, Done1, Derivation, Done)
+        put_assoc(Id, Done0, why(Id, Constraint, Status, above), Done1),
+        reason(Context, Recorded, Cause, Done1, Done2),
+        put_assoc(Id, Done2, Derivation, Done)
     ).
 reason(Context, later(Firing, Snapshot), Reason, Done0, Done) :-
     !,

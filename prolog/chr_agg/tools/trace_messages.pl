@@ -116,6 +116,7 @@ rule(Rule) -->
     ),
     ( { Guard == true } -> [] ; goals(Guard), [ ' | ' ] ),
     goals(Body),
+    ( { get_dict(priority, Rule, Priority) } -> [ ' pragma ' ], term(priority(Priority)) ; [] ),
     [ '. % ' ], title(Rule).
 
 head(head(Id, Term, _, _)) -->

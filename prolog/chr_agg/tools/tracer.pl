@@ -71,7 +71,7 @@ set_leash(Spec) :-
 named_ports(none, []).
 named_ports(off, []).
 named_ports(default, [call, exit, fail, wake, apply]).
-named_ports(all, [call, exit, redo, fail, wake, try, apply, insert, remove, trigger, aggregate]).
+named_ports(all, [call, exit, redo, fail, wake, try, apply, insert, remove, trigger, aggregate, derive, withdraw]).
 named_ports(full, Ports) :-
     named_ports(all, Ports).
 

@@ -130,7 +130,7 @@ print_kind(Findings) :-
     (   append(Shown, [First|Others], Findings)
     ->  maplist(print_finding, Shown),
         length([First|Others], Count),
-        say(1, "... and ~D more like these.", [number(Count)])
+        say(1, "... and ~D more like these.", [as_is(Count)])
     ;   maplist(print_finding, Findings)
     ).
 
@@ -161,12 +161,23 @@ sentence(raised(Goal, Error), "~w raises an error: ~w.", [term(Goal), error(Erro
 sentence(blocked(Negated, Terms), "The negated head ~w is blocked by ~w.", [term(Negated), terms(Terms)]).
 sentence(no_event(Head), "It waits for the event ~w, which gives it variables.", [term(Head)]).
 sentence(fired, "It has fired for these already, and its history keeps it from firing again.", []).
+sentence(calculation(Goal, []), "In the body, ~w fails.", [term(Goal)]).
+sentence(calculation(Goal, [First|Others]), "In the body, ~w fails, with ~w.", [term(Goal), bindings([First|Others])]).
+sentence(unready(Goal), "It waits for a binding that ~w needs.", [term(Goal)]).
+sentence(not_ground(Term), "It waits until ~w is ground.", [term(Term)]).
+sentence(derives(Terms, now), "Nothing stops it: it derives ~w.", [terms(Terms)]).
+sentence(derives(Terms, later), "It will derive ~w at the end of the outermost step.", [terms(Terms)]).
+sentence(waits(Priority, itself), "It applies with priority ~w, and is next when ordinary rules and definitions are done.",
+         [term(Priority)]).
+sentence(waits(Priority, first(Least, _, Title, Terms)), "It applies with priority ~w, but rule ~w goes first, with priority ~w for ~w.",
+         [term(Priority), as_is(Title), term(Least), terms(Terms)]).
 sentence(untried([]), "It applies now. It keeps no history, or a guard gave another answer when it was last tried.", []).
 sentence(untried(Causes), Format, Parts) :-
     member(Cause, Causes),
     untried(Cause, Format, Parts).
 
 missing(none, Pattern, "There is no ~w.", [term(Pattern)]).
+missing(derived, Pattern, "There is no ~w. It is derived: ask chr_why_not/1 about it.", [term(Pattern)]).
 missing(taken(_), Pattern, "There is no other ~w, and one constraint cannot match two heads.", [term(Pattern)]).
 missing(unbound(Term), Pattern, "There is no ~w. ~w unifies with it, but a head binds no variable of the store.",
         [term(Pattern), term(Term)]).
@@ -187,7 +198,7 @@ say(Indent, Format, Parts) :-
     format(Format, Texts),
     nl.
 
-text(number(Number), Number).
+text(as_is(Text), Text).
 text(term(Term), Text) :-
     term_text(Term, Text).
 text(terms(Terms), Text) :-

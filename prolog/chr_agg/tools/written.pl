@@ -2,6 +2,8 @@
           [ written_rule/3,             % +Program, ?Position, -Rule
             written_query/4,            % +Program, ?Number, -Strategy, -View
             written_symbol/3,           % +Program, ?Symbol, ?Number
+            written_node/4,             % +Program, +Symbol, ?Stratum, -Table
+            is_derived_in/2,            % +Program, @Term
             written_rules/2,            % +Kept, -Rules
             bind_heads/1                % +Heads
           ]).
@@ -11,6 +13,7 @@
 :- use_module('../terms').
 :- use_module('../compiler/aggregates/predefined', [aggregate_form/6, is_selection/1]).
 :- use_module('../compiler', [compile_to/3]).
+:- use_module('../compiler/levels/model', [node_term/3]).
 :- use_module('../compiler/read/declarations', [declared/3]).
 :- use_module('../compiler/read/heads', [is_occasion/1]).
 :- use_module('../runtime/programs', [program/4, program_stages/2]).
@@ -35,6 +38,8 @@ A _written rule_ is the rule of the stage `meta`, with these keys too:
     the identifiers that selections give, and other variables.
   - events
     The event head that gives it variables, in a list, or `[]`.
+  - conclusions, calculations
+    Only in a definition: the derived constraints of its body, and its other goals.
   - records
     Where the engine notes that it has fired: Record-Ids for engine_has_fired/4,
     or `by_age` if it fires for each match as soon as there is one.
@@ -44,7 +49,8 @@ A _written rule_ is the rule of the stage `meta`, with these keys too:
     has_read/1,                         % Program
     rule_of/3,                          % Program, Position, Rule
     query_of/4,                         % Program, Number, Strategy, View
-    number_of/3.                        % Program, Symbol, Number
+    number_of/3,                        % Program, Symbol, Number
+    node_of/4.                          % Program, Symbol, Stratum, Table
 
 %!  written_rule(+Program:atom, ?Position:positive_integer, -Rule:dict) is nondet.
 %!  written_query(+Program:atom, ?Number:positive_integer, -Strategy:atom, -View:dict) is nondet.
@@ -65,6 +71,19 @@ written_symbol(Program, Symbol, Number) :-
     must_have_read(Program),
     number_of(Program, Symbol, Number).
 
+%!  written_node(+Program:atom, +Symbol, ?Stratum:positive_integer, -Table:nonneg) is semidet.
+%!  is_derived_in(+Program:atom, @Term) is semidet.
+%
+%   Symbol is derived, and Table is the number of the table of its nodes.
+
+written_node(Program, Symbol, Stratum, Table) :-
+    must_have_read(Program),
+    once(node_of(Program, Symbol, Stratum, Table)).
+
+is_derived_in(Program, Term) :-
+    symbol_of(Term, Symbol),
+    written_node(Program, Symbol, _, _).
+
 must_have_read(Program) :-
     (   has_read(Program)
     ->  true
@@ -75,7 +94,9 @@ forget_unloaded :-
     forall(( has_read(Program), \+ program(Program, _, _, _) ), forget(Program)).
 
 forget(Program) :-
-    maplist(retractall, [has_read(Program), rule_of(Program, _, _), query_of(Program, _, _, _), number_of(Program, _, _)]).
+    maplist(retractall, [ has_read(Program), rule_of(Program, _, _), query_of(Program, _, _, _), number_of(Program, _, _),
+                          node_of(Program, _, _, _)
+                        ]).
 
 read_program(Id) :-
     forget(Id),
@@ -86,9 +107,31 @@ read_program(Id) :-
     compile_to(plan, Kept, Plan),
     forall(nth1(Position, Rules, Rule), ( add_records(Plan, Rule, Full), assertz(rule_of(Id, Position, Full)) )),
     forall(( member(query(Number, ViewNumber, Asked, _), Translated.queries), nth1(ViewNumber, Translated.views, View) ),
-           ( strategy(Asked, View, Strategy), assertz(query_of(Id, Number, Strategy, View)) )),
+           ( strategy(Asked, View, Strategy), view_of_store(View, Own), assertz(query_of(Id, Number, Strategy, Own)) )),
     forall(nth0(Number, Meta.symbols, Symbol-_), assertz(number_of(Id, Symbol, Number))),
+    forall(node_table(Plan, Symbol, Stratum, Table), assertz(node_of(Id, Symbol, Stratum, Table))),
     assertz(has_read(Id)).
+
+%   The aggregates of a definition read nodes, where the user has written derived constraints.
+
+view_of_store(View0, View) :-
+    maplist(head_of_store, View0.heads, Heads),
+    maplist(in_store, View0.inner, Inner),
+    View = View0.put(_{heads:Heads, inner:Inner}).
+
+head_of_store(head(Id, Term0, Fate, Notes), head(Id, Term, Fate, Notes)) :-
+    in_store(Term0, Term).
+
+in_store(Term0, Term) :-
+    ( node_term(Constraint, _, Term0) -> Term = Constraint ; Term = Term0 ).
+
+node_table(Plan, Name/Arity, Stratum, Table) :-
+    nth1(Stratum, Plan.strata, Symbols),
+    member(Name/Arity, Symbols),
+    functor(Constraint, Name, Arity),
+    node_term(Constraint, _, Node),
+    symbol_of(Node, Symbol),
+    once(nth0(Table, Plan.symbols, Symbol-_)).
 
 strategy(Asked, View, Strategy) :-
     (   ( Asked == on_demand ; View.upkeep == none )
@@ -127,7 +170,8 @@ written(Symbols, Program, Rule0, Translated, Rule) :-
     include(gives(Translated.given), Rule0.heads, Events),
     split_variables(GuardVariables, Translated.given, _, OfEvent),
     append([Results, GuardVariables, OfEvent], Values),
-    Rule = Rule0.put(_{program:Program.id, module:Program.module, locking:Program.options.guard_bindings,
+    ( Body = _{conclusions:_, calculations:_}, Body :< Translated -> Rule1 = Rule0.put(Body) ; Rule1 = Rule0 ),
+    Rule = Rule1.put(_{program:Program.id, module:Program.module, locking:Program.options.guard_bindings,
                        constraints:Constraints, aggregates:Aggregates, test:Translated.guard,
                        absences:Translated.negated, chosen:Chosen, values:Values, events:Events}).
 
@@ -169,9 +213,13 @@ chosen(Program, aggregate(_, query(Number, _, _, Results), _, _)) -->
     ;   []
     ).
 
+add_records(_, Definition, Rule) :-
+    get_dict(defines, Definition, _),
+    !,
+    Rule = Definition.put(records, []).
 add_records(Plan, Rule0, Rule) :-
     get_dict(position, Rule0, Position),
-    once(( member(Planned, Plan.rules), get_dict(position, Planned, Position) )),
+    once(( member(Planned, Plan.rules), _{position:Position, flags:Flags} :< Planned, \+ memberchk(upkeep, Flags) )),
     maplist(arg(1), Planned.heads, Ids),
     convlist(table_record(Plan.symbols, Ids), Planned.effects, Explicit),
     history_records(Planned.history, Plan.symbols, Implicit),

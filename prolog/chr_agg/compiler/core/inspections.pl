@@ -4,7 +4,7 @@
 :- set_module(base(system)).
 :- use_module(library(apply), [exclude/3, foldl/5, maplist/3]).
 :- use_module(library(lists), [member/2, nth1/3]).
-:- use_module(library(occurs), [occurrences_of_var/3]).
+:- use_module(library(occurs), [contains_var/2, occurrences_of_var/3]).
 :- use_module('../../terms').
 :- use_module(steps, [sub_step/2]).
 
@@ -55,6 +55,31 @@ use(Program, Symbol, Position, tested) :-
     _{heads:Heads, keys:Keys, conditions:Conditions, element:Element, kind:Kind} :< View,
     member(head(_, Term, _, _), Heads),
     argument_use(Term, t(Heads, Keys, Conditions, Element, Kind), [], Symbol, Position, _).
+use(Program, Symbol, Position, tested) :-
+    tested_result(Program, Number, Place),
+    nth1(Number, Program.queries, query(_, ViewNumber, _, _)),
+    nth1(ViewNumber, Program.views, View),
+    _{heads:Heads, payload:Payload} :< View,
+    nth1(Place, Payload, Variable),
+    member(head(_, Term, _, _), Heads),
+    symbol_of(Term, Symbol),
+    arguments_of(Term, Arguments),
+    nth1(Position, Arguments, Argument),
+    contains_var(Variable, Argument).
+
+%   A selection hands variables of its goal to the rule. In `argmin(N, p(X, N)) ==> X == a | ...`, both arguments
+%   are looked at. The goal around a nested one may hand them on, so there all count.
+
+tested_result(Program, Number, Place) :-
+    member(Rule, Program.rules),
+    _{conditions:Conditions, absences:Absences, guard:Guard} :< Rule,
+    sub_step(query(Number, _, _, Results), Conditions),
+    nth1(Place, Results, Result),
+    \+ ( var(Result), occurrences_of_var(Result, Conditions-Absences-Guard, 1) ).
+tested_result(Program, Number, _) :-
+    member(View, Program.views),
+    get_dict(conditions, View, Conditions),
+    sub_step(query(Number, _, _, _), Conditions).
 
 %   A join names the heads that it must stay apart from, which is no use of
 %   their arguments.
