@@ -1,4 +1,4 @@
-% chr_agg beside CLIPS on two jobs with negation, with the answers checked:
+% chr_agg beside CLIPS on two jobs with negation and two with `logical`, on graphs without cycles, with the answers checked:
 %
 %     scripts/run bench/clips.pl
 %
@@ -14,21 +14,27 @@ main :-
     ;   existence_error(command, clips)
     ),
     header(['Job', 'CLIPS', chr_agg, 'Ratio']),
-    maplist(compare_one, [sweep, seating], [100000, 128]).
+    forall(job(Name, Size, Workload, Options), compare_one(Name, Size, Workload, Options)).
 
-compare_one(Name, Size) :-
+job(sweep, 100000, workloads/sweep, []).
+job(seating, 128, workloads/seating, []).
+job(from_root, 20000, levels/from_root, [defaults, replace("cyclic(rooted)", rooted)]).
+job(all_pairs, 300, levels/all_pairs, [defaults, replace("cyclic(banded)", banded)]).
+
+compare_one(Name, Size, Workload, Options) :-
     findall(Result, ( between(1, 3, _), clips(Name, Size, Result) ), Results),
     min_member(Theirs, Results),
-    measure(workloads/Name, chr_agg, [size(Size)], Ours),
+    measure(Workload, chr_agg, [size(Size)|Options], Ours),
     ratio_row(Name, Theirs, Ours, _).
 
 clips(Name, Size, result(Seconds, Answer)) :-
-    bench_file(clips/Name, clp, Rules),
+    ( job(Name, _, levels/_, _) -> Parts = [roads, Name] ; Parts = [Name] ),
+    with_output_to(string(Rules), forall(( member(Part, Parts), bench_file(clips/Part, clp, File) ), format("(load* \"~w\")~n", [File]))),
     with_output_to(string(Facts), facts(Name, Size)),
     setup_call_cleanup(
         tmp_file_stream(text, Batch, Stream),
         ( format(Stream,
-                 "(load* \"~w\") (reset)~n\c
+                 "~w(reset)~n\c
                   (progn (bind ?start (time)) ~w (go ~d) (printout t \"result(\" (- (time) ?start) \",\") (answer) \c
                   (printout t \").\" crlf))~n(exit)~n",
                  [Rules, Facts, Size]),
@@ -39,13 +45,14 @@ clips(Name, Size, result(Seconds, Answer)) :-
         delete_file(Batch)),
     answer(Name, Size, Printed, Answer).
 
-facts(sweep, _).
-facts(seating, Size) :-
-    forall(invited(Size, Guest, Sex, Hobby), format("(assert (guest (name ~d) (sex ~w) (hobby ~d))) ", [Guest, Sex, Hobby])).
+facts(Name, Size) :-
+    forall(( Name == seating, invited(Size, Guest, Sex, Hobby) ),
+           format("(assert (guest (name ~d) (sex ~w) (hobby ~d))) ", [Guest, Sex, Hobby])).
 
-answer(sweep, _, Count, Count).
 answer(seating, Size, Printed, Count) :-
+    !,
     once(append(Pairs, [end], Printed)),
     keysort(Pairs, Sorted),
     pairs_values(Sorted, Row),
     well_seated(Size, Row, Count).
+answer(_, _, Answer, Answer).

@@ -39,6 +39,22 @@ const Index* best_index(const Table& table, const std::vector<term_t>& known) {
   return best;
 }
 
+/// As find_chr_constraint/1 does, so a search that repeats gets an index.
+std::vector<Constraint*> sift(Session& session, Table& table, const std::vector<term_t>& known) {
+  const term_t arguments = TermRefs::new_refs(known.size() + 1);
+  const term_t pattern = arguments + known.size();
+  for (std::size_t i = 0; i < known.size(); ++i) {
+    if (known[i] != 0) check(PL_put_term(arguments + i, known[i]));
+  }
+  static const atom_t name = PL_new_atom("pattern");
+  check(PL_cons_functor_v(pattern, PL_new_functor_sz(name, known.size()), arguments));
+
+  const Sieve sieve(session.converter(), session.engine().terms, table, pattern);
+  std::vector<Constraint*> members;
+  for (Constraint* it = sieve.first(); it != nullptr; it = sieve.after(*it)) members.push_back(it);
+  return members;
+}
+
 /// Ends the visit, and unifies the constraint with the sieve's pattern. If they differ and `must_undo` is
 /// set, no binding is left.
 bool unify_stored(Session& session, const Sieve& sieve, Constraint& constraint, bool must_undo) {
@@ -124,6 +140,8 @@ std::vector<Constraint*> members_of(Session& session, Table& table, term_t keys)
     }
     member = index->find(key.data());
     chain = index->chain();
+  } else if (member != nullptr && PL_get_nil(keys) == 0) {
+    return sift(session, table, known);
   }
   std::vector<Constraint*> members;
   for (; member != nullptr; member = chain.older(*member)) members.push_back(member);

@@ -73,6 +73,20 @@ test(no_agenda_of_all_matches) :-
     bytes_after(M:fill(20000), Bytes),
     assertion(Bytes < 40 000 000).
 
+test(shut_gate_ends_the_search, [forall(( member(Left, ["job(P) \\\\ running(_) <=>", "job(P), count(running(_), N) <=> N < 1 |"]),
+                                          member(Priority, ['P', 1])
+                                        ))]) :-
+    format(string(Text), ":- chr_constraint job/1, running/1, finish/0. finish, running(_) <=> true.
+                          start @ ~w running(P) pragma priority(~w).", [Left, Priority]),
+    load_text(Text, M, []),
+    numlist(1, 500, Jobs),
+    maplist(M:job, Jobs),
+    with_output_to(string(Profile), chr_profile(M:finish)),
+    split_string(Profile, "\n", "", Lines),
+    once(( member(Line, Lines), split_string(Line, " ", " ", ["start"|Cells]), exclude(==(""), Cells, [_, _, _, "1", Partners|_]) )),
+    number_string(Count, Partners),
+    assertion(Count < 50).
+
 test(why_not, forall(member(Goal-Words, [ do(( job(2, a), job(1, b), worker, chr_why_not(work, job(2, a)) ))-
                                             "goes first, with priority 1 for job(1, b), worker",
                                           do(( job(2, a), worker, chr_why_not(work) ))-"priority 2, and is next",

@@ -109,7 +109,8 @@ as_engine_chose(Choices, Match) :-
     ->  (   member(Own-Match, Choices),
             choice_event(Own, chose(Variables, Logged))
         ->  true
-        ;   throw(not_most_urgent(Logged))
+        ;   pairs_keys(Choices, Allowed),
+            throw(not_most_urgent(Logged, Allowed))
         )
     ;   Choices = [_, _|_],
         last(Events, Last),

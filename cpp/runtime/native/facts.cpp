@@ -5,6 +5,7 @@
 #include <functional>
 
 #include "runtime/machine/back_end.hpp"
+#include "runtime/store/table.hpp"
 
 namespace chr {
 namespace {
@@ -45,6 +46,14 @@ bool is_in_line(Function function) {
                                  remainder,  minimum,     maximum,  bit_and,  bit_or,         bit_xor,
                                  shift_left, shift_right, identity, negate,   absolute};
   return std::ranges::find(functions, function) != functions.end();
+}
+
+bool is_simple_insert(const Instruction& it) {
+  const auto is_settled = [](Operand argument) {
+    return argument.is_register() || argument.constant().is_canonical();
+  };
+  return it.table->view() == nullptr && !it.table->spec().holds_matches &&
+         std::ranges::all_of(it.operands(), is_settled);
 }
 
 bool Facts::is_integer(Operand operand) const {

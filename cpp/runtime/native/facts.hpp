@@ -61,5 +61,7 @@ constexpr bool changes_store(Op op) { return op == Op::store || op == Op::remove
 
 /// Whether machine code computes it on small integers.
 bool is_in_line(Function function);
+/// It makes no group or row of an aggregate, and its constants need no interning.
+bool is_simple_insert(const Instruction& it);
 
 }  // namespace chr

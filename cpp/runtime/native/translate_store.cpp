@@ -154,8 +154,7 @@ void Translator::translate_look_up() {
 }
 
 /// Goes to `slow` unless Watchers::insert would leave the argument as it is, and have nothing to watch.
-void Translator::expect_settled(const Table& table, std::size_t position) {
-  const Register place{static_cast<std::uint32_t>(first_argument_register + position)};
+void Translator::expect_settled(const Table& table, std::size_t position, Register place) {
   if (known().is_integer(Operand(place))) return;
   Label& settled = fresh();
   mov(rax, word(place));
@@ -290,13 +289,74 @@ void Translator::leave_index(const Index& index) {
   L(done);
 }
 
-/// As Watchers::insert does.
 void Translator::translate_store() {
   const Table& table = *it_->table;
-  const Trail& trail = machine_.trail_;
   cmp(word(active_register), 0);
   jne(following());
-  for (std::size_t i = 0; i < table.arity(); ++i) expect_settled(table, i);
+  std::vector<Operand> arguments;
+  for (std::uint32_t i = 0; i < table.arity(); ++i) {
+    const Register place{first_argument_register + i};
+    expect_settled(table, i, place);
+    arguments.emplace_back(place);
+  }
+  add_record(table, arguments);
+  mov(word(active_register), kept);
+}
+
+/// As Machine::insert does.
+void Translator::translate_insert() {
+  const Table& table = *it_->table;
+  for (std::size_t i = 0; i < table.arity(); ++i) {
+    const Operand argument = it_->list[i];
+    if (!argument.is_register() || known().is_integer(argument)) continue;
+    Label& checked = fresh();
+    load(rax, argument);
+    test_canonical(rax);
+    jz(slow());
+    compare_tag(rax, Tag::constraint);
+    jne(checked);
+    untag(rax, rax);
+    test_alive(rax);
+    jz(target());
+    L(checked);
+  }
+  add_record(table, it_->operands());
+  mov(word(it_->reg), kept);
+  dec(steps);
+}
+
+/// As Trail::assign does.
+void Translator::translate_assign() {
+  Label& noted = fresh();
+  load(rsi, it_->a);
+  untag(rax, rsi);
+  mov(rcx, qword[records + rax * RecordSpace::word_bytes]);
+  shl(rcx, 8);
+  shr(rcx, 8);
+  lea(r8, ptr[field_of(rax, it_->number)]);
+  cmp(rcx, at(machine_.trail_.horizon_));
+  ja(noted);
+  note_change(Change::Kind::assigned, rsi, r8);
+  mov(rcx, qword[r8]);
+  mov(qword[rdi - sizeof(Change) + offset_of(&Change::old)], rcx);
+  L(noted);
+  copy(qword[r8], it_->b);
+}
+
+void Translator::translate_next_task() {
+  mov(eax, at(it_->table->newest_));
+  test(eax, eax);
+  jz(following());
+  dec(steps);
+  js(slow());
+  mov(eax, dword[newer_of(rax, Chain(it_->depth))]);
+  load_constraint();
+  jmp(target());
+}
+
+/// As Watchers::insert does, for arguments that are settled. Leaves the constraint's value in `kept`.
+void Translator::add_record(const Table& table, std::span<const Operand> arguments) {
+  const Trail& trail = machine_.trail_;
   mov(kept.cvt32(), at(table.free_));
   test(kept, kept);
   jz(slow());
@@ -322,10 +382,7 @@ void Translator::translate_store() {
   mov(at(table.free_), eax);
   inc(at(table.in_use_));
   inc(at(machine_.store_.records_));
-  for (std::size_t i = 0; i < table.arity(); ++i) {
-    mov(rax, word(first_argument_register + i));
-    mov(qword[field_of(kept, i)], rax);
-  }
+  for (std::size_t i = 0; i < table.arity(); ++i) copy(qword[field_of(kept, i)], arguments[i]);
   for (std::size_t i = 0; i < table.spec().owned_lists; ++i) mov(dword[field_of(kept, table.arity() + i)], 0);
 
   lea(rdi, at(table.newest_));
@@ -333,7 +390,6 @@ void Translator::translate_store() {
   for (const auto& index : table.indexes()) enter_index(*index);
   tell_aggregates(table, 1);
   tag(kept, Tag::constraint);
-  mov(word(active_register), kept);
 }
 
 /// Expects that the constraint a is in the store, and watches no variable. Leaves its value in rsi, its link

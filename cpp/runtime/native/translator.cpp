@@ -191,6 +191,12 @@ bool Translator::translate_in_line() {
     case Op::store:
       if (!known().is_active_stored()) translate_store();
       break;
+    case Op::insert:
+      if (!is_simple_insert(it)) return false;
+      translate_insert();
+      break;
+    case Op::assign: translate_assign(); break;
+    case Op::next_task: translate_next_task(); break;
     case Op::remove:
       if (!it.b.constant()) return false;
       translate_remove();

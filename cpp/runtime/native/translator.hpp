@@ -209,13 +209,17 @@ class Translator : private Xbyak::CodeGenerator {
   void find_direct_list(const Index& index, Label& if_found);
   void find_bucket(const Index& index, Label& if_found, Label& if_free);
   void translate_look_up();
-  void expect_settled(const Table& table, std::size_t position);
+  void expect_settled(const Table& table, std::size_t position, Register place);
   // These are for the constraint in `kept`, and the list at rdi.
   void push_on(Chain chain, const std::size_t* lists);
   void erase_from(Chain chain, Label& if_others_remain);
   void enter_index(const Index& index);
   void leave_index(const Index& index);
   void translate_store();
+  void translate_insert();
+  void translate_assign();
+  void translate_next_task();
+  void add_record(const Table& table, std::span<const Operand> arguments);
   void expect_plainly_stored(Label& otherwise);
   void translate_remove();
   void translate_replace();

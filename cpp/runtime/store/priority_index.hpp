@@ -5,7 +5,7 @@
 //     #7 task(2, ...)    #5 task(1, ...)    #4 task(3, ...)    #2 task(1, ...)      the least is #2
 //
 // It is a side index (side_index.hpp). So a task that is removed before anyone asks costs it nothing, and
-// neither do keys that have only a few.
+// neither do keys that have only a few. Without keys it needs no tree, and keeps its entries in a heap.
 #pragma once
 
 #include "runtime/store/table.hpp"
@@ -23,13 +23,32 @@ class PriorityIndex final : public SideIndex {
   /// Given the newest constraint with the key.
   Constraint& least(Constraint& newest);
 
+  void clear() noexcept override;
+
  private:
+  struct Queued {
+    Value priority;
+    Moment id{};
+    Link constraint;
+  };
+
+  [[nodiscard]] std::size_t size() const override { return heap_.size() + entries().size(); }
+  void insert(const Entry& entry) override;
+  void insert_again(const Entry& entry) override;
+  void mark(Marker& marker) const override;
+
+  Constraint& top_of_heap();
+  /// Runs std::push_heap or its kin.
+  template <typename Change>
+  void reorder(Change change);
+
   Entry entry_for(Constraint& constraint) override;
   /// Null if there are too many to look at each.
   Constraint* least_of_few(Constraint& newest) const;
 
   const Index* keys_;
   Chain chain_;
+  std::vector<Queued> heap_;
 };
 
 }  // namespace chr

@@ -26,7 +26,11 @@ void SideIndex::clear() noexcept {
 }
 
 void SideIndex::mark_or_clear(Marker& marker) {
-  if (table_.newest() == nullptr || is_out_of_proportion(entries_.size())) return clear();
+  if (table_.newest() == nullptr || is_out_of_proportion(size())) return clear();
+  mark(marker);
+}
+
+void SideIndex::mark(Marker& marker) const {
   entries_.for_each_entry({0, entries_.size()}, [&](const Entry& entry) {
     marker.mark(std::array{entry.value, entry.second});
   });
@@ -40,12 +44,12 @@ bool SideIndex::is_ready_for(const Constraint& reached, std::int64_t steps) {
   return true;
 }
 
-void SideIndex::take_in_all() {
-  if (table_.newest()->id > newest_seen_ || is_out_of_proportion(entries_.size())) {
-    credit_ = cost_of_an_entry * static_cast<std::int64_t>(table_.records());
-    take_in_backlog();
-  }
+bool SideIndex::has_backlog() const { return table_.newest()->id > newest_seen_; }
+
+void SideIndex::catch_up() {
   take_in_returned();
+  credit_ = cost_of_an_entry * static_cast<std::int64_t>(table_.records());
+  take_in_backlog();
 }
 
 bool SideIndex::is_stale(const Entry& entry) {
@@ -58,6 +62,15 @@ void SideIndex::insert(const Entry& entry) {
   note_entry(entry, 1);
 }
 
+void SideIndex::insert_again(const Entry& entry) {
+  const Entry* found =
+      entries_.last_early([&](const Entry& other) { return !entries_.policy().precedes(entry, other); });
+  const bool is_there = found != nullptr && *found == entry;
+  // One that differs only in its second value would have the same place.
+  if (found != nullptr && !is_there && found->id == entry.id) erase(Entry(*found));
+  if (!is_there) insert(entry);
+}
+
 void SideIndex::erase(const Entry& entry) {
   if (entries_.erase(entry)) note_entry(entry, -1);
 }
@@ -67,20 +80,14 @@ void SideIndex::take_in_returned() {
   for (; !returned_.empty(); returned_.pop_back()) {
     Constraint& constraint = *returned_.back();
     if (!constraint.alive || constraint.id > newest_seen_ || !counts(constraint)) continue;
-    const Entry entry = entry_for(constraint);
-    const Entry* found =
-        entries_.last_early([&](const Entry& other) { return !entries_.policy().precedes(entry, other); });
-    const bool is_there = found != nullptr && *found == entry;
-    // One that differs only in its second value would have the same place.
-    if (found != nullptr && !is_there && found->id == entry.id) erase(Entry(*found));
-    if (!is_there) insert(entry);
+    insert_again(entry_for(constraint));
     terms_.count_work(cost_of_an_entry);
   }
 }
 
 /// Oldest first, so that a signal may end it at any point.
 void SideIndex::take_in_backlog() {
-  if (is_out_of_proportion(entries_.size())) clear();
+  if (is_out_of_proportion(size())) clear();
   const Chain chain = table_.chain();
   std::int64_t cost = 0;
   Constraint* oldest = nullptr;

@@ -44,7 +44,7 @@ class SideIndex {
   /// Before the collector frees cells: marks those that entries need, unless most are stale and all can go.
   void mark_or_clear(Marker& marker);
 
-  [[nodiscard]] std::size_t bytes() const { return 2 * entries_.size() * sizeof(Entry); }
+  [[nodiscard]] std::size_t bytes() const { return 2 * size() * sizeof(Entry); }
 
  protected:
   /// Entries are sorted by their hash, then by their value, and then by age. "No value" comes first.
@@ -92,10 +92,19 @@ class SideIndex {
   bool is_ready_for(const Constraint& reached, std::int64_t steps);
 
   /// For a search that cannot walk.
-  void take_in_all();
+  void take_in_all() {
+    if (!returned_.empty() || has_backlog()) catch_up();
+  }
 
   [[nodiscard]] bool is_stale(const Entry& entry);
   void erase(const Entry& entry);
+
+  // An index that keeps its entries elsewhere overrides these four, and `clear`.
+  [[nodiscard]] virtual std::size_t size() const { return entries_.size(); }
+  virtual void insert(const Entry& entry);
+  /// It may be there already.
+  virtual void insert_again(const Entry& entry);
+  virtual void mark(Marker& marker) const;
 
   [[nodiscard]] const Table& table() const { return table_; }
   [[nodiscard]] Terms& terms() const { return terms_; }
@@ -110,7 +119,8 @@ class SideIndex {
   /// An entry has come, with 1, or gone, with -1.
   virtual void note_entry(const Entry& /*entry*/, int /*times*/) {}
 
-  void insert(const Entry& entry);
+  [[nodiscard]] bool has_backlog() const;
+  void catch_up();
   void take_in_returned();
   void take_in_backlog();
   [[nodiscard]] bool is_out_of_proportion(std::size_t count) const;

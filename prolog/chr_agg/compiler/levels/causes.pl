@@ -1,7 +1,8 @@
 :- module(chr_agg_causes,
           [ find_causes/2,              % +Program0, -Program
             cause_keys/3,               % +Heads, +Cause, -Keys
-            joined_conditions/2         % +Cause, -Conditions
+            joined_conditions/2,        % +Cause, -Conditions
+            leading_comparisons/3       % +Goals, +Given, -Comparisons
           ]).
 :- set_module(base(system)).
 :- use_module(library(apply), [exclude/3, foldl/4, include/3, maplist/2, maplist/3, partition/4]).
@@ -138,6 +139,10 @@ filter(Known, Matched, Guard, Filter) :-
     exclude(all_known(Own), Comparisons, Useful),
     include(has_one_of(Own), Useful, Kept),
     conjunction(Kept, Filter).
+
+%!  leading_comparisons(+Goals:list, +Given:list, -Comparisons:list) is det.
+%
+%   The first of Goals, as far as they compare numbers that need only the variables Given.
 
 leading_comparisons(Goals, Given, Comparisons) :-
     (   Goals = [Goal|Rest],

@@ -5,6 +5,7 @@
 :- use_module(library(apply), [exclude/3, foldl/4, foldl/5, maplist/3, partition/4]).
 :- use_module(library(lists), [append/2, append/3, max_member/2, member/2, nth1/3, nth1/4, same_length/2]).
 :- use_module('../../terms').
+:- use_module(gates).
 :- use_module(tasks).
 
 /** <module> Schedule a rule whose priority is computed
@@ -18,7 +19,7 @@ its matches, with the priority as its first argument:
 
 A lead that has had its turn is _idle_. A new worker may let any idle job fire, but to give each a task would take linear time, and
 the first one uses the worker up. So the other sources (priorities.pl) start a _round_ for their key, the variables that they share with
-the leads. It takes the idle leads one at a time, least first, and ends when none is left, or no worker:
+the leads. It takes the idle leads one at a time, least first, and ends when none is left, or no worker whose gate (gates.pl) is open:
 
     '$idle'(P, Kind, JobId)               leads that the round has yet to visit
     '$round'(Kind)                        it owns the next three
@@ -108,6 +109,14 @@ arrival(Lead, source(Number, head(Id, _, _, _), _, _, _, _, _), Task) :-
 
 %   A binding may change the keys of a lead, so it starts anew. Of several new heads, the last makes the lead.
 
+arrivals(Lead, [Source], Turn, Records, Source) -->
+    !,
+    { arg(2, Source, Head),
+      arg(1, Head, Id),
+      maplist(forgotten(Id), Records, Forgetting),
+      phrase(( list(Forgetting), value(Lead.rule.priority, Lead.priority), [insert(_, Turn)] ), Steps)
+    },
+    on(Lead.rule, refresh, [Head], _{conditions:Steps}).
 arrivals(Lead, Sources, Turn, Records, Source) -->
     { Source = source(_, Head, _, _, _, Owners, _),
       Head = head(Id, _, _, _),
@@ -175,7 +184,9 @@ round_rules(Lead, Round, trigger(turn, head(_, Round.visit, kept, []), [head(_, 
       findall(none, member(_, Round.keys), Keys),
       append([[none], Keys, Leaders], OfEntry),
       arrival_steps(Round, Steps),
-      append(Joins, Steps, Conditions)
+      has_partners(Rule, Round.source, Checks),
+      append([Joins, Checks, Steps], Conditions),
+      gate(Rule, Round.source, Gate)
     },
     records(Round.idle, OfEntry),
     records(Round.round, []),
@@ -184,6 +195,7 @@ round_rules(Lead, Round, trigger(turn, head(_, Round.visit, kept, []), [head(_, 
     fire_lane(Rule, Round.visit, [none, Own|Leaders]),
     fire_lane(Rule, Round.step, [none, Own]),
     on_each(Rule, Events, Head, Conditions),
+    drop_shut(Rule, Round, Gate),
     { step_effects(Round, Active, Effects) },
     on(Rule, turn, [Active], _{effects:Effects}).
 
@@ -233,3 +245,14 @@ step_effects(Round, head(Id, Round.step, kept, []), [remove(Id), Load, if(Goes, 
              ],
     all_idle_again(Round, Again),
     Ends = [Again, remove(Round.id)].
+
+%   Before each step, drops what is pending, up to the first whose gate is open.
+
+drop_shut(_, _, []) -->
+    !.
+drop_shut(Rule, Round, Gate) -->
+    { Round.source = source(_, Head, _, _, _, Owners, _),
+      ( Owners == [] -> Tests = Gate ; Tests = [join([Head], [], [])|Gate] ),
+      find(Id, Round.pending, Find)
+    },
+    on(Rule, turn, [head(_, Round.step, kept, [])], _{conditions:[if([Find, if(Tests, [], [remove(Id), fail])], [], [])]}).

@@ -64,7 +64,7 @@ node_table(Symbol-Kind) -->
     { any_of(Symbol, Node),
       hidden_symbol(Node, [], _-Info)
     },
-    ( { Kind == model } -> [Symbol-Info.put(is_ground, true)] ; [Symbol-Info] ).
+    [Symbol-Info.put(node, Kind)].
 
 part_strata(Parts, Strata) :-
     maplist(concluded, Parts, Concluded),
@@ -95,14 +95,14 @@ concludes_in(Stratum, Part) :-
 
 stratum(Declared, AllParts, Stratum) -->
     { include(concludes_in(Stratum), AllParts, Parts),
-      findall(Symbol-Row, ( member(Part, Parts), concluded(Part, Symbol), support(Part, _, Row) ), Supports),
+      maplist(support_table(Stratum), Parts, Supports),
       findall(Symbol, ( member(Part, Parts), member(Head, Part.heads), head_symbol(Head, Symbol) ), All),
       list_to_set(All, Read),
       exclude(is_in(Stratum), Read, Outer)
     },
     foldl(supports(Declared, Stratum), Parts),
     foldl(causes(revise, Stratum), Parts),
-    foldl(phase(Stratum, Supports), [doubt, rescue]),
+    foldl(phase(Stratum, Supports), [doubt, rescue, lose]),
     foldl(causes(retry, Stratum), Parts),
     foldl(arrivals(Stratum), Outer),
     foldl(new_matches(Stratum), Parts),
@@ -119,6 +119,16 @@ support(Part, Node-Weight, Row) :-
     maplist(arg(1), Part.heads, Ids),
     hidden_term([support|Part.name], [Node, Weight|Ids], Row).
 
+support_table(Stratum, Part, support(Symbol, Row, Founders)) :-
+    concluded(Part, Symbol),
+    support(Part, _, Row),
+    convlist(founder(Stratum), Part.heads, Founders).
+
+founder(Stratum, Head, Symbol-Id) :-
+    head_symbol(Head, Symbol),
+    is_in(Stratum, Symbol),
+    arg(1, Head, Id).
+
 supports(Declared, Stratum, Part) -->
     { support(Part, _, Row),
       concluded(Part, Symbol),
@@ -128,26 +138,26 @@ supports(Declared, Stratum, Part) -->
     records(Row, [Node, none|Owners]),
     foldl(releases(Declared, Stratum, Part), Part.heads).
 
-%   A node of this stratum takes no part in matches from the moment that it is lost.
+%   What each event of a head does to its supports.
 
 releases(Declared, Stratum, Part, Head) -->
     { head_symbol(Head, Symbol),
       (   is_in(Stratum, Symbol)
-      ->  Events = [lost]
+      ->  Events = [suspect-suspect, cleared-cleared, lost-gone]
       ;   memberchk(Symbol-_, Declared)
-      ->  Events = [losing, refresh]
-      ;   Events = [losing]
+      ->  Events = [losing-gone, refresh-gone]
+      ;   Events = [losing-gone]
       )
     },
     foldl(release(Part, Head), Events).
 
-release(Part, Head, Event) -->
+release(Part, Head, Event-Change) -->
     { Head = head(Id, _, _, _),
       head_symbol(Head, Symbol),
       any_of(Symbol, Any),
       support(Part, Link, Row),
       concluded(Part, Concluded),
-      phrase(lost_support(Concluded, RowId, Link), Effects)
+      phrase(changed_support(Change, Concluded, RowId, Link), Effects)
     },
     on(Part.rule, Event, [head(Id, Any, kept, []), head(RowId, Row, kept, [])], _{effects:Effects}).
 
@@ -240,7 +250,7 @@ cause(revise, Stratum, Original, Number) -->
       ( Stratum.recursive == true -> Part.owner = RowId ; Part.owner = [] ),
       support(Part, Link, Row),
       concluded(Part, Symbol),
-      phrase(( supported(Part.heads, head(RowId, Row, kept, []), Filter), lost_support(Symbol, RowId, Link) ), Before),
+      phrase(( supported(Part.heads, head(RowId, Row, kept, []), Filter), changed_support(gone, Symbol, RowId, Link) ), Before),
       deriving(Stratum, Part, Before, Fields),
       (   Kind == arrival_bars, Stratum.recursive == false
       ->  Afterwards = []

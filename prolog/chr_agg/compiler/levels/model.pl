@@ -5,11 +5,11 @@
             head_in_model/3,            % +Symbols, +Head0, -Head
             node_state/2,               % +Node, -State
             new_support//5,             % +Stratum, +Conclusion, +Ranks, +Row, +Link
-            lost_support//3,            % +Symbol, +RowId, +Node-Weight
+            changed_support//4,         % +Change, +Symbol, +Row, +Link
             node_lanes//4               % +Phase, +Stratum, +Supports, +Symbol
           ]).
 :- set_module(base(system)).
-:- use_module(library(apply), [foldl/4, maplist/3]).
+:- use_module(library(apply), [foldl/4, include/3, maplist/3]).
 :- use_module(library(lists), [append/3]).
 :- use_module('../../terms').
 :- use_module(check, [is_derived/2]).
@@ -35,13 +35,15 @@ in brackets:
 
 While its count is above 0, a node is well founded, and losing a support costs nothing more. Otherwise:
 
-  1. It is _lost_, and all supports that have it as a head go. That may lose more nodes.
-  2. A lost node that has supports left, of weight 0, is founded after all. Those now weigh 1.
-  3. It then _waits_, as a new node does, for a new rank and for its consequences to be drawn. Nodes take
+  1. It is _suspect_, and all supports that have it as a head weigh 0. That may make more nodes suspect.
+  2. A suspect node with a support whose heads all have a rank is founded after all. It gets a new rank, and that support
+     weighs 1. This may clear more nodes.
+  3. The others are _lost_, and all supports that have them as a head go. A node with no support at all is lost at once.
+  4. A new node, or a lost one with a new support, _waits_ for a rank and for its consequences to be drawn. Nodes take
      their turns in the order in which they came, which keeps chains of supports short.
-  4. Those that are still lost go.
+  5. Those that are still lost go.
 
-So Rank is an integer, `waiting` or `lost`, and only a node with an integer takes part in a match. From step 2
+So Rank is an integer, `suspect`, `lost` or `waiting`, and only a node with an integer takes part in a match. From step 4
 on, all such matches are matches of the finished model.
 
 Stratum is a dict with its `number`, its `symbols`, which are those of nodes, whether it is `recursive`, and
@@ -186,16 +188,29 @@ published_symbol(Symbol, Published) :-
     node_term(Constraint, _, Node),
     symbol_of(Constraint, Published).
 
-%!  lost_support(+Symbol, +Row, +Link:pair)// is det.
+%!  changed_support(+Change:atom, +Symbol, +Row, +Link:pair)// is det.
 %
-%   Steps that remove the support with the identifier Row. Its node has this Symbol.
+%   Steps for the support with the identifier Row, whose node has this Symbol. Change is `gone`, or says what has become
+%   of one of its heads: `suspect` or `cleared`.
 
-lost_support(Symbol, Row, Node-Weight) -->
+changed_support(gone, Symbol, Row, Link) -->
     [remove(Row)],
-    load(Symbol, Node, state(Count, _, _)),
-    [evaluate(Left, Count - Weight)],
-    set(count, Symbol, Node, Left),
-    if([same(Left, 0)], queue(doubted, Symbol, Node), []).
+    discount(Symbol, Link, []).
+changed_support(suspect, Symbol, Row, Link) -->
+    discount(Symbol, Link, [assign(Row, 2, 0)]).
+changed_support(cleared, Symbol, _, Node-_) -->
+    load(Symbol, Node, state(_, Rank, _)),
+    if([same(Rank, suspect)], queue(suspect, Symbol, Node), []).
+
+discount(Symbol, Node-Weight, Also) -->
+    if([same(Weight, 1)],
+       ( Also,
+         load(Symbol, Node, state(Count, _, _)),
+         [evaluate(Left, Count - 1)],
+         set(count, Symbol, Node, Left),
+         if([same(Left, 0)], queue(doubted, Symbol, Node), [])
+       ),
+       []).
 
                 /*******************************
                 *             LANES            *
@@ -203,36 +218,50 @@ lost_support(Symbol, Row, Node-Weight) -->
 
 %!  node_lanes(+Phase:atom, +Stratum:dict, +Supports:list, +Symbol)// is det.
 %
-%   The phases `doubt`, `rescue`, `draw` and `drop` are the four steps above, and `publish` brings the
-%   store up to date. Supports has Symbol-Sample for each table of supports.
+%   The phases `doubt`, `rescue`, `lose`, `draw` and `drop` are the five steps above, and `publish` brings the
+%   store up to date. Supports has support(Symbol, Row, Founders) for each table of supports. Founders are its heads in
+%   this stratum.
 
 node_lanes(Phase, Stratum, Supports, Symbol) -->
-    { Rule = rule{origin:Stratum.origin, number:0} },
-    (   lanes(Phase, Stratum.recursive, Rule, Stratum.number-Supports, Symbol)
+    { Rule = rule{origin:Stratum.origin, number:0},
+      include(subsumes_term(support(Symbol, _, _)), Supports, Own)
+    },
+    (   lanes(Phase, Stratum.recursive, Rule, Stratum.number-Own, Symbol)
     ->  []
     ;   []
     ).
 
-lanes(doubt, true, Rule, _, Symbol) -->
+lanes(doubt, true, Rule, _-Supports, Symbol) -->
     node_lane(Rule, doubted, Symbol, Node, state(Count, Rank, _),
-              if([same(Count, 0), differ(Rank, lost)],
-                 ( set(rank, Symbol, Node, lost), queue(lost, Symbol, Node), [announce(lost, Node, Symbol)] ),
+              if([same(Count, 0), type(integer, Rank)],
+                 if_supported(Supports, Node,
+                              ( set(rank, Symbol, Node, suspect), queue(suspect, Symbol, Node), [announce(suspect, Node, Symbol)] ),
+                              lose(Symbol, Node)),
                  [])).
 lanes(rescue, true, Rule, _-Supports, Symbol) -->
-    node_lane(Rule, lost, Symbol, Node, _,
-              ( [counter(Found, 0)],
-                foldl(count_supports(Symbol, Node, Found), Supports),
-                if([same(Found, 0)],
-                   queue(unfounded, Symbol, Node),
-                   ( set(count, Symbol, Node, Found), wait(Symbol, Node) ))
-              )).
-lanes(draw, true, Rule, Number-_, Symbol) -->
-    node_lane(Rule, waiting, Symbol, Node, state(_, Rank, _),
+    node_lane(Rule, suspect, Symbol, Node, state(_, Rank, _),
+              if([same(Rank, suspect)],
+                 ( count_founded(Supports, Node, Found),
+                   if([same(Found, 0)],
+                      queue(unfounded, Symbol, Node),
+                      ( set(count, Symbol, Node, Found), new_rank(Symbol, Node), [announce(cleared, Node, Symbol)] ))
+                 ),
+                 [])).
+lanes(lose, true, Rule, _, Symbol) -->
+    node_lane(Rule, unfounded, Symbol, Node, state(_, Rank, _), if([same(Rank, suspect)], lose(Symbol, Node), [])).
+lanes(draw, true, Rule, Number-Supports, Symbol) -->
+    % A revised support may have made the node before step 1, and lost its weight since.
+    { Recount = ( count_founded(Supports, Node, Found), set(count, Symbol, Node, Found) ),
+      Draw = ( new_rank(Symbol, Node), [announce(new(Number), Node, Symbol)] )
+    },
+    node_lane(Rule, waiting, Symbol, Node, state(Count, Rank, _),
               if([same(Rank, waiting)],
-                 ( [read_clock(Now)], set(rank, Symbol, Node, Now), [announce(new(Number), Node, Symbol)] ),
+                 ( if([same(Count, 0)], Recount, [match(Found, Count)]),
+                   if([same(Found, 0)], lose(Symbol, Node), Draw)
+                 ),
                  [])).
 lanes(drop, true, Rule, _, Symbol) -->
-    node_lane(Rule, unfounded, Symbol, Node, state(_, Rank, Published),
+    node_lane(Rule, lost, Symbol, Node, state(_, Rank, Published),
               if([same(Rank, lost)], drop(Symbol, Node, Published), [])).
 lanes(drop, false, Rule, _, Symbol) -->
     node_lane(Rule, doubted, Symbol, Node, state(Count, _, Published),
@@ -247,12 +276,37 @@ node_lane(Rule, Kind, Symbol, Node, State, Body) -->
     },
     drained_lane(Rule, Task, [Symbol], derive, Steps).
 
-count_supports(Symbol, Node, Found, Other-Sample) -->
-    (   { Other == Symbol }
-    ->  { copy_term(Sample, Row), arg(1, Row, Node) },
-        [for_all([join([head(Id, Row, kept, [])], [], []), assign(Id, 2, 1), count(Found)])]
-    ;   []
-    ).
+new_rank(Symbol, Node) -->
+    [read_clock(Now)],
+    set(rank, Symbol, Node, Now).
+
+lose(Symbol, Node) -->
+    set(rank, Symbol, Node, lost),
+    queue(lost, Symbol, Node),
+    [announce(lost, Node, Symbol)].
+
+if_supported(Supports, Node, Then, Else) -->
+    { foldl(unless_found(Node), Supports, [fail], Tests) },
+    if(Tests, Then, Else).
+
+unless_found(Node, support(_, Sample, _), Otherwise, [if([join([head(_, Row, kept, [])], [], [])], [], Otherwise)]) :-
+    copy_term(Sample, Row),
+    arg(1, Row, Node).
+
+count_founded(Supports, Node, Found) -->
+    [counter(Found, 0)],
+    foldl(weigh_founded(Node, Found), Supports).
+
+weigh_founded(Node, Found, Support) -->
+    { copy_term(Support, support(_, Row, Founders)),
+      arg(1, Row, Node),
+      phrase(( [join([head(Id, Row, kept, [])], [], [])], foldl(has_rank, Founders), [assign(Id, 2, 1), count(Found)] ), Steps)
+    },
+    [for_all(Steps)].
+
+has_rank(Symbol-Node) -->
+    load(Symbol, Node, state(_, Rank, _)),
+    [type(integer, Rank)].
 
 drop(Symbol, Node, Published) -->
     if_published(Symbol, if([differ(Published, none)], queue(withdrawn, Symbol, Published), [])),

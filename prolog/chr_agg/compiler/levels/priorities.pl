@@ -9,6 +9,7 @@
 :- use_module('../core/builtins', [is_impure_function/1]).
 :- use_module(causes, [cause_keys/3, joined_conditions/2]).
 :- use_module(computed, [computed_priority//2]).
+:- use_module(gates, [gate/3]).
 :- use_module(tasks).
 
 /** <module> Have the rules with a priority wait for their turn
@@ -80,13 +81,15 @@ constant_priority(Rule, Sources) -->
 
 %   The last argument says whether its turn has begun. If it has, it does not stand for a new change.
 
-tasks(Rule, Priority, Source, trigger(turn, head(_, Task, kept, []), [maybe(Filter)])) -->
+tasks(Rule, Priority, Source, trigger(turn, head(Id, Task, kept, []), [maybe(Filter)|Stop])) -->
     { Source = source(Number, Head, Events, Joins, Words, Owners, Filter),
       task(Rule, Number, Words, State, Task),
       task(Rule, Number, Words, waiting, New),
       Waits = [join([head(_, Task, kept, [])], [], []), differ(State, begun)],
       append(Joins, [if(Waits, [], [insert(_, New)])], Conditions),
-      functor(Task, _, Last)
+      functor(Task, _, Last),
+      gate(Rule, Source, Gate),
+      ( Gate == [] -> Stop = [] ; Stop = [if(Gate, [], [remove(Id), return])] )
     },
     lane(Task, Owners, lane(fire, Rule.number, c(Priority))),
     on_each(Rule, Events, Head, Conditions),

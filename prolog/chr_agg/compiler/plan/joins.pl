@@ -207,7 +207,7 @@ is_hidden(Program, Pattern) :-
     symbol_of(Pattern, Symbol),
     memberchk(Symbol-Info, Program.symbols),
     get_dict(hidden, Info, true),
-    \+ get_dict(is_ground, Info, true).
+    \+ get_dict(node, Info, model).
 
 %   One constraint could match both patterns.
 

@@ -30,7 +30,7 @@ and of procedure(query, Number, Attempts). The events are:
   | removal  | After that: the rules that it retries |
   | removal_for(N), removal_but(N) | The same, split around a rule with a `takemin` |
   | dismiss  | chr_remove/1 has chosen it: see dismissals.pl |
-  | turn, new(Stratum), lost | For levels 2 and 3: see levels/tasks.pl and levels/model.pl |
+  | turn, new(Stratum), suspect, cleared, lost | For levels 2 and 3: see levels/tasks.pl and levels/model.pl |
   | build    | Backtracking has taken this group of an aggregate, and it is wanted back |
 
 An attempt is attempt(Origin, Id, Pattern, Steps): if the constraint matches

@@ -61,7 +61,7 @@ steps([Step|Steps0], Program, Known0) -->
 step(Loop, Later, Program, Known) -->
     { Loop = partner(_, Pattern, _, _) },
     !,
-    (   { \+ is_hidden(Program, Pattern), range(Program, Loop, Later, Known, Range) }
+    (   { may_be_ordered(Program, Pattern), range(Program, Loop, Later, Known, Range) }
     ->  [Range, Loop]
     ;   [Loop]
     ).
@@ -78,6 +78,16 @@ step(if(Test0, Then0, Else0), _, Program, Known0) -->
 step(Step0, _, Program, Known) -->
     { map_sequences(in_steps(Program, Known), Step0, Step) },
     [Step].
+
+%   No index hears of a binding in a hidden constraint. But the node of a projection is then replaced before it is read.
+
+may_be_ordered(Program, Pattern) :-
+    (   is_hidden(Program, Pattern)
+    ->  symbol_of(Pattern, Symbol),
+        memberchk(Symbol-Info, Program.symbols),
+        get_dict(node, Info, key)
+    ;   true
+    ).
 
 range(Program, partner(Id, Pattern, _, _), Later, Known, range(Calculations, Arguments, Owned)) :-
     arguments_of(Pattern, Variables),
