@@ -5,8 +5,8 @@
 %
 % Removes the named packages, or else the five largest, from the store. The system is only read.
 %
-% The status file does not say which packages were asked for, so "no longer needed" means needed by no other
-% package. Packages that need each other in a cycle stay needed.
+% The status file does not say which packages were asked for. So those count as chosen that are essential, or that no
+% other needs. A package is unneeded if no chosen one leads to it, even if it is in a circle of packages that need each other.
 
 :- use_module(library(chr_agg)).
 :- use_module(dpkg_status).
@@ -16,7 +16,8 @@
     section(+any),
     uninstall(+any),
     figures(+any, ?any),
-    wanted(+any), essential(+any), needs(+any, +any), unneeded(+any), take_unneeded(?any).
+    installed(+any), chosen(+any), needs(+any, +any), news(+any), take_unneeded(?any).
+:- chr_derived used/1, unneeded/1.
 
 one_section  @ section(S) \ section(S) <=> true.
 new_section  @ package(_, S, _) ==> section(S).
@@ -24,14 +25,15 @@ last_package @ section(S), count(package(_, S, _), 0) <=> true.
 
 % A package may be installed for several architectures.
 uninstall    @ uninstall(P) \ package(P, _, _) <=> true.
-unwanted     @ uninstall(P) \ wanted(P) <=> true.
+unlist       @ uninstall(P) \ installed(P) <=> true.
 uninstalled  @ uninstall(_) <=> true.
 
-% Only a removal tries these two, and each sets off the other.
-no_needs     @ needs(P, _) # passive \\ wanted(P) <=> true.
-orphan       @ wanted(P) # passive \\ needs(_, P) \\ essential(P) <=> unneeded(P).
+chosen       @ installed(P), chosen(P) ==> used(P).
+needed       @ used(P), needs(P, Q), installed(Q) ==> used(Q).
+orphan       @ installed(P) \\ used(P) ==> unneeded(P).
 
-take_one     @ take_unneeded(Names), unneeded(P) <=> Names = [P|Rest], take_unneeded(Rest).
+news         @ unneeded(P) ==> news(P).
+take_one     @ take_unneeded(Names), news(P) <=> Names = [P|Rest], take_unneeded(Rest).
 take_none    @ take_unneeded(Names) <=> Names = [].
 
 figures      @ figures(S, Figures),
@@ -55,6 +57,7 @@ main :-
         Names = Named
     ),
     print_sections,
+    print_unneeded('Needed only by each other'),
     maplist(remove_and_report, Names),
     nl,
     print_sections.
@@ -81,17 +84,20 @@ install_all(Packages) :-
     list_to_assoc(Groups, Providers),
     findall(Fact, ( member(Package, Packages), fact(Providers, Package, Fact) ), Facts),
     sort(Facts, Distinct),
-    maplist(call, Installed),
-    maplist(call, Distinct).
+    findall(Name, member(installed(Name), Distinct), Names),
+    findall(Name, member(needs(_, Name), Distinct), Needed),
+    sort(Needed, NeededSet),
+    ord_subtract(Names, NeededSet, Leaves),
+    chr_atomically(( maplist(call, Installed), maplist(call, Distinct), maplist(chosen, Leaves) )).
 
 offers(Packages, Name, Offered) :-
     member(Package, Packages),
     _{name:Name, provides:Provided} :< Package,
     member(Offered, [Name|Provided]).
 
-fact(_, Package, wanted(Name)) :-
+fact(_, Package, installed(Name)) :-
     _{name:Name} :< Package.
-fact(_, Package, essential(Name)) :-
+fact(_, Package, chosen(Name)) :-
     _{name:Name, essential:true} :< Package.
 fact(Providers, Package, needs(Name, Other)) :-
     _{name:Name, needs:Needs} :< Package,
@@ -115,17 +121,17 @@ remove_and_report(Name) :-
     ->  uninstall(Name),
         format("~nWithout ~w:~n", [Name]),
         print_section(Section),
-        print_unneeded
+        print_unneeded('No longer needed')
     ;   format("~n~w is gone already.~n", [Name])
     ).
 
-print_unneeded :-
+print_unneeded(Title) :-
     take_unneeded(Found),
     sort(Found, Names),
     (   Names == []
     ->  true
     ;   atomic_list_concat(Names, ' ', Line),
-        format("No longer needed: ~w~n", [Line])
+        format("~w: ~w~n", [Title, Line])
     ).
 
 print_sections :-

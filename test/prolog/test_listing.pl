@@ -8,6 +8,7 @@ shows(aggregates, ["view 1: sum of Balance by [Client]", "trigger(wake, account(
 shows(identifiers, ["negated([closed(Client)], true, [client(Client)#_1])"]).
 shows(histories, ["insert(_, '$fired_1'(_1, []))", "event recheck"]).
 shows(core,   ["trigger(removal, closed(Client)", "inspections of account/2: [deep, deep]"]).
+shows(levels, ["trigger(removal, closed(Client)"]).
 shows(steps,  ["compare(>, Total, 100)", "print(Client)"]).
 shows(plan,   ["indexes of client/1: [[whole(1)]]", "removal account/2", "client(Client), [whole(1)]"]).
 shows(code,   ["wake client/1:", "look_up(", "greater(r("]).

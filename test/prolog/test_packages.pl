@@ -28,20 +28,12 @@ remove_each([Package|Packages], Module) :-
     assertion(Figures == Expected),
     remove_each(Left, Module).
 
-%   Gone grows by the packages that were needed, but only by those in it.
+%   The packages that the chosen ones lead to, without those that are Gone.
 
-unneeded_after(Packages, Needs, Gone0, Gone) :-
-    findall(Q, ( member(P, Gone0), member(P-Q, Needs),
-                 forall(member(Other-Q, Needs), memberchk(Other, Gone0)),
-                 \+ ( member(Package, Packages), _{name:Q, essential:true} :< Package )
-               ),
-            Found),
-    append(Found, Gone0, All),
-    sort(All, Gone1),
-    (   Gone1 == Gone0
-    ->  Gone = Gone0
-    ;   unneeded_after(Packages, Needs, Gone1, Gone)
-    ).
+used_without(Needs, Gone, Used) :-
+    exclude({Gone}/[_-Q]>>memberchk(Q, Gone), Needs, Edges),
+    vertices_edges_to_ugraph([user(1)], Edges, Graph),
+    reachable(user(1), Graph, Used).
 
 dpkg_query(Lines) :-
     process_create(path('dpkg-query'), ['-W', '-f', '${db:Status-Status} ${Package} ${Section} ${Installed-Size}\n'],
@@ -67,18 +59,21 @@ test(figures_after_each_removal, [forall(status_file(File)), Store == []]) :-
     set_random(seed(1)),
     random_permutation(Packages, Shuffled),
     remove_each(Shuffled, Module),
-    findall(C, ( member(C, [package(_, _, _), section(_), needs(_, _), wanted(_)]), find_chr_constraint(C) ), Store).
+    findall(C, ( member(C, [package(_, _, _), section(_), installed(_), used(_), unneeded(_)]), find_chr_constraint(C) ), Store).
 test(cascade, [forall(status_file(File)), true(Longest >= 2)]) :-
     example(packages, Module),
     read_status(File, Packages),
     Module:install_all(Packages),
-    findall(P-Q, find_chr_constraint(needs(P, Q)), Needs),
+    Module:take_unneeded(_),
+    findall(P-Q, ( find_chr_constraint(needs(P, Q)) ; P = user(1), find_chr_constraint(chosen(Q)) ), Needs),
+    used_without(Needs, [], Before),
     findall(Length,
             ( limit(150, member(Package, Packages)),
               get_dict(name, Package, Name),
               Module:( uninstall(Name), take_unneeded(Found) ),
               msort(Found, Sorted),
-              unneeded_after(Packages, Needs, [Name], Expected),
+              used_without(Needs, [Name], After),
+              ord_subtract(Before, After, Expected),
               assertion(ord_del_element(Expected, Name, Sorted)),
               length(Found, Length)
             ),
@@ -95,6 +90,12 @@ test(output, Output == Expected) :-
     maplist(project_file, ['test/data/status', 'test/data/status.out'], [Status, File]),
     read_file_to_string(File, Expected, []),
     run_example(packages, [Status, editor, libtext], Output, exit(0)).
+test(circles, Lines == ["Needed only by each other: x y", "No longer needed: a b"]) :-
+    Status = "Package: app\nDepends: a\n\nPackage: a\nDepends: b\n\nPackage: b\nDepends: a\n\n\c
+              Package: x\nDepends: y\n\nPackage: y\nDepends: x\n",
+    with_file(Status, File, run_example(packages, [File, app], Output, exit(0))),
+    split_string(Output, "\n", "", All),
+    include([Line]>>sub_string(Line, _, _, _, "eeded"), All, Lines).
 test(unknown_package, true(sub_string(Output, _, _, _, "nonesuch"))) :-
     project_file('test/data/status', Status),
     run_example(packages, [Status, nonesuch], Output, exit(1)).

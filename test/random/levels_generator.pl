@@ -178,7 +178,7 @@ body(Level, Rule, Body) :-
     copy_term(Rule.body, Shape),
     numbervars(Shape),
     (   Level == ordinary, sub_term(run_goals(_, Goals), Shape), memberchk(_ = _, Goals)
-    ->  Plain = true
+    ->  arg(1, Rule.body, Plain)
     ;   Plain = Rule.body
     ),
     ( Plain = (_, Rest) -> term_variables(Rest, Used) ; Used = [] ),
