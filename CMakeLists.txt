@@ -4,6 +4,7 @@ project(chr_agg LANGUAGES CXX)
 option(CHR_AGG_TESTS "Build the tests (needs GoogleTest)" OFF)
 option(CHR_AGG_WERROR "Treat warnings as errors" OFF)
 option(CHR_AGG_MACHINE_CODE "Translate hot rules to machine code, where that is possible (needs Xbyak)" ON)
+option(CHR_AGG_SQLITE "Keep lasting stores in files, if SQLite is there" ON)
 set(CHR_AGG_SANITIZE "" CACHE STRING "For scripts/stress: the value of -fsanitize")
 
 if(NOT CMAKE_BUILD_TYPE)
@@ -94,8 +95,21 @@ target_precompile_headers(chr_agg_runtime PUBLIC <algorithm> <chrono> <map> <mem
 
 # The module is built straight into the pack, where both a checkout and an installed pack look for it.
 set(module_dir "${PROJECT_SOURCE_DIR}/lib/${PLARCH}")
-file(GLOB boundary_sources CONFIGURE_DEPENDS cpp/*.cpp)
+file(GLOB boundary_sources CONFIGURE_DEPENDS cpp/*.cpp cpp/stores/*.cpp)
+list(FILTER boundary_sources EXCLUDE REGEX "database.cpp$")
 add_library(chr_agg MODULE ${boundary_sources})
+
+# A store file is locked by flock(), which Windows lacks.
+if(CHR_AGG_SQLITE AND UNIX)
+  find_package(SQLite3 3.24 QUIET)
+endif()
+if(SQLite3_FOUND)
+  target_sources(chr_agg PRIVATE cpp/stores/database.cpp)
+  target_link_libraries(chr_agg PRIVATE SQLite::SQLite3)
+else()
+  message(STATUS "No store files: those need SQLite (libsqlite3-dev). Lasting stores will be in memory only.")
+  target_sources(chr_agg PRIVATE cpp/stores/no_database.cpp)
+endif()
 target_include_directories(chr_agg SYSTEM PRIVATE "${PLBASE}/include")
 target_link_libraries(chr_agg PRIVATE chr_agg_runtime ${CMAKE_DL_LIBS})
 set_target_properties(chr_agg PROPERTIES PREFIX "" SUFFIX ".${PLSOEXT}" LIBRARY_OUTPUT_DIRECTORY "${module_dir}")

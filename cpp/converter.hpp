@@ -40,6 +40,9 @@ class Converter {
   /// Starts a visit, once the engine is back at its checkpoint.
   void enter() { lost_exports_.restore(); }
 
+  /// For a new state.
+  void forget_exports() { lost_exports_.clear(); }
+
   // Import (import.cpp).
 
   Value import(term_t term) {

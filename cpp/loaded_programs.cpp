@@ -98,6 +98,11 @@ void LoadedPrograms::forget_uses() {
   for (auto& entry : entries_) entry.second.is_used = false;
 }
 
+bool LoadedPrograms::has_outdated() const {
+  return std::ranges::any_of(
+      entries_, [](const auto& entry) { return generation_of(entry.first) != entry.second.generation; });
+}
+
 void LoadedPrograms::drop_outdated() {
   last_key_ = 0;
   boost::unordered::erase_if(entries_, [&](const auto& entry) {

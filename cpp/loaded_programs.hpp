@@ -36,6 +36,7 @@ class LoadedPrograms {
 
   /// Unloads those whose file has been loaded again, or unloaded.
   void drop_outdated();
+  [[nodiscard]] bool has_outdated() const;
 
  private:
   struct Entry {

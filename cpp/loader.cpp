@@ -39,11 +39,12 @@ constexpr std::array entry_points{
     EntryPoint("recheck", &Entries::recheck), EntryPoint("woken", &Entries::woken),
     EntryPoint("stored", &Entries::stored),   EntryPoint("activate", &Entries::activate),
     EntryPoint("build", &Entries::build),     EntryPoint("dismiss", &Entries::dismiss),
-    EntryPoint("turn", &Entries::turn)};
+    EntryPoint("turn", &Entries::turn),       EntryPoint("revisit", &Entries::revisit)};
 using Flag = std::pair<std::string_view, bool TableSpec::*>;
 constexpr std::array flags{Flag("has_history", &TableSpec::has_history),
                            Flag("hashes_integers", &TableSpec::hashes_integers),
                            Flag("is_hidden", &TableSpec::is_hidden),
+                           Flag("holds_firings", &TableSpec::holds_firings),
                            Flag("holds_matches", &TableSpec::holds_matches),
                            Flag("is_searched_by_scans", &TableSpec::is_searched_by_scans),
                            Flag("wakes_on_either_side", &TableSpec::wakes_on_either_side)};

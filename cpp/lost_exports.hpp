@@ -37,6 +37,7 @@ class LostExports {
     if (!noted_.empty() && noted_.back().exported > checkpoint()) export_for_good();
   }
 
+  void clear() { noted_.clear(); }
   /// Forgets the unmarked cells.
   void sweep();
 

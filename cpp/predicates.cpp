@@ -1,10 +1,8 @@
 // The foreign predicates. prolog/chr_agg/runtime/foreign.pl documents them.
-#include <new>
-#include <stdexcept>
+#include "stores/predicates.hpp"
 
-#include "blob.hpp"
+#include "foreign.hpp"
 #include "platform.hpp"
-#include "session.hpp"
 #include "spare_sessions.hpp"
 #include "state.hpp"
 #include "store_reader.hpp"
@@ -12,83 +10,6 @@
 namespace chr {
 
 namespace {
-
-/// What the blob in a state owns. The blob may outlive its thread, and be sent to another.
-struct Lease {
-  const int thread = PL_thread_self();
-  bool has_ended = false;
-  /// From its first use on.
-  std::unique_ptr<Session> session;
-};
-
-OwningBlob<Lease>& leases() {
-  static OwningBlob<Lease> type("chr_agg_session");
-  return type;
-}
-
-Lease& lease_in(term_t state, term_t blob) {
-  get_argument(state_session, state, blob);
-  Lease& lease = leases().get(blob);
-  if (lease.thread != PL_thread_self() || lease.has_ended) raise_through("throw_stale_state");
-  if (lease.session == nullptr) lease.session = take_session();
-  return lease;
-}
-
-foreign_t throw_through(const char* helper) {
-  return static_cast<foreign_t>(
-      PL_call_predicate(nullptr, PL_Q_PASS_EXCEPTION, PL_predicate(helper, 0, helper_module), 0));
-}
-
-/// No C++ exception may pass through Prolog's frames, except the one that ends a thread.
-template <typename Body>
-foreign_t guarded(Body body) {
-  try {
-    return static_cast<foreign_t>(body());
-  } catch (const PrologFailure&) {
-    return FALSE;
-  } catch (const ProgramUnloaded&) {
-    return throw_through("throw_unloaded");
-  } catch (const MemoryExhausted&) {
-    return throw_through("throw_memory_limit");
-  } catch (const std::bad_alloc&) {
-    return static_cast<foreign_t>(PL_resource_error("memory"));
-  } catch (const std::exception& error) {
-    return static_cast<foreign_t>(PL_representation_error(error.what()));
-  } catch (...) {
-    ThreadExit::has_left_engine();
-    throw;
-  }
-}
-
-/// Has the error that is pending name the rule at this place.
-[[gnu::cold]] void name_rule(Value place) {
-  static const functor_t error = new_functor("error", 2);
-  static const functor_t context = new_functor("context", 2);
-  static predicate_t with_place = PL_predicate("with_place", 3, "chr_agg_errors");
-  const term_t ball = PL_exception(nullptr);
-  if (ball == 0 || !PL_is_functor(ball, error)) return;
-  // The context of a stack overflow is neither, and there would be no room to call Prolog.
-  const term_t refs = PL_new_term_refs(3);
-  if (refs == 0 || !PL_get_arg(2, ball, refs) || !(PL_is_variable(refs) || PL_is_functor(refs, context)))
-    return;
-  if (!PL_put_term(refs, ball) || !PL_put_atom(refs + 1, atom_of(place))) return;
-  PL_clear_exception();
-  const bool is_named = PL_call_predicate(nullptr, PL_Q_NODEBUG | PL_Q_PASS_EXCEPTION, with_place, refs) != 0;
-  if (PL_exception(nullptr) == 0) std::ignore = PL_raise_exception(is_named ? refs + 2 : refs);
-}
-
-template <typename Body>
-foreign_t visiting(term_t state, Body body) {
-  Session* session = nullptr;
-  const foreign_t result = guarded([&] {
-    const term_t refs = TermRefs::new_refs(Session::refs_needed);
-    session = lease_in(state, refs).session.get();
-    return session->visit(state, refs, body);
-  });
-  if (result != FALSE || session == nullptr) return result;
-  if (const Value place = session->engine().machine.take_failed_place()) name_rule(place);
-  return result;
-}
 
 foreign_t new_session(term_t session) {
   return guarded([&] {
@@ -109,6 +30,8 @@ foreign_t new_slots(term_t slots) {
 foreign_t close_session(term_t state) {
   return guarded([&] {
     Lease& lease = lease_in(state, TermRefs::new_refs(1));
+    // The thread may end in the middle of a transaction.
+    if (lease.is_lasting) return true;
     lease.has_ended = true;
     // A signal handler may end the thread in the middle of a visit. Then the blob frees the session.
     if (!lease.session->is_busy()) give_session_back(std::move(lease.session), state);
@@ -211,7 +134,7 @@ foreign_t watching(term_t state, term_t variable, term_t list) {
 
 foreign_t set_tool(term_t state, term_t tool, term_t was_on, term_t is_on) {
   return visiting(state, [&](Session& session) {
-    const std::int64_t bit = get_integer(tool) & raw(Tools::both);
+    const std::int64_t bit = get_integer(tool) & raw(Tools::all);
     const std::int64_t before = raw(session.tools());
     session.set_tools(static_cast<Tools>(get_boolean(is_on) ? before | bit : before & ~bit));
     return PL_unify_bool(was_on, (before & bit) != 0);
@@ -255,11 +178,9 @@ foreign_t sizes(term_t state, term_t numbers) {
   return visiting(state, [&](Session& session) { return unify_sizes(session, numbers); });
 }
 
-template <typename... Arguments>
-void define(const char* name, foreign_t (*function)(Arguments...), int flags = 0) {
-  const int arity = static_cast<int>(sizeof...(Arguments)) - ((flags & PL_FA_NONDETERMINISTIC) != 0 ? 1 : 0);
-  PL_register_foreign_in_module("chr_agg_foreign", name, arity, reinterpret_cast<pl_function_t>(function),
-                                flags);
+template <typename Function>
+void define(const char* name, Function function, int flags = 0) {
+  define_in("chr_agg_foreign", name, function, flags);
 }
 
 /// unload_foreign_library/1 would abolish the predicates that `install_chr_agg` has defined, while blobs,
@@ -294,6 +215,7 @@ foreign_t define_predicates() {
   define("engine_collect_eagerly", collect_eagerly);
   define("engine_translate_at", translate_at);
   define("engine_sizes", sizes);
+  define_store_predicates();
   return TRUE;
 }
 

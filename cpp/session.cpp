@@ -64,11 +64,38 @@ void Session::enter(term_t state, term_t refs) {
   engine_.enter(checkpoint);
   converter_.enter();
   if (flags_.changes_terms()) engine_.machine.keep_identity();
-  if (const std::uint64_t loads = load_count.load(std::memory_order_acquire); loads != loads_seen_) {
-    programs_.drop_outdated();
-    engine_.machine.unlink();
-    loads_seen_ = loads;
+  if (const std::uint64_t loads = load_count.load(std::memory_order_acquire); loads != loads_seen_)
+    follow_loads(loads);
+}
+
+/// A lasting store keeps its old programs, with their constraints, until a new session has taken those over.
+void Session::follow_loads(std::uint64_t loads) {
+  if (is_lasting_ && (is_outdated_ || programs_.has_outdated())) {
+    is_outdated_ = true;
+    if (is_in_transaction_) raise_through("throw_reloaded_in_transaction");
+    return;
   }
+  if (!is_lasting_) programs_.drop_outdated();
+  engine_.machine.unlink();
+  loads_seen_ = loads;
+}
+
+void Session::expect_new_state(bool is_in_another_thread) {
+  is_lasting_ = true;
+  is_in_transaction_ = false;
+  engine_.machine.make_lasting();
+  slots_.clear();
+  converter_.forget_exports();
+  if (!is_in_another_thread) return;
+  gauge_ = {};
+  flags_.forget();
+}
+
+bool Session::begin_transaction() {
+  // A transaction that has failed may have left slots that count as older than itself.
+  engine_.trail.forget_past(Store::bury);
+  is_in_transaction_ = !is_outdated_;
+  return is_in_transaction_;
 }
 
 bool Session::start_over(term_t state) {
@@ -207,6 +234,15 @@ bool Session::hold_levels() {
 }
 
 bool Session::release_levels(term_t request) { return answer(engine_.machine.release_levels(), request); }
+
+bool Session::settle_level_2(term_t request) {
+  follow_tools();
+  return answer(engine_.machine.settle_level_2(), request);
+}
+
+bool Session::revisit(std::span<Constraint* const> constraints, bool refreshes, term_t request) {
+  return answer(engine_.machine.revisit(constraints, refreshes), request);
+}
 
 std::vector<Constraint*> Session::watchers_of(term_t variable) {
   const Variable* cell = converter_.tracked_cell(variable);

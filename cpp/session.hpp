@@ -50,6 +50,12 @@ class Session {
   /// worth while, or would leave a trace. Either way the state is spoilt.
   bool start_over(term_t state);
 
+  /// Makes it the session of a lasting store (runtime/machine/transaction.hpp), and prepares it for a new
+  /// state. The first visit must call `begin_transaction`.
+  void expect_new_state(bool is_in_another_thread);
+  /// Returns false if one of its programs has been loaded again. Then the store may only be read.
+  bool begin_transaction();
+
   [[nodiscard]] bool is_busy() const { return is_busy_; }
 
   // These run the machine. They return false if it fails. If it has not finished, they unify `request` with
@@ -67,6 +73,8 @@ class Session {
   bool dismiss(Constraint& constraint, term_t request);
   bool settle(term_t request);
   bool release_levels(term_t request);
+  bool settle_level_2(term_t request);
+  bool revisit(std::span<Constraint* const> constraints, bool refreshes, term_t request);
 
   /// Returns false if an atomic scope is open already.
   bool open_scope();
@@ -97,6 +105,7 @@ class Session {
 
  private:
   void enter(term_t state, term_t refs);
+  void follow_loads(std::uint64_t loads);
   void follow_flags();
   void follow_tools();
   Variable* take_binding(Variable* variable);
@@ -120,6 +129,10 @@ class Session {
   bool has_had_tools_ = false;
   bool tools_may_differ_ = true;
   bool is_busy_ = false;
+  bool is_lasting_ = false;
+  /// Of a lasting store: it has begun with the programs as they are loaded.
+  bool is_in_transaction_ = false;
+  bool is_outdated_ = false;
 };
 
 }  // namespace chr

@@ -45,6 +45,7 @@ void SlotTable::open(Moment now) {
   free_.pop_back();
   Bundle& bundle = bundles_[open_];
   bundle.is_lasting = lasting_since_ != Moment{};
+  has_had_lasting_ = has_had_lasting_ || bundle.is_lasting;
   bundle.opened = bundle.is_lasting ? lasting_since_ : now;
   bundle.staying = all;
   present_.push_back(open_);
@@ -118,6 +119,22 @@ void SlotTable::free_bundles_after(Moment checkpoint) {
     free(number);
     free_.push_back(number);
   }
+}
+
+void SlotTable::clear() {
+  for (; !present_.empty(); present_.pop_back()) {
+    free(present_.back());
+    free_.push_back(present_.back());
+  }
+  filled_.clear();
+  for (; !dirty_leaves_.empty(); dirty_leaves_.pop_back()) {
+    const std::size_t leaf = dirty_leaves_.back();
+    is_dirty_[leaf] = false;
+    if (!has_had_lasting_) continue;
+    const std::size_t end = std::min(bundles_.size(), (leaf + 1) * leaf_size);
+    for (std::size_t number = leaf * leaf_size; number < end; ++number) bundles_[number].lingers = false;
+  }
+  has_had_lasting_ = false;
 }
 
 void SlotTable::leave_only(Number number, Mask staying) {

@@ -110,6 +110,8 @@ class SlotTable {
   /// About how many words a sweep looks at.
   [[nodiscard]] std::size_t size() const { return bundles_.size() * sizeof(Bundle) / sizeof(Value); }
 
+  /// For a new state, whose tree is empty.
+  void clear();
   /// Frees the slots of unmarked cells.
   void sweep();
   /// Leaves those slots taken, for backtracking may need them again.
@@ -166,6 +168,7 @@ class SlotTable {
   std::size_t renewals_ = 0;
   /// See `begin_lasting`.
   Moment lasting_since_{};
+  bool has_had_lasting_ = false;
 
   Number open_ = none;
   std::size_t open_size_ = 0;

@@ -14,6 +14,7 @@ is_present() {
     graphviz) command -v dot >/dev/null ;;
     libboost-dev) has_header boost/unordered/unordered_flat_map.hpp ;;
     libxbyak-dev) has_header xbyak/xbyak.h || [[ $(uname -sm) != 'Linux x86_64' ]] ;;
+    libsqlite3-dev) has_header sqlite3.h ;;
     libgtest-dev) has_header gtest/gtest.h ;;
     *) command -v "$1" >/dev/null ;;
   esac
@@ -27,7 +28,8 @@ need() {
 
   if ((EUID != 0)); then sudo=(sudo); fi
   if ! command -v apt-get >/dev/null || { ((EUID != 0)) && ! command -v sudo >/dev/null; }; then
-    [[ ${missing[*]} != libxbyak-dev ]] || return 0 # The interpreter will do.
+    # The pack builds without these two.
+    [[ ! ${missing[*]} =~ ^(libxbyak-dev)?\ ?(libsqlite3-dev)?$ ]] || return 0
     echo "Please install these, or your system's equivalents: ${missing[*]}" >&2
     echo "SWI-Prolog must be 9.0.4 or later, Boost 1.81 or later, and the compiler must know C++20." >&2
     exit 1
@@ -37,6 +39,7 @@ need() {
   # Debian 12's default Boost is too old, but it has 1.81 under another name.
   if apt-cache show libboost1.81-dev >/dev/null 2>&1; then missing=("${missing[@]/#libboost-dev/libboost1.81-dev}"); fi
   "${sudo[@]}" env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends "${missing[@]}" >&2 </dev/null
+  rm -f "$root/build/Makefile" # So that the next build looks for them again.
 }
 
 # Usage: build TARGET [CMAKE_OPTION...]. The log is shown only if the build fails.
@@ -51,5 +54,5 @@ build() {
   } >"$log" 2>&1 </dev/null || { cat "$log" >&2; exit 1; }
 }
 
-build_packages=(swi-prolog-nox g++ make cmake libboost-dev libxbyak-dev)
-test_packages=(libgtest-dev git graphviz tmux)
+build_packages=(swi-prolog-nox g++ make cmake libboost-dev libxbyak-dev libsqlite3-dev)
+test_packages=(libgtest-dev git graphviz tmux sqlite3)

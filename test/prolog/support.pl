@@ -1,6 +1,7 @@
 :- module(support,
           [ store/1,                    % :Sorted
             load_text/3,                % +Text, -Module, -Messages
+            reload_text/3,              % +Text, +Module, -Messages
             messages_of/2,              % :Goal, -Messages
             run/3,                      % +Text, +Goal, -Output
             project_file/2,             % +Relative, -Absolute
@@ -42,6 +43,9 @@ capture(Message, Kind, Lines) :-
 
 load_text(Text, Module, Messages) :-
     gensym(program_, Module),
+    reload_text(Text, Module, Messages).
+
+reload_text(Text, Module, Messages) :-
     format(string(Source), ":- module(~q, []). :- use_module(library(chr_agg)). ~w", [Module, Text]),
     setup_call_cleanup(open_string(Source, Stream), messages_of(load_files(Module, [stream(Stream)]), Messages), close(Stream)).
 

@@ -1,6 +1,8 @@
 :- module(against_reference,
           [ disagreement/4,             % +Family, +Seed, +Settings, -Disagreement
             random_case/3,              % +Family, +Seed, -Case
+            case_text/4,                % +Case, +Strategy, +Extras, -Text
+            agrees/3,                   % +Case, +Query, +Events
             load_case/4,                % +Case, +Strategy, +Extras, -Module
             store_of/2                  % +Module, -Constraints
           ]).
@@ -32,11 +34,7 @@ disagreement(Family, Seed, Settings, disagreement(Family, Seed, Setting, Number)
     arg(3, Case, Queries),
     nth1(Number, Queries, Query),
     found(Module, Extras, Query, Events),
-    follow(Events),
-    expected(Case, Query, Expected),
-    Expected \== too_slow,
-    Expected \== Events,
-    \+ ( append(Guided, [unguided], Expected), prefix(Guided, Events) ).
+    \+ agrees(Case, Query, Events).
 disagreement(Family, Seed, Settings, disagreement(Family, Seed, Setting, Number)) :-
     random_case(Family, Seed, Case),
     Case = case(_, _, Queries),
@@ -48,6 +46,13 @@ disagreement(Family, Seed, Settings, disagreement(Family, Seed, Setting, Number)
     \+ nth1(Number, Expected, too_slow),
     found(Module, Extras, Query, Events),
     \+ nth1(Number, Expected, Events).
+
+%   The reference gives these events too, if it follows their choices.
+
+agrees(Case, Query, Events) :-
+    follow(Events),
+    expected(Case, Query, Expected),
+    once(( memberchk(Expected, [too_slow, Events]) ; append(Guided, [unguided], Expected), prefix(Guided, Events) )).
 
 has_levels(derived).
 has_levels(priorities).
@@ -66,13 +71,16 @@ expected(Case, Variables-Query, Events) :-
     ).
 
 load_case(Case, Strategy, Extras, Module) :-
+    case_text(Case, Strategy, Extras, Text),
+    load_text(Text, Module, Messages),
+    assertion(\+ memberchk(message(error, _, _), Messages)).
+
+case_text(Case, Strategy, Extras, Text) :-
     module_property(observer, file(Observer)),
     extended_source(Case, Strategy,
                     [(:- use_module(Observer)), (:- style_check(-singleton)), (:- style_check(-no_effect))], Plain),
     subtract(Extras, [eager, observed, translated], Settings),
-    foldl(with_setting, Settings, Plain, Text),
-    load_text(Text, Module, Messages),
-    assertion(\+ memberchk(message(error, _, _), Messages)).
+    foldl(with_setting, Settings, Plain, Text).
 
 found(Module, Extras, Variables-Query, Events) :-
     ( memberchk(translated, Extras) -> Heat = 0 ; Heat = -1 ),

@@ -74,6 +74,7 @@ solve((If -> Then ; Else)) :- !, ( call(If) -> solve(Then) ; solve(Else) ).
 solve((A ; B)) :- !, ( solve(A) ; solve(B) ).
 solve(A = B) :- !, step(unify(A, B)).
 solve(chr_atomically(Goal)) :- !, step(atomically(solve(Goal))).
+solve(transaction(Goal)) :- !, ignore(( once(solve(Goal)), stored(Store), ground(Store) )).
 solve(chr_settle) :- !, ( b_getval(queue, closed) -> settle ; permission_error(settle, chr_store, scope) ).
 solve(log_change(Change)) :- !, stored(Store), include(is_derived, Store, Model), log(changed(Change, Model)).
 solve(remove_newest(Symbol)) :- !, remove_newest(Symbol).

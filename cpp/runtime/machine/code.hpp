@@ -49,6 +49,7 @@ enum class Op : std::uint8_t {
   stored,
   activate,
   settle,
+  revisit,
   /// Ends Machine::run.
   stop,
   /// Takes the place of each instruction of a program that is gone.
@@ -139,8 +140,8 @@ inline bool lies_in(const Code& code, const Instruction* address) {
   return !std::less()(address, code.data()) && std::less()(address, code.data() + code.size());
 }
 
-/// What the code does besides running the rules: a set of these bits.
-enum class Tools : std::uint8_t { none = 0, events = 1, profile = 2, both = 3 };
+/// What the code does besides running the rules: a set of these bits. For the third, see Machine::revisit.
+enum class Tools : std::uint8_t { none = 0, events = 1, profile = 2, new_rules = 4, all = 7 };
 
 /// A program's code for one set of tools. All editions work on the same tables, so one can take over from
 /// another at any time.
@@ -201,7 +202,7 @@ struct Program {
   Value key;
   StableList<Domain> domains;
   std::vector<std::unique_ptr<Table>> tables;
-  std::array<Edition, raw(Tools::both) + 1> editions;
+  std::array<Edition, raw(Tools::all) + 1> editions;
   StableList<Tally> tallies;
   StableList<Lane> lanes;
   Procedures procedures;

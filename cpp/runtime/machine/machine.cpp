@@ -30,7 +30,8 @@ const std::array continuations{continuation(Op::exit, 0),
                                continuation(Op::woken, task_words),
                                continuation(Op::stored, task_words),
                                continuation(Op::activate, task_words),
-                               continuation(Op::settle, task_words)};
+                               continuation(Op::settle, task_words),
+                               continuation(Op::revisit, task_words)};
 
 const Instruction* entry_for(Op task, const Entries& entries) {
   switch (task) {
@@ -39,6 +40,7 @@ const Instruction* entry_for(Op task, const Entries& entries) {
     case Op::woken: return entries.woken;
     case Op::stored: return entries.stored;
     case Op::activate: return entries.activate;
+    case Op::revisit: return entries.revisit;
     default: return entries.wake;
   }
 }
@@ -87,6 +89,15 @@ Outcome Machine::finish_scope() {
   const Value waiting = agenda_.state();
   agenda_.set_state({});
   return run(return_from(defer_agenda(open_segment(), waiting)));
+}
+
+Outcome Machine::revisit(std::span<Constraint* const> constraints, bool refreshes) {
+  Value* frame = open_segment();
+  for (std::size_t i = constraints.size(); i-- > 0;) {
+    frame = defer(frame, Op::revisit, constraints[i]->value());
+    if (refreshes) frame = defer(frame, Op::refresh, constraints[i]->value());
+  }
+  return run(return_from(frame));
 }
 
 Outcome Machine::take_bindings(std::span<Variable* const> bound, Variable* woken) {
@@ -182,7 +193,10 @@ void Machine::keep_identity() {
   terms_.keep_identity(true);
   drop_machine_code();
   for_each_table(programs_, [&](const Table& table) {
-    for (Constraint* stored = table.newest(); stored != nullptr; stored = table.chain().older(*stored)) {
+    // What a lasting store has committed stays as it is.
+    for (Constraint* stored = table.newest();
+         stored != nullptr && stored->id > trail_.at(CheckpointId{}).moment;
+         stored = table.chain().older(*stored)) {
       for (std::size_t i = 0; i < table.arity(); ++i) {
         Value& argument = stored->fields()[i];
         if (is_payload(table, i)) trail_.assign(*stored, argument, terms_.with_identity(argument));

@@ -115,6 +115,11 @@ class Machine {
   /// Closes the atomic scope, and runs what has waited for that.
   Outcome finish_scope();
 
+  /// For constraints that were put in the store without being called, oldest first. It runs the procedure
+  /// `revisit` of each, and before that perhaps `refresh`. In the edition for Tools::new_rules, that tries
+  /// the rules that the store has not met. In the others, it gives a derived constraint its node.
+  Outcome revisit(std::span<Constraint* const> constraints, bool refreshes);
+
   // Each of those ends by running levels 2 and 3, if it is an *outermost* step: no other run waits for it.
 
   /// After a program with lanes has come, and all lanes have their order.
@@ -124,6 +129,7 @@ class Machine {
   [[nodiscard]] Obstacle obstacle_to_settling() const;
   /// Runs them now, or just level 2 if a rule with a priority has called this.
   Outcome settle();
+  Outcome settle_level_2();
   /// Makes one step of all runs up to `release_levels`. Returns false if they are part of one anyway.
   bool hold_levels();
   Outcome release_levels();
@@ -138,6 +144,8 @@ class Machine {
   }
 
   void checkpoint();
+  /// From now on the store need not be empty at the first checkpoint: see transaction.hpp.
+  void make_lasting() { is_lasting_ = true; }
   [[gnu::noinline]] void undo(CheckpointId checkpoint);
   /// Right after `undo`: has the groups of aggregates outlast it where that pays. See machine_groups.cpp.
   void rescue_groups() {
@@ -308,6 +316,7 @@ class Machine {
   Value epoch_;
   /// Not on the heap. It is a cell so that the trail can restore it.
   Variable epoch_of_groups_{{.kind = CellKind::variable}};
+  bool is_lasting_ = false;
   Pile<Stamp> choices_;
   std::size_t host_choices_ = 0;
   std::uint64_t next_stamp_ = 0;

@@ -44,8 +44,8 @@ bool may_be_backdated(const Change& change) {
 
 /// Each building is a run of its own, which must not see the choices of the run that has backtracked.
 void Machine::rescue_undone_groups() {
-  // The first checkpoint has an empty store, and stays as it is.
-  if (trail_.newest() == CheckpointId{}) return;
+  // An empty store stays as it is.
+  if (trail_.newest() == CheckpointId{} && !is_lasting_) return;
   Pile<Stamp> choices = std::exchange(choices_, {});
   collector_.hold_host_terms(true);
   const AtExit done([&, host_choices = host_choices_] {
@@ -97,7 +97,7 @@ bool Machine::rebuild_group(Table& groups, std::span<const Value> key) {
 
 /// Backtracking to an earlier checkpoint brings them back, together with their epoch.
 void Machine::drop_all_groups() {
-  if (trail_.newest() == CheckpointId{}) {
+  if (trail_.newest() == CheckpointId{} && !is_lasting_) {
     epoch_of_groups_.binding = epoch_;
     return;
   }
@@ -110,6 +110,12 @@ void Machine::drop_all_groups() {
 
 /// The changes now count as made before the newest checkpoint, which keeps its number.
 void Machine::amend_checkpoint() {
+  if (trail_.newest() == CheckpointId{}) {
+    for (const Change& change : trail_.changes_since(CheckpointId{})) {
+      if (change.kind == Change::Kind::removed) Store::bury(change.owner.as<Constraint>());
+    }
+    return trail_.move_first_checkpoint();
+  }
   trail_.absorb_checkpoint(Store::bury);
   checkpoint();
 }

@@ -32,8 +32,11 @@ Machine::Obstacle Machine::obstacle_to_settling() const {
 }
 
 Outcome Machine::settle() {
-  const Value is_level_2_alone = levels_.is_firing() ? Value::integer(1) : Value();
-  return run(return_from(defer(open_segment(), Op::settle, is_level_2_alone)));
+  return levels_.is_firing() ? settle_level_2() : run(return_from(defer(open_segment(), Op::settle, {})));
+}
+
+Outcome Machine::settle_level_2() {
+  return run(return_from(defer(open_segment(), Op::settle, Value::integer(1))));
 }
 
 bool Machine::hold_levels() {

@@ -596,7 +596,8 @@ Outcome Machine::run(Position position) {
           break;
         case Op::stop: return outcome_;
         case Op::wake_variable: position = return_from(defer_wake_ups(frame)); break;
-        case Op::wake: {
+        case Op::wake:
+        case Op::revisit: {
           Execution task(*this, *it, frame);
           position = task.stops_for_step() ? Position{task.next, task.frame} : reactivate(task.frame, it->op);
           break;

@@ -50,6 +50,20 @@ void Trail::absorb_checkpoint(Release release) noexcept {
   drop_checkpoint();
 }
 
+void Trail::forget_past(Release release) noexcept {
+  for (const Change& change : changes_) {
+    if (change.kind == Change::Kind::removed) release(change.owner.as<Constraint>());
+    if (change.kind == Change::Kind::assigned && is_cell(change.owner) &&
+        change.field == &change.owner.as<Cell>().slot)
+      *change.field = Value();
+  }
+  changes_.shrink_to(0);
+  saved_words_.shrink_to(0);
+  checkpoints_.shrink_to(1);
+  checkpoints_.back() = {.moment = now_};
+  end_attempt();
+}
+
 void Trail::merge(const std::vector<bool>& reachable, Release release) noexcept {
   // Of several entries of one kind for one place, the first holds the value to return to.
   using Place = std::pair<std::uint64_t, Change::Kind>;

@@ -20,6 +20,7 @@
 // assign to cells. It ends by being undone, by being committed, or by becoming the newest checkpoint.
 #pragma once
 
+#include <algorithm>
 #include <cstddef>
 #include <span>
 #include <vector>
@@ -61,6 +62,7 @@ class Trail {
   Trail() { checkpoints_.push_back({.moment = horizon_}); }
 
   Moment tick() { return now_ = Moment{raw(now_) + 1}; }
+  void advance_to(Moment moment) { now_ = std::max(now_, moment); }
   [[nodiscard]] Moment now() const { return now_; }
   [[nodiscard]] bool is_old(Moment birth) const { return birth <= horizon_; }
 
@@ -138,6 +140,15 @@ class Trail {
 
   /// Forgets all that came after the checkpoint, once the caller has undone it.
   void cut_back_to(CheckpointId id);
+
+  /// Has all since the first checkpoint, which must be the newest, count as done before it.
+  void move_first_checkpoint() {
+    changes_.shrink_to(checkpoints_.back().changes);
+    checkpoints_.back().moment = horizon_ = now_;
+  }
+  /// Makes the present the first checkpoint and the only one: nothing can be undone any more. The host has
+  /// let go of its terms, so old cells lose the slots that they were given.
+  void forget_past(Release release) noexcept;
 
   /// Drops the unreachable checkpoints, and the entries that only they needed. Those beyond the end of
   /// `reachable` stay.

@@ -5,7 +5,7 @@
 namespace chr {
 
 std::uint64_t History::root_of(const Firing& firing) {
-  return ~((std::uint64_t{raw(firing.history)} << 24) | firing.keeper_position);
+  return ~((std::uint64_t{raw(firing.history)} << position_bits) | firing.keeper_position);
 }
 
 std::span<const Moment> History::path_of(const Firing& firing) {
@@ -51,6 +51,21 @@ bool History::add(const Firing& firing) {
     from = found ? *found : append({from, other});
   }
   return size() > before;
+}
+
+/// A step that leads on is followed at once by its first successor.
+void History::for_each_since(std::size_t size, const std::function<void(const Firing&)>& visit) const {
+  boost::container::small_vector<Moment, 8> others;
+  for (std::size_t last = size; last < steps_.size(); ++last) {
+    if (last + 1 < steps_.size() && steps_[last + 1].first == last) continue;
+    others.clear();
+    std::uint64_t from = last;
+    for (; from < steps_.size(); from = steps_[from].first) {
+      if (steps_[from].second != Moment{}) others.insert(others.begin(), steps_[from].second);
+    }
+    const auto position = static_cast<std::uint32_t>(~from % (std::uint64_t{1} << position_bits));
+    visit({static_cast<HistoryId>(~from >> position_bits), position, {others.data(), others.size()}});
+  }
 }
 
 void History::shrink_to(std::size_t size) {

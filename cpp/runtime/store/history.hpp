@@ -16,6 +16,7 @@
 #include <boost/container/small_vector.hpp>
 #include <boost/unordered/unordered_flat_map.hpp>
 #include <cstdint>
+#include <functional>
 #include <memory>
 #include <optional>
 #include <span>
@@ -41,6 +42,9 @@ class History {
   /// Returns false if the firing was there already.
   bool add(const Firing& firing);
 
+  /// Calls `visit` for each firing that was added since the history had this size.
+  void for_each_since(std::size_t size, const std::function<void(const Firing&)>& visit) const;
+
   /// Backtracking restores an earlier size.
   [[nodiscard]] std::size_t size() const { return steps_.size(); }
   void shrink_to(std::size_t size);
@@ -50,6 +54,7 @@ class History {
   /// and position, or from the number of an earlier step.
   using Step = std::pair<std::uint64_t, Moment>;
   static constexpr std::size_t longest_scan = 16;
+  static constexpr unsigned position_bits = 24;
 
   static std::uint64_t root_of(const Firing& firing);
   static std::span<const Moment> path_of(const Firing& firing);

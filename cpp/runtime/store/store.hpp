@@ -37,6 +37,17 @@ class Store {
     table.push(constraint);
   }
 
+  /// Adds a constraint with its identifier from an earlier life, which is above that of any other. Its
+  /// arguments are in internal form. This cannot be undone.
+  Constraint& restore(Table& table, Moment id, const Value* arguments) {
+    trail_.advance_to(id);
+    Constraint& constraint = table.allocate(id);
+    copy_few(arguments, table.arity(), constraint.fields());
+    ++records_;
+    table.push(constraint);
+    return constraint;
+  }
+
   /// Removes a constraint and all that it owns, if it is still there.
   void remove(Constraint& constraint);
 

@@ -139,6 +139,22 @@ void Table::restore(Constraint& constraint) {
   reindex(constraint);
 }
 
+void Table::reword(Constraint& constraint, std::span<const Value> arguments) {
+  const auto changes = [&](const KeyPart& part) {
+    return !part.shape_only && arguments[part.position] != constraint.fields()[part.position];
+  };
+  const auto moves = [&](const auto& index) { return std::ranges::any_of(index->parts(), changes); };
+  if (std::ranges::any_of(indexes_, moves)) {
+    unindex(constraint);
+    std::ranges::copy(arguments, constraint.fields());
+    return reindex(constraint);
+  }
+  if (spec_.holds_matches) tell_aggregates(constraint, -1);
+  std::ranges::copy(arguments, constraint.fields());
+  if (spec_.holds_matches) tell_aggregates(constraint, 1);
+  for (const auto& index : side_indexes_) index->note_return(constraint);
+}
+
 void Table::unindex(Constraint& constraint) {
   if (!constraint.indexed) return;
   for (const auto& index : indexes_) index->erase(constraint);

@@ -75,6 +75,8 @@ struct TableSpec {
   /// Each constraint is a group, followed by a match for that group's Accumulator.
   bool holds_matches = false;
   bool has_history = false;
+  /// Each constraint stands for a firing: it has the heads, if any, and then the results.
+  bool holds_firings = false;
   /// Its indexes use no DenseKeys.
   bool hashes_integers = false;
   /// It never gets a SearchIndex.
@@ -106,6 +108,8 @@ struct Entries {
   const Instruction* dismiss = nullptr;
   /// For a table of tasks: see levels.hpp.
   const Instruction* turn = nullptr;
+  /// For one that a lasting store has restored: see Machine::revisit.
+  const Instruction* revisit = nullptr;
 };
 
 class Table {
@@ -177,6 +181,9 @@ class Table {
   }
   /// Undoes erase. Erasures must be undone in reverse order.
   void restore(Constraint& constraint);
+
+  /// Gives a stored constraint arguments that are identical to its own, in another form.
+  void reword(Constraint& constraint, std::span<const Value> arguments);
 
   void unindex(Constraint& constraint);
   void reindex(Constraint& constraint);

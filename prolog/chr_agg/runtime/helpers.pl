@@ -13,6 +13,7 @@
     term_words/2,
     throw_busy/0,
     throw_memory_limit/0,
+    throw_reloaded_in_transaction/0,
     throw_settle_in_guard/0,
     throw_settle_in_scope/0,
     throw_stale_body/0,
@@ -50,6 +51,10 @@ term_words(Term, Words) :-
 throw_busy :-
     throw(error(permission_error(access, chr_store, busy),
                 context(_, 'a signal handler cannot use the store while rules are running'))).
+
+throw_reloaded_in_transaction :-
+    throw(error(permission_error(access, chr_store, reloaded),
+                context(chr_call/2, 'its rules were loaded again during this transaction, which changes nothing'))).
 
 throw_settle_in_guard :-
     throw(error(permission_error(settle, chr_store, guard), context(chr_settle/0, 'a guard must not change the store'))).

@@ -51,7 +51,7 @@ again.
 %   Raise this with every change to the code term or to the clauses of
 %   clauses.pl, as `.qlf` files hold both. check_format/2 must stay as it is.
 
-code_format(8).
+code_format(9).
 
 %!  check_format(+Format:positive_integer, +File:atom) is det.
 %
@@ -136,6 +136,7 @@ seal(Code, sealed(Bytes, Hash)) :-
 
 tool_bit(events, 1).
 tool_bit(profile, 2).
+tool_bit(new_rules, 4).
 
 %!  program_code(+Id:atom, +Tools:integer, -Code) is det.
 %

@@ -10,6 +10,7 @@
 :- use_module('../compiler/code/assemble', [assemble/2]).
 :- use_module('../compiler', [compile_to/3]).
 :- use_module('../runtime/programs', [program_stages/2]).
+:- use_module('../stores/new_rules', [add_new_rules/2]).
 :- use_module(accounts, [add_accounts/2]).
 :- use_module(events, []).
 :- use_module(ports, [add_ports/2]).
@@ -55,10 +56,10 @@ add_written(Written, Rule0, Rule) :-
 
 %!  instrument(+Program0:dict, -Program:dict) is det.
 %
-%   The profile comes first, so that it does not count the steps of the other.
+%   The profile comes before the events, so that it does not count the steps of those.
 
 instrument(Program0, Program) :-
-    foldl(if_wanted, [profile-add_accounts, events-add_ports], Program0, Program).
+    foldl(if_wanted, [new_rules-add_new_rules, profile-add_accounts, events-add_ports], Program0, Program).
 
 if_wanted(Tool-Pass, Program0, Program) :-
     (   memberchk(Tool, Program0.tools)

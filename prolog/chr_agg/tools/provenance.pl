@@ -28,6 +28,10 @@ log and the present cause are backtrackable global variables. A derived constrai
 log while it is stored: see supports.pl.
 */
 
+:- multifile chr_agg_globals:on_entering/1.
+
+chr_agg_globals:on_entering(( b_setval('$chr_agg_log', []), b_setval('$chr_agg_cause', []), b_setval('$chr_agg_mirrors', []) )).
+
 log(Log) :-
     empty_assoc(Empty),
     global_value('$chr_agg_log', Empty, Log).

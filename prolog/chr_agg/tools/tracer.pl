@@ -38,15 +38,21 @@ innermost first. They follow backtracking, and the mode does not.
 
 set_tracing(Switch) :-
     retractall(mode(_)),
-    (   Switch == on
-    ->  assertz(mode(on)),
-        IsOn = true
-    ;   IsOn = false
-    ),
-    tool_bit(events, Bit),
+    ( Switch == on -> assertz(mode(on)) ; true ),
     engine_must_see_all,
+    ask_for_events.
+
+:- public ask_for_events/0.
+
+ask_for_events :-
+    ( mode(_) -> IsOn = true ; IsOn = false ),
+    tool_bit(events, Bit),
     state(State),
     engine_switch_tool(State, Bit, _, IsOn).
+
+:- multifile chr_agg_globals:on_entering/1.
+
+chr_agg_globals:on_entering(( b_setval('$chr_agg_values', []), chr_agg_tracer:ask_for_events )).
 
 %!  is_tracing is semidet.
 

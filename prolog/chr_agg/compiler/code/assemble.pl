@@ -135,7 +135,7 @@ index(Ownerships, Symbol, Keys, Index) :-
     ).
 
 property(Labels, Symbol, _, Entry) :-
-    member(Event, [convert, call, wake, refresh, recheck, woken, stored, activate, build, dismiss, turn]),
+    member(Event, [convert, call, wake, refresh, recheck, woken, stored, activate, build, dismiss, turn, revisit]),
     get_assoc(entry(Event, Symbol), Labels, Address),
     Entry =.. [Event, Address].
 property(_, _, Info, Flag) :-

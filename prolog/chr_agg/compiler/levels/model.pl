@@ -266,9 +266,10 @@ lanes(drop, true, Rule, _, Symbol) -->
 lanes(drop, false, Rule, _, Symbol) -->
     node_lane(Rule, doubted, Symbol, Node, state(Count, _, Published),
               if([same(Count, 0)], drop(Symbol, Node, Published), [])).
-lanes(publish, _, Rule, _, Symbol) -->
+lanes(publish, Recursive, Rule, _, Symbol) -->
     { published_symbol(Symbol, Published) },
-    publication(Rule, Symbol, Published).
+    publication(Rule, Symbol, Published),
+    restoration(Rule, Recursive, Symbol).
 
 node_lane(Rule, Kind, Symbol, Node, State, Body) -->
     { task(Kind, Symbol, Node, Task),
@@ -327,3 +328,14 @@ publication(Rule, Symbol, Published) -->
     },
     drained_lane(Rule, Withdrawn, [Published], withdraw, [dismiss(Old, Published)]),
     drained_lane(Rule, Unpublished, [Symbol], publish, Steps).
+
+%   A lasting store restores its derived constraints before the model. Each gets a node with no support, so it stays
+%   the same constraint if it is derived again, and otherwise goes.
+
+restoration(Rule, Recursive, Symbol) -->
+    { ( Recursive == true -> Rank-Lane = lost-lost ; Rank-Lane = waiting-doubted ),
+      any_of(Symbol, Pattern),
+      node_term(Constraint, state(0, Rank, Id), Pattern),
+      phrase(( [insert(Node, Pattern)], queue(Lane, Symbol, Node), [announce(refresh, Node, Symbol)] ), Steps)
+    },
+    on(Rule, revisit, [head(Id, Constraint, kept, [])], _{effects:Steps}).

@@ -51,11 +51,12 @@ fired(Rule, Ids, Results, Fired) :-
 identifiers(Rule, Ids) :-
     maplist(arg(1), Rule.heads, Ids).
 
-fired_symbol(Rule, Symbol) :-
+fired_symbol(Rule, Symbol-Info) :-
     maplist(arg(2), Rule.heads, Terms),
     maplist(symbol_of, Terms, Owners),
     fired(Rule, Owners, _, Fired),
-    hidden_symbol(Fired, Owners, Symbol).
+    hidden_symbol(Fired, Owners, Symbol-Plain),
+    put_dict(properties, Plain, [holds_firings], Info).
 
 rules(Program, Explicit, Rule0) -->
     { convlist(unfired_in(Rule0), Explicit, Shared),

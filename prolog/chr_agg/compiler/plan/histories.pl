@@ -49,7 +49,7 @@ flag(Rules, Symbol-Flag) :-
     get_dict(history, Rule, History),
     memberchk(History, [once(Name), consulted(once(Name))]),
     hidden_symbol(Name, [], Symbol-Info),
-    put_dict(_{inspections:[], wakes_on_either_side:false}, Info, Flag).
+    put_dict(_{inspections:[], wakes_on_either_side:false, properties:[holds_firings]}, Info, Flag).
 
 plan_history(Program, Rule0, Rule, Number-Shared0, Next-Shared) :-
     Next is Number + 1,

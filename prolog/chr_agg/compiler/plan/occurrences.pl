@@ -31,6 +31,7 @@ and of procedure(query, Number, Attempts). The events are:
   | removal_for(N), removal_but(N) | The same, split around a rule with a `takemin` |
   | dismiss  | chr_remove/1 has chosen it: see dismissals.pl |
   | turn, new(Stratum), suspect, cleared, lost | For levels 2 and 3: see levels/tasks.pl and levels/model.pl |
+  | revisit  | A lasting store has restored it: see levels/model.pl and stores/new_rules.pl |
   | build    | Backtracking has taken this group of an aggregate, and it is wanted back |
 
 An attempt is attempt(Origin, Id, Pattern, Steps): if the constraint matches

@@ -1,0 +1,16 @@
+% Seeded random programs do in a lasting store what the reference interpreter does.
+:- use_module(support).
+:- use_module('../random/transactions').
+
+:- begin_tests(against_transactions).
+
+test(same_firings, [forall(member(Between-Seeds, [nothing-12, collect-2, reopen-8, reload-4])), Disagreements == []]) :-
+    seeds(Seeds, Last),
+    findall(Disagreement,
+            ( member(Family, [negation, order, derived, priorities]),
+              between(1, Last, Seed),
+              store_disagreement(Family, Seed, Between, Disagreement)
+            ),
+            Disagreements).
+
+:- end_tests(against_transactions).
