@@ -57,14 +57,15 @@ baseline(Folder/Name, Folder/Baseline) :-
 %   Result is result(Seconds, Answer, Bytes): the least CPU time of run/2 in three
 %   processes, and by how much it raised the peak of resident memory. Library is
 %   `chr` or `chr_agg`. The options are size(Size), runs(Count), backend(Name),
-%   disable(Optimisation), replace(Old, New) to change the workload's text, and `defaults`
+%   disable(Optimisation), replace(Old, New) to change the workload's text, `elapsed` for that time, and `defaults`
 %   to leave out `debug off` and `optimize full`.
 
 measure(Path, Library, Options, Best) :-
     option(size(Size), Options, _),
     option(runs(Count), Options, 3),
+    ( memberchk(elapsed, Options) -> Clock = elapsed ; Clock = cpu ),
     length(Results, Count),
-    with_program(Path, Library, Options, Program, maplist(run_once(Program, Size), Results)),
+    with_program(Path, Library, Options, Program, maplist(run_once(Program, Clock, Size), Results)),
     min_member(Best, Results).
 
 %   Calls Goal while Program is a file with the workload as measure/4 runs it.
@@ -101,9 +102,9 @@ with_file(Text, File, Goal) :-
                        ( write(Stream, Text), close(Stream), once(Goal) ),
                        delete_file(File)).
 
-run_once(Program, Size, Result) :-
+run_once(Program, Clock, Size, Result) :-
     bench_file(timed, pl, Timed),
-    in_process([Timed, Program], timed:timed_run(Size, Result), Result).
+    in_process([Timed, Program], timed:timed_run(Clock, Size, Result), Result).
 
 %!  in_process(+Files:list, +Goal, ?Result) is det.
 %

@@ -1,5 +1,5 @@
 :- module(timed,
-          [ timed_run/2,                % ?Size, -Result
+          [ timed_run/3,                % +Clock, ?Size, -Result
             peak_memory/1               % -Bytes
           ]).
 :- use_module(library(lists), [member/2]).
@@ -7,9 +7,9 @@
 
 /** <module> What measure/4 runs in a workload's process */
 
-%!  timed_run(?Size:integer, -Result) is det.
+%!  timed_run(+Clock:oneof([cpu, elapsed]), ?Size:integer, -Result) is det.
 
-timed_run(Size, result(Seconds, Answer, Bytes)) :-
+timed_run(Clock, Size, result(Seconds, Answer, Bytes)) :-
     (   var(Size)
     ->  in_workload(size(Size))
     ;   true
@@ -19,12 +19,15 @@ timed_run(Size, result(Seconds, Answer, Bytes)) :-
     ;   true
     ),
     peak_memory(Before),
-    statistics(process_cputime, Start),
+    seconds(Clock, Start),
     in_workload(run(Size, Answer)),
-    statistics(process_cputime, End),
+    seconds(Clock, End),
     peak_memory(After),
     Seconds is End - Start,
     Bytes is After - Before.
+
+seconds(cpu, Seconds) :- statistics(process_cputime, Seconds).
+seconds(elapsed, Seconds) :- get_time(Seconds).
 
 in_workload(Goal) :-
     Module = user,

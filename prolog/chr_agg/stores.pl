@@ -33,7 +33,7 @@ of Module:Constraint. See docs/stores.md.
 :- use_module(library(error), [domain_error/2, existence_error/2, must_be/2]).
 :- use_module(library(lists), [member/2]).
 :- use_module(library(option), [option/2, option/3]).
-:- use_module(runtime/bridge, [agent_store/3, has_stock_stores/0, stock_constraint/2]).
+:- use_module(runtime/bridge, [has_stock_stores/0, stock_constraint/2]).
 :- use_module(runtime/flags, []).
 :- use_module(runtime/globals, [global_value/3]).
 :- use_module(stores/file, [close_file/2, open_file/3, refuse/3]).
@@ -162,7 +162,7 @@ transact(Name, Store, Template, Goal, Outcome) :-
     begin(Session, IsCurrent),
     (   IsCurrent == true
     ->  b_setval('$chr_agg_holding', running(Name)),
-        ( ( agent_store(_, _, _) ; has_stock_stores ) -> once_on_engine(Goal) ; once(Goal) ),
+        ( has_stock_stores -> once_on_engine(Goal) ; once(Goal) ),
         copy_term_nat(Template, Answer),
         duties(Name, Duties),
         commit(Store, Duties, Changes),
@@ -170,27 +170,21 @@ transact(Name, Store, Template, Goal, Outcome) :-
     ;   Outcome = outdated
     ).
 
-%   The constraints of other back ends would be gone without a word.
+%   The constraints of library(chr) would be gone without a word.
 
 once_on_engine(Goal) :-
-    other_constraints(Before),
+    stock_constraints(Before),
     once(Goal),
-    other_constraints(After),
+    stock_constraints(After),
     (   member(Constraint, After),
         \+ ( member(Old, Before), Old =@= Constraint )
     ->  throw(error(permission_error(store, chr_constraint, Constraint),
-                    context(chr_call/2, 'a lasting store cannot hold one of library(chr) or of the Action Rules back end')))
+                    context(chr_call/2, 'a lasting store cannot hold one of library(chr)')))
     ;   true
     ).
 
-other_constraints(Constraints) :-
-    findall(Copy,
-            (   (   agent_store(_, _, Lister), call(Lister, _, All), member(Constraint, All)
-                ;   has_stock_stores, stock_constraint(_, Constraint)
-                ),
-                copy_term_nat(Constraint, Copy)
-            ),
-            Constraints).
+stock_constraints(Constraints) :-
+    findall(Copy, ( stock_constraint(_, Constraint), copy_term_nat(Constraint, Copy) ), Constraints).
 
 duties(Name, Duties) :-
     ( listening(_, chr_changed(Name, _, _), _) -> Duties = [tell] ; Duties = [] ).

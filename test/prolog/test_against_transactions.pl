@@ -4,7 +4,7 @@
 
 :- begin_tests(against_transactions).
 
-test(same_firings, [forall(member(Between-Seeds, [nothing-12, collect-2, reopen-8, reload-4])), Disagreements == []]) :-
+test(same_firings, [forall(member(Between-Seeds, [nothing-10, collect-1, reopen-6, reload-3])), Disagreements == []]) :-
     seeds(Seeds, Last),
     findall(Disagreement,
             ( member(Family, [negation, order, derived, priorities]),

@@ -142,7 +142,8 @@ test(deep_and_long_terms) :-
     in_new_folder(( in_file(( item(List), item(Deep) )), in_file(items(Found)) )),
     Found == [List, Deep].
 
-test(no_text, [forall(( Cycle = f(Cycle), current_output(Stream), member(Term, [Cycle, g(Stream)]) )), Items == [1]]) :-
+test(no_text, [forall(member(Kind, [cyclic, blob])), Items == [1]]) :-
+    ( Kind == cyclic -> Term = f(Term) ; current_output(Stream), Term = g(Stream) ),
     in_new_folder(( in_file(item(1)),
                 catch(in_file(( item(2), item(Term) )), error(type_error(_, item(_)), context(_, Message)), true),
                 sub_string(Message, _, _, _, "item("),

@@ -117,10 +117,12 @@ test(committed_terms_are_immutable, Output == "[c(f(1))]") :-
                     chr_call(s, findall(C, find_chr_constraint(C), All)), print(All).",
     in_folder(['a.pl'-Text], ['-g', main, '-t', halt, 'a.pl'], "", Output).
 
-test(other_back_ends_are_refused, Output == "permission_error") :-
-    Text = ":- use_module(library(chr_agg)). :- use_module(library(chr_agg/stores)). :- chr_option(backend, action_rules).
-            :- chr_constraint c/1.
-            main :- chr_open(s, []), c(1), chr_call(s, true), catch(chr_call(s, c(2)), error(E, _), ( functor(E, N, _), write(N) )).",
+test(other_back_ends_are_refused, [forall(member(Header, [ ":- use_module(library(chr_agg)). :- chr_option(backend, action_rules).",
+                                                           ":- use_module(library(chr))."
+                                                         ])),
+                                   Output == "permission_error"]) :-
+    string_concat(Header, " :- use_module(library(chr_agg/stores)). :- chr_constraint c/1.
+            main :- chr_open(s, []), c(1), chr_call(s, true), catch(chr_call(s, c(2)), error(E, _), ( functor(E, N, _), write(N) )).", Text),
     in_folder(['a.pl'-Text], ['-g', main, '-t', halt, 'a.pl'], "", Output).
 
 test(changed_program, [forall(( change(_, Editions, Expected), member(Where, [memory, file]) )), Output == Expected]) :-

@@ -26,7 +26,7 @@ global_value(Key, Default, Value) :-
 :- multifile on_entering/1.
 
 enter_other_store :-
-    b_setval('$chr_agg_scope', closed),
+    b_setval('$chr_agg_scope', transaction),
     ( on_entering(_) -> findall(Goal, on_entering(Goal), Goals), call_each(Goals) ; true ).
 
 call_each([]).

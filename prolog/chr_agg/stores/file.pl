@@ -95,8 +95,13 @@ must_be_whole(File, Version) :-
     ->  refuse(File, damaged, "it has no format version")
     ;   \+ has_whole_pages(File)
     ->  refuse(File, damaged, "it ends in the middle of a page")
-    ;   sql(File, 'PRAGMA quick_check(1)', [], [row(Verdict)]),
-        ( Verdict == "ok" -> true ; refuse(File, damaged, Verdict) )
+    ;   sql(File, 'PRAGMA quick_check(1)', [], [row(Verdict)|_]),
+        Verdict \== "ok"
+    ->  refuse(File, damaged, Verdict)
+    ;   sql(File, 'SELECT id FROM constraints WHERE id < 1 OR derived NOT IN (0, 1) LIMIT 1', [], [row(Id)])
+    ->  format(string(Detail), "the constraint ~d has a wrong id or kind", [Id]),
+        refuse(File, damaged, Detail)
+    ;   true
     ).
 
 has_whole_pages(File) :-

@@ -35,9 +35,7 @@ Both are read as a _source_: file(File), or image(Rules, Rows, Firings) with wha
 restore(store(Old, File), Undeclared, Duties, Session, Changes) :-
     ( File == none -> findall(Image, image(Old, Image), [Source]) ; Source = file(File) ),
     setup_call_catcher_cleanup(store_new(Session),
-                               catch(fill(Source, Undeclared, store(Session, File), Duties, Changes),
-                                     error(domain_error(chr_stored_text, Culprit), _),
-                                     ( format(string(Detail), "it has ~W", [Culprit, [quoted(true), max_depth(8)]]), refuse(File, damaged, Detail) )),
+                               fill(Source, Undeclared, store(Session, File), Duties, Changes),
                                Catcher,
                                ( memberchk(Catcher, [exit, !]) -> true ; free_session(Session) )).
 
@@ -50,7 +48,7 @@ fill(Source, Undeclared, Store, Duties, Changes) :-
     restore_constraints(Source, Session-Tables, Undeclared, 0, Newest, Dropped),
     source_rules(Source, Known),
     findall(Row-(Program-Place-Order), known_history(Session, Known, Row, Program, Place, Order), Histories),
-    forall(source_firings(Source, Firings), quietly(Session, maplist(restore_firing(Histories), Firings))),
+    forall(source_firings(Source, Firings), reading(Source, quietly(Session, maplist(restore_firing(Histories), Firings)))),
     file_duties(Source, Session, Known, Dropped, Writing),
     append(Writing, Duties, All),
     (   findall(Own, once(( begin(Session, true), catch_up(Session, Known, Newest), commit(Store, All, Own) )), [Later])
@@ -64,6 +62,18 @@ fill(Source, Undeclared, Store, Duties, Changes) :-
 
 quietly(Session, Goal) :-
     \+ \+ ( begin(Session, _), Goal, commit(store(Session, none), [], _) ).
+
+reading(image(_, _, _), Goal) :-
+    call(Goal).
+reading(file(File), Goal) :-
+    catch(Goal, error(Formal, Context), unreadable(File, Formal, Context)).
+
+unreadable(File, Formal, Context) :-
+    (   memberchk(Formal, [domain_error(chr_stored_text, Culprit), type_error(_, Culprit), duplicate_key(Culprit)])
+    ->  format(string(Detail), "it has ~W", [Culprit, [quoted(true), max_depth(8)]]),
+        refuse(File, damaged, Detail)
+    ;   throw(error(Formal, Context))
+    ).
 
 as_change(row(Id, Module, _, Term), went(_, _, Id, Module:Term)).
 
@@ -130,7 +140,7 @@ restore_constraints(Source, Session-Tables, Undeclared, After, Newest, Dropped) 
               arg(1, Row, Last),
               begin(Session, _),
               state(State),
-              store_restore(State, Tables, Rows, Left),
+              reading(Source, store_restore(State, Tables, Rows, Left)),
               commit(store(Session, none), [], _)
             ),
             Batch),

@@ -46,6 +46,7 @@ free_session(Session) :-
 %!  begin(+Session:blob, -IsCurrent:boolean) is det.
 
 begin(Session, IsCurrent) :-
+    state(_Own),                        % Backtracking needs one to return to.
     store_begin(Session, State, IsCurrent),
     b_setval('$chr_agg_state', State),
     ( IsCurrent == true -> enter_other_store ; true ).
