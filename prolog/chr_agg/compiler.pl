@@ -112,7 +112,7 @@ add_tools(Program0, Program) :-
 %!  compile_items(+Items:list, +Module:atom, +File:atom, -Clauses:list, -Others:list) is det.
 %
 %   Clauses define the program that collect_term/1 gathered from File. If it
-%   has errors, they are all reported and there are no clauses. Others are the
+%   has errors, they are all reported and the clauses say only that. Others are the
 %   Prolog clauses that a preprocessor has made.
 %
 %   The passes up to `identifiers` call the user's code or give warnings, so
@@ -124,7 +124,7 @@ compile_items(Items, Module, File, Clauses, Others) :-
                          back_end(Source.options.backend, Kept, Compiled)
                        ))
     ->  Clauses = Compiled
-    ;   Clauses-Others = []-[]
+    ;   Clauses-Others = [chr_agg_programs:has_faulty_program(Module)]-[]
     ).
 
 back_end(engine, Kept, Clauses) :-

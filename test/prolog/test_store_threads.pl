@@ -33,6 +33,22 @@ come_and_go(Rounds, Number) :-
                  error(existence_error(chr_store, s), _),
                  sleep(0.001))).
 
+load_counter(Step) :-
+    setup_call_cleanup(open('counter.pl', write, Out),
+                       format(Out, ":- use_module(library(chr_agg)). :- chr_constraint count/1, tick/1.
+                                    tick(Step), count(N) <=> atom_number('~d', Step), M is N + Step, count(M).", [Step]),
+                       close(Out)),
+    load_files(counter:'counter.pl', []).
+
+tick_until_told(Sum0) :-
+    (   thread_peek_message(stop)
+    ->  thread_exit(Sum0)
+    ;   Counter = counter,
+        catch(chr_call(s, Counter:tick(Step)), error(permission_error(access, chr_store, reloaded), _), Step = 0),
+        Sum is Sum0 + Step,
+        tick_until_told(Sum)
+    ).
+
 halt_while_they_work :-
     open_bank(s, [file('s.db'), sync(false)]),
     forall(between(1, 4, _), thread_create(catch(( repeat, move_one(s), fail ), _, true), _, [detached(true)])),
@@ -67,6 +83,19 @@ test(closed_and_opened_meanwhile, Balance =:= 100 + Moves) :-
                          chr_close(s)
                        )),
     aggregate_all(count, moved, Moves).
+
+test(rules_loaded_again_meanwhile, Count =:= Sum) :-
+    seeds(20, Rounds),
+    Counter = counter,
+    with_folder([], _, ( load_counter(1),
+                         chr_open(s, []),
+                         chr_call(s, Counter:count(0)),
+                         findall(Thread, ( between(1, 3, _), thread_create(tick_until_told(0), Thread) ), Threads),
+                         forall(between(1, Rounds, Step), ( load_counter(Step), sleep(0.005), chr_call(s, \+ \+ Counter:tick(Step)) )),
+                         aggregate_all(sum(Own), ( member(Thread, Threads), thread_send_message(Thread, stop), thread_join(Thread, exited(Own)) ), Sum),
+                         chr_call(s, find_chr_constraint(count(Count))),
+                         chr_close(s)
+                       )).
 
 test(halting, true(Balance > 100)) :-
     project_file('test/prolog/test_store_threads.pl', Self),

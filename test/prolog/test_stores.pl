@@ -132,6 +132,17 @@ test(undeclared_are_dropped, [forall(member(Where, [memory, file])), Output == "
     Show = ( findall(C, current_chr_constraint(C), All), print(All) ),
     through_editions(Where, [undeclared(drop)], [":- chr_constraint c/1."-(c(7), a(1)), ""-true, ":- chr_constraint c/1."-Show], Output).
 
+test(a_slip_drops_nothing, Held == [k(1)]) :-
+    load_text(":- chr_constraint k/1.", M, []),
+    setup_call_cleanup(chr_open(s, [undeclared(drop)]),
+                       ( chr_call(s, M:k(1)),
+                         reload_text(":- chr_constraint k/1. j(_) <=> true.", M, [_]),
+                         catch(( held(_), fail ), error(existence_error(chr_program, M), _), true),
+                         reload_text(":- chr_constraint k/1.", M, []),
+                         held(Held)
+                       ),
+                       chr_close(s)).
+
 test(reload_during_a_transaction, Held == [k(1)]) :-
     Text = ":- chr_constraint k/1.",
     load_text(Text, M, []),

@@ -3,6 +3,8 @@
             check_format/2,             % +Format, +File
             program/4,                  % ?Id, ?Module, ?Visible, ?Symbols
             constraint_table/5,         % ?Skeleton, ?Module, ?Visible, ?Id, ?Number
+            has_faulty_program/1,       % ?Module
+            program_file/2,             % ?Id, ?File
             is_internal/1,              % ?Module
             observable_program/2,       % ?Id, ?Module
             program_generation/2,       % +Id, -Generation
@@ -65,6 +67,12 @@ check_format(Format, File) :-
     ;   throw(error(chr_agg_format(File, Format, Wanted), _))
     ).
 
+%!  has_faulty_program(?Module:atom) is nondet.
+%
+%   A file of Module had errors in its rules or declarations when it was last loaded.
+
+:- multifile has_faulty_program/1.
+
 %!  is_internal(?Module:atom) is nondet.
 %
 %   Module has rules of the library's own, which users are not to see.
@@ -79,6 +87,8 @@ observable_program(Id, Module) :-
     program(Id, Module, _, _),
     \+ is_internal(Module),
     once(program_file(Id, _)).
+
+%!  program_file(?Id:atom, ?File:atom) is nondet.
 
 program_file(Id, File) :-
     code(Id, File, _, _).

@@ -8,7 +8,7 @@
 :- use_module('../terms', [symbol_of/2]).
 :- use_module('../compiler/read/heads', [is_occasion/1]).
 :- use_module('../runtime/driver', [state/1]).
-:- use_module('../runtime/programs', [observable_program/2, program_generation/2]).
+:- use_module('../runtime/programs', [observable_program/2, program_file/2, program_generation/2]).
 :- use_module('../tools/written', [written_node/4, written_rule/3, written_symbol/3]).
 :- use_module(foreign, [store_text/3]).
 
@@ -33,7 +33,7 @@ event head, a priority or a shared history. Only those rules _remember_ their fi
 %
 %   Needs a transaction. Fails for a program of the library's own. Catalog has:
 %
-%     | module    | |
+%     | module, file, generation | |
 %     | symbols   | Number-Kind, where Kind is `ordinary`, `derived`, or `undefined` if it is derived and has no definition |
 %     | rules     | rule(Identity, Position, Remembers). Remembers is 0 or 1, and a shared history has the Position 0 |
 %     | histories | history(Place, Identity, Order). Order has the positions of the heads, sorted by their symbols |
@@ -43,7 +43,9 @@ catalog(Program, Catalog) :-
     (   known(Program, Generation, Found)
     ->  Catalog = Found
     ;   once(observable_program(Program, Module)),
-        make_catalog(Program, Module, Catalog),
+        once(program_file(Program, File)),
+        make_catalog(Program, Module, Parts),
+        put_dict(_{file:File, generation:Generation}, Parts, Catalog),
         retractall(known(Program, _, _)),
         assertz(known(Program, Generation, Catalog))
     ).

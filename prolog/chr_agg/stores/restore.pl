@@ -7,7 +7,7 @@
 :- use_module(library(pairs), [pairs_keys/2]).
 :- use_module('../runtime/driver', [finish/1, state/1]).
 :- use_module('../runtime/foreign', [engine_hold_levels/1, engine_release_levels/2, engine_switch_tool/4]).
-:- use_module('../runtime/programs', [observable_program/2, tool_bit/2]).
+:- use_module('../runtime/programs', [has_faulty_program/1, observable_program/2, program_generation/2, tool_bit/2]).
 :- autoload('../tools/evaluate', [aside/1]).
 :- autoload('../tools/matches', [applicable_match/3]).
 :- autoload('../tools/written', [written_rule/3]).
@@ -33,15 +33,43 @@ Both are read as a _source_: file(File), or image(Rules, Rows, Firings) with wha
 %   Old is a Store of transactions.pl, whose session is not needed if it has a file. Duties and Changes are as for commit/3.
 
 restore(store(Old, File), Undeclared, Duties, Session, Changes) :-
+    wait_for_loading(Old),
     ( File == none -> findall(Image, image(Old, Image), [Source]) ; Source = file(File) ),
     setup_call_catcher_cleanup(store_new(Session),
                                fill(Source, Undeclared, store(Session, File), Duties, Changes),
                                Catcher,
                                ( memberchk(Catcher, [exit, !]) -> true ; free_session(Session) )).
 
+%   Until its load has ended, other threads see the old clauses of a file. Prolog also counts its initialization as loading,
+%   and that may never end.
+
+wait_for_loading(Session) :-
+    (   between(1, 6000, _),
+        \+ ( is_being_loaded(Session), sleep(0.005) )
+    ->  true
+    ;   true
+    ).
+
+is_being_loaded(Session) :-
+    layout(Session, Program, Catalog),
+    _{file:File, generation:Generation} :< Catalog,
+    \+ program_generation(Program, Generation),
+    System = system,
+    catch(System:'$loading_file'(File, _, Thread), error(existence_error(_, _), _), fail),
+    \+ thread_self(Thread).
+
+%   A slip in a program must not be taken for a wish to drop its constraints, or to forget its rules.
+
+must_have_loaded(Module) :-
+    (   has_faulty_program(Module)
+    ->  throw(error(existence_error(chr_program, Module), context(_, 'its rules have errors, so the store waits until they load')))
+    ;   true
+    ).
+
 fill(Source, Undeclared, Store, Duties, Changes) :-
     Store = store(Session, _),
     source_modules(Source, Modules),
+    maplist(must_have_loaded, Modules),
     findall(Program, ( observable_program(Program, Module), memberchk(Module, Modules) ), Programs),
     quietly(Session, take_in_programs(Session, Programs)),
     findall(table(Program, Number, IsDerived), has_table(Session, Program, Number, IsDerived), Tables),

@@ -28,11 +28,12 @@ The header of chr_agg.pl has this module loaded when the cross-referencer reads 
 
 :- multifile prolog:xref_update_syntax/2.
 
-prolog:xref_update_syntax(Directive, Module) :-
-    nonvar(Directive),
-    memberchk(Directive, [chr_constraint(Specs), chr_derived(Specs)]),
+prolog:xref_update_syntax(chr_constraint(Specs), Module) :-
     has_our_operators(Module),
     retractall(prolog_source:mode(_, chr)),
+    declare(Specs, Module).
+
+declare(Specs, Module) :-
     ( is_list(Specs) -> List = Specs ; conjuncts(Specs, List) ),
     forall(( member(Spec, List), spec_symbol(Spec, Name/Arity), functor(Head, Name, Arity) ),
            ( assertz(declared(Module, Name/Arity)), assertz(undefined(Module, Head)) )).
@@ -58,12 +59,13 @@ clauses(end_of_file, Module, Clauses) :-
     findall(Head, retract(undefined(Module, Head)), Heads),
     Heads \== [],
     append(Heads, [end_of_file], Clauses).
-clauses((:- Directive), _, []) :-
+clauses((:- Directive), Module, []) :-
     !,
     nonvar(Directive),
-    memberchk(Directive, [ chr_derived _, chr_type _, chr_declaration _, chr_expansion _, chr_preprocessor _, chr_meta(_),
-                           chr_option(_, _)
-                         ]).
+    (   Directive = (chr_derived Specs)
+    ->  declare(Specs, Module)
+    ;   memberchk(Directive, [chr_type _, chr_declaration _, chr_expansion _, chr_preprocessor _, chr_meta(_), chr_option(_, _)])
+    ).
 clauses(Term, Module, Clauses) :-
     rule_sides(Term, Left, Right),
     findall(Symbol-_, declared(Module, Symbol), Symbols),
