@@ -1,4 +1,6 @@
 #include <array>
+#include <tuple>
+#include <vector>
 
 #include "support.hpp"
 
@@ -14,6 +16,25 @@ TEST(History, TellsRulesPositionsAndPartnersApart) {
   EXPECT_FALSE(history.contains({HistoryId{0}, 0, ba}));
   EXPECT_FALSE(history.contains({HistoryId{0}, 1, ab}));
   EXPECT_FALSE(history.contains({HistoryId{1}, 0, ab}));
+}
+
+TEST(History, ListsTheFiringsSinceASize) {
+  History history;
+  const std::array ab{Moment{1}, Moment{2}};
+  const std::array ac{Moment{1}, Moment{3}};
+  history.add({HistoryId{4}, 2, ab});
+  const std::size_t before = history.size();
+  history.add({HistoryId{4}, 2, ac});
+  history.add({HistoryId{5}, 0, {}});
+
+  using Listed = std::tuple<HistoryId, std::uint32_t, std::vector<Moment>>;
+  std::vector<Listed> listed;
+  history.for_each_since(before, [&](const Firing& firing) {
+    listed.emplace_back(firing.history, firing.keeper_position,
+                        std::vector(firing.others.begin(), firing.others.end()));
+  });
+  const std::vector<Listed> expected{{HistoryId{4}, 2, {ac.begin(), ac.end()}}, {HistoryId{5}, 0, {}}};
+  EXPECT_TRUE(listed == expected);
 }
 
 TEST(History, ShrinksBackFromAnySize) {

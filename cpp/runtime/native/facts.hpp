@@ -57,7 +57,9 @@ std::vector<Facts> facts_of(std::span<const Instruction> procedure,
 std::optional<Function> function_of(const Instruction& it);
 std::optional<Comparison> comparison_of(const Instruction& it);
 
-constexpr bool changes_store(Op op) { return op == Op::store || op == Op::remove || op == Op::replace; }
+constexpr bool changes_store(Op op) {
+  return op == Op::store || op == Op::insert || op == Op::remove || op == Op::replace;
+}
 
 /// Whether machine code computes it on small integers.
 bool is_in_line(Function function);
