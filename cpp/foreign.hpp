@@ -1,6 +1,7 @@
 // What all foreign predicates share: how they find their session, and how C++ exceptions become Prolog's.
 #pragma once
 
+#include <atomic>
 #include <memory>
 #include <new>
 #include <stdexcept>
@@ -24,6 +25,12 @@ struct Lease {
   std::size_t programs_committed = 0;
   /// While it is being restored: the constraints that may be heads of firings, oldest first.
   std::vector<Constraint*> restored;
+
+  // A mutex of Prolog's orders the transactions, but ThreadSanitizer cannot see that one. With these it still
+  // reports two that overlap.
+  void note_use() { was_used.store(true, std::memory_order_release); }
+  void take_over() const { std::ignore = was_used.load(std::memory_order_acquire); }
+  std::atomic<bool> was_used = false;
 };
 
 OwningBlob<Lease>& leases();
@@ -57,14 +64,16 @@ foreign_t guarded(Body body) {
 
 template <typename Body>
 foreign_t visiting(term_t state, Body body) {
-  Session* session = nullptr;
+  Lease* lease = nullptr;
   const foreign_t result = guarded([&] {
     const term_t refs = TermRefs::new_refs(Session::refs_needed);
-    session = lease_in(state, refs).session.get();
-    return session->visit(state, refs, body);
+    lease = &lease_in(state, refs);
+    return lease->session->visit(state, refs, body);
   });
-  if (result != FALSE || session == nullptr) return result;
-  if (const Value place = session->engine().machine.take_failed_place()) name_rule(place);
+  if (lease == nullptr) return result;
+  if (const Value place = result == FALSE ? lease->session->engine().machine.take_failed_place() : Value())
+    name_rule(place);
+  lease->note_use();
   return result;
 }
 

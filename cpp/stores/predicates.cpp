@@ -19,6 +19,7 @@ foreign_t new_store(term_t store) {
     auto lease = std::make_unique<Lease>();
     lease->is_lasting = true;
     lease->session = std::make_unique<Session>();
+    lease->note_use();
     const term_t made = TermRefs::new_refs(1);
     leases().put(made, std::move(lease));
     return PL_unify(store, made);
@@ -28,6 +29,7 @@ foreign_t new_store(term_t store) {
 foreign_t free_store(term_t store) {
   return guarded([&] {
     Lease& lease = leases().get(store);
+    lease.take_over();
     lease.has_ended = true;
     if (lease.session != nullptr && !lease.session->is_busy()) lease.session.reset();
     OwningBlob<Lease>::publish();
@@ -39,6 +41,7 @@ foreign_t begin(term_t store, term_t state, term_t is_current) {
   static const functor_t functor = new_functor("state", 4);
   const foreign_t is_made = guarded([&] {
     Lease& lease = leases().get(store);
+    lease.take_over();
     if (lease.has_ended) raise_through("throw_stale_state");
     const int thread = PL_thread_self();
     lease.session->expect_new_state(std::exchange(lease.thread, thread) != thread);
@@ -56,6 +59,7 @@ void commit_in(Lease& lease) {
   Engine& engine = lease.session->engine();
   Transaction(engine).commit();
   lease.programs_committed = engine.programs.size();
+  lease.note_use();
 }
 
 foreign_t prepare(term_t state, term_t may_commit, term_t outcome) {

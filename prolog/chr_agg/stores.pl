@@ -219,8 +219,8 @@ chr_close(Name) :-
 close_store(Mutex) :-
     retract(opened(Mutex, store(Session, File), _)),
     !,
-    ( File == none -> true ; close_file(File, true) ),
     free_session(Session),
+    ( File == none -> true ; close_file(File, true) ),
     retractall(taken(_, Mutex, _)).
 
 %!  current_chr_store(?Name:ground) is nondet.
