@@ -106,6 +106,7 @@ void restore_firing(Session& session, const std::vector<Constraint*>& heads, Pro
 
   Table& table = *program.tables.at(static_cast<std::size_t>(number));
   std::vector<Value> arguments;
+  arguments.reserve(own.size() + 1);
   for (const Constraint* head : own) arguments.push_back(head->value());
   TermReader reader(session);
   check(PL_put_term(refs[0], results));

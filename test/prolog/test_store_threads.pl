@@ -33,17 +33,20 @@ come_and_go(Rounds, Number) :-
                  error(existence_error(chr_store, s), _),
                  sleep(0.001))).
 
+counter_module(counter).
+
 load_counter(Step) :-
     setup_call_cleanup(open('counter.pl', write, Out),
                        format(Out, ":- use_module(library(chr_agg)). :- chr_constraint count/1, tick/1.
                                     tick(Step), count(N) <=> atom_number('~d', Step), M is N + Step, count(M).", [Step]),
                        close(Out)),
-    load_files(counter:'counter.pl', []).
+    counter_module(Counter),
+    load_files(Counter:'counter.pl', []).
 
 tick_until_told(Sum0) :-
     (   thread_peek_message(stop)
     ->  thread_exit(Sum0)
-    ;   Counter = counter,
+    ;   counter_module(Counter),
         catch(chr_call(s, Counter:tick(Step)), error(permission_error(access, chr_store, reloaded), _), Step = 0),
         Sum is Sum0 + Step,
         tick_until_told(Sum)
@@ -86,7 +89,7 @@ test(closed_and_opened_meanwhile, Balance =:= 100 + Moves) :-
 
 test(rules_loaded_again_meanwhile, Count =:= Sum) :-
     seeds(20, Rounds),
-    Counter = counter,
+    counter_module(Counter),
     with_folder([], _, ( load_counter(1),
                          chr_open(s, []),
                          chr_call(s, Counter:count(0)),
