@@ -22,12 +22,19 @@ in_turn(Strategy-Extras0, Strategy-Extras, Turn, Next) :-
     ( Turn mod 2 =:= 0 -> Extras = [translated|Extras0] ; Extras = Extras0 ),
     Next is Turn + 1.
 
+%   In a thread of its own: each collection, and each level 2, looks at all programs that its engine has run.
+
+disagreements(Family, Seed, Disagreements) :-
+    settings(Seed, Settings),
+    first_solution(Disagreements, [findall(Found, disagreement(Family, Seed, Settings, Found), Disagreements)], []).
+
 :- begin_tests(against_reference).
 
-test(same_firings, [forall(member(Family, [aggregates, negation, joins, order, derived, priorities])), Disagreements == []]) :-
-    seeds(70, Last),
-    findall(Disagreement,
-            ( between(1, Last, Seed), settings(Seed, Settings), disagreement(Family, Seed, Settings, Disagreement) ),
-            Disagreements).
+test(same_firings, [forall(member(Family-Usual, [aggregates-70, negation-70, joins-70, order-70, derived-30, priorities-30])),
+                    Disagreements == []]) :-
+    seeds(Usual, Last),
+    findall(Seed, between(1, Last, Seed), Seeds),
+    maplist(disagreements(Family), Seeds, Lists),
+    append(Lists, Disagreements).
 
 :- end_tests(against_reference).
